@@ -1,0 +1,19 @@
+const shared = {
+  extensionsToTreatAsEsm: ['.ts'],
+  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
+  transform: { '\\.ts$': ['ts-jest', { useESM: true }] },
+  roots: ['<rootDir>/__tests__', '<rootDir>/src'],
+}
+
+export default {
+  testTimeout: 240_000,
+  projects: [
+    {
+      ...shared,
+      displayName: 'portable',
+      testMatch: ['<rootDir>/__tests__/**/*.test.ts'],
+      testPathIgnorePatterns: ['/e2e/'],
+    },
+    { ...shared, displayName: 'e2e', testMatch: ['<rootDir>/__tests__/e2e/*.test.ts'] },
+  ],
+}

@@ -1,0 +1,81 @@
+import { mkdir, readdir, rm, symlink, writeFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { sh } from '../shell.ts'
+import { step } from './step.ts'
+
+const keyring = '/usr/share/keyrings/debian-archive-keyring.gpg'
+
+/** What has to be on the machine itself, with a command that proves it is. */
+const machinePackages: Record<string, string[]> = {
+  git: ['git', '--version'],
+  'openssh-client': ['ssh', '-V'],
+  openssl: ['openssl', 'version'],
+  iproute2: ['ip', '-V'],
+  'python3-venv': ['python3', '-c', 'import ensurepip'],
+  'debian-archive-keyring': ['grep', '-q', 'trixie', keyring],
+}
+
+/** Unpacked, never installed: installing would start daemons and replace the user's Docker. */
+const unpacked = {
+  bookworm: [
+    ...['docker.io', 'containerd', 'runc', 'tini', 'libdevmapper1.02.1'],
+    ...['iptables', 'libip4tc2', 'libip6tc2', 'libxtables12', 'libnftnl11', 'libmnl0'],
+    ...['libnetfilter-conntrack3', 'libnfnetlink0'],
+    ...['openssh-server', 'libwrap0', 'libnsl2'],
+    ...['docker-registry', 'busybox-static'],
+  ],
+  // Debian 13's runc needs a newer glibc than Debian 12 has, so both engines use the older one.
+  trixie: ['docker.io', 'docker-cli', 'docker-buildx', 'containerd'],
+}
+
+export async function installMachinePackages(): Promise<void> {
+  const missing: string[] = []
+  for (const [name, proof] of Object.entries(machinePackages)) {
+    await sh(proof).catch(() => missing.push(name))
+  }
+  if (missing.length === 0) return
+  console.error(`Installing ${missing.join(', ')}`)
+  await sh(['apt-get', 'update'])
+  await sh(['apt-get', 'install', '--yes', '--no-install-recommends', ...missing], {
+    env: { DEBIAN_FRONTEND: 'noninteractive' },
+  })
+}
+
+export async function unpackDebianPackages(): Promise<void> {
+  for (const [suite, packages] of Object.entries(unpacked)) {
+    await step(suite, packages, async (folder) => {
+      await unpack(suite, packages, folder)
+      if (suite !== 'bookworm') return
+      // Links that the packages' install scripts would have made.
+      for (const name of ['iptables', 'ip6tables']) {
+        await symlink('xtables-legacy-multi', join(folder, 'usr/sbin', name))
+      }
+    })
+  }
+}
+
+async function unpack(suite: string, packages: string[], folder: string): Promise<void> {
+  const apt = join(folder, 'apt')
+  await mkdir(join(apt, 'lists/partial'), { recursive: true })
+  await writeFile(join(apt, 'status'), '')
+  await writeFile(
+    join(apt, 'sources.list'),
+    `deb [signed-by=${keyring}] http://deb.debian.org/debian ${suite} main\n`,
+  )
+  const options = [
+    `Dir::Etc::SourceList=${apt}/sources.list`,
+    'Dir::Etc::SourceParts=/dev/null',
+    `Dir::State=${apt}`,
+    `Dir::State::status=${apt}/status`,
+    `Dir::Cache=${apt}`,
+    'APT::Sandbox::User=root',
+    'Acquire::Retries=3',
+  ].flatMap((option) => ['-o', option])
+
+  await sh(['apt-get', ...options, 'update', '--error-on=any'])
+  await sh(['apt-get', ...options, 'download', ...packages], { cwd: apt })
+  for (const file of await readdir(apt)) {
+    if (file.endsWith('.deb')) await sh(['dpkg-deb', '-x', join(apt, file), folder])
+  }
+  await rm(apt, { recursive: true })
+}

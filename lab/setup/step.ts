@@ -1,0 +1,24 @@
+import { createHash } from 'node:crypto'
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { tool } from '../layout.ts'
+
+/** Fills the tool folder `name`, unless it was already made, in this place, from this recipe. */
+export async function step(
+  name: string,
+  recipe: unknown,
+  make: (folder: string) => Promise<unknown>,
+): Promise<void> {
+  const folder = tool(name)
+  const stampFile = join(folder, '.stamp')
+  const stamp = createHash('sha256')
+    .update(JSON.stringify([folder, recipe]))
+    .digest('hex')
+  if ((await readFile(stampFile, 'utf8').catch(() => '')) === stamp) return
+
+  console.error(`Setting up ${name} (first run only)`)
+  await rm(folder, { recursive: true, force: true })
+  await mkdir(folder, { recursive: true })
+  await make(folder)
+  await writeFile(stampFile, stamp)
+}
