@@ -1,0 +1,29 @@
+name: Release
+
+on:
+  pull_request:
+  push:
+    branches: [main]
+
+permissions:
+  contents: read
+  pull-requests: write
+
+# One rollout at a time, and a running one is never cancelled by the next push.
+concurrency: release-${{ github.ref }}
+
+jobs:
+  release:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v5
+      - uses: org/dvc-swarm-deploy@v1
+        with:
+          dvc-config: ${{ secrets.DVC_CONFIG }}
+          image: registry.example.com/model-api
+          registry-username: ci
+          registry-password: ${{ secrets.REGISTRY_PASSWORD }}
+          host: ssh://deploy@swarm.example.com
+          ssh-key: ${{ secrets.SWARM_SSH_KEY }}
+          ssh-known-hosts: ${{ vars.SWARM_HOST_KEY }}
+          service: model-api
