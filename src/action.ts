@@ -1,0 +1,35 @@
+import * as core from '@actions/core'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { commands } from './commands/index.ts'
+import { summarize } from './commands/summary.ts'
+import { createActionHost } from './github/host.ts'
+import { createActionLog } from './github/log.ts'
+import { exitStatusOf, FileError, messageOf } from './runtime/errors.ts'
+import { inSession } from './runtime/session.ts'
+import { publicResults, type Results } from './settings/outputs.ts'
+import { readCommand, readSettings } from './settings/settings.ts'
+
+const log = createActionLog()
+const results: Results = {}
+const tempDir = process.env.RUNNER_TEMP ?? tmpdir()
+const toolsDir = join(process.env.RUNNER_TOOL_CACHE ?? tempDir, 'dvc-swarm-deploy')
+
+try {
+  const command = readCommand(core.getInput('command'))
+  const settings = readSettings(command, ({ name }) => core.getInput(name), log)
+  await inSession({ log, tempDir, toolsDir }, (runtime) => {
+    core.saveState('scratch', runtime.scratch)
+    const host = createActionHost(runtime, settings)
+    return commands[command].run({ runtime, settings, host, results })
+  })
+  log.info(summarize(command, results))
+} catch (error) {
+  results.result ??= 'failed'
+  process.exitCode = exitStatusOf(error)
+  if (error instanceof Error) log.debug(error.stack ?? '')
+  const place = error instanceof FileError ? error.place : undefined
+  core.error(log.redact(messageOf(error)), place && { file: place.file, startLine: place.line })
+}
+
+for (const [name, value] of Object.entries(publicResults(results))) core.setOutput(name, value)

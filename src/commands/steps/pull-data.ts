@@ -1,0 +1,63 @@
+import { resolve } from 'node:path'
+import { ObjectStore } from '../../dvc/content/store.ts'
+import { pullOutputs, type PullOptions, type Pulled } from '../../dvc/pull.ts'
+import { cacheFolder, loadConfig, resolveLocation } from '../../dvc/remote/config.ts'
+import { download } from '../../dvc/remote/download.ts'
+import { SharedCache } from '../../dvc/shared-cache.ts'
+import { sum } from '../../runtime/collections.ts'
+import { listLines, plural } from '../../runtime/format.ts'
+import type { Job } from '../host.ts'
+import { listOutputs, type Source } from './read-source.ts'
+
+export interface PulledData extends Pulled {
+  readonly cacheDir: string
+}
+
+/** Puts the selected data in the workspace, verified. */
+export function pullData(job: Job, source: Source, { forImage = false } = {}): Promise<PulledData> {
+  const { runtime, host, results } = job
+  const { checkout, catalog, outputs } = source
+  return runtime.log.group('Pull the data', async () => {
+    const access = await dataAccess(job, source)
+    const cacheDir = access.store.folder
+    runtime.log.info(`Data ${source.lineage.dataHash}, with the cache in ${cacheDir}`)
+
+    const service = host.cacheService?.(sum(outputs.map(({ size }) => size ?? 0)))
+    const pulled = await pullOutputs(runtime, {
+      ...access,
+      workspace: { root: checkout.root, isIgnored: catalog.isIgnored },
+      outputs,
+      uncommitted: checkout.changed,
+      sharedCache: service && new SharedCache(runtime, service, checkout.folder, outputs),
+      realFiles: forImage,
+    })
+    results.cacheHit = !pulled.downloaded
+
+    runtime.log.info(
+      `Verified ${plural(outputs.length, 'output')}:\n${listOutputs(source.lineage)}`,
+    )
+    if (pulled.unverified.length > 0) {
+      const fate = forImage ? 'so they are kept out of the image' : 'and they were left alone'
+      runtime.log.warn(
+        `.dvcignore hides these files in tracked directories. No hash covers them, ${fate}:\n` +
+          listLines(pulled.unverified),
+      )
+    }
+    return { ...pulled, cacheDir }
+  })
+}
+
+/** Where objects are kept, and how they get there. */
+export async function dataAccess(
+  { runtime, settings }: Job,
+  { checkout: { root, folder }, outputs }: Source,
+): Promise<Pick<PullOptions, 'store' | 'download'>> {
+  const project = outputs[0]?.project ?? '.'
+  const config = await loadConfig(runtime, root, project, settings)
+  const store = new ObjectStore(
+    settings.cacheDir
+      ? resolveLocation(resolve(root, folder), settings.cacheDir)
+      : cacheFolder(config, root, project),
+  )
+  return { store, download: (absent) => download(runtime, { ...settings, root, store }, absent) }
+}

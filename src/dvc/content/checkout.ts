@@ -1,0 +1,91 @@
+import { chmodSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { sum, unique } from '../../runtime/collections.ts'
+import { Failure } from '../../runtime/errors.ts'
+import { listLines } from '../../runtime/format.ts'
+import { ancestors, isWithin } from '../../runtime/paths.ts'
+import type { Runtime } from '../../runtime/runtime.ts'
+import { isDirectory } from '../pointers/output.ts'
+import { hashFiles } from './hash-pool.ts'
+import type { Damaged, Stray, Wanted } from './plan.ts'
+import type { ObjectStore } from './store.ts'
+import type { Survey } from './survey.ts'
+
+/** Clears the way for the right files. The strays must have passed `refuseLocalChanges`. */
+export function removeLeftovers(
+  root: string,
+  surveys: readonly Survey[],
+  strays: readonly Stray[],
+): void {
+  for (const path of surveys.flatMap(({ deadLinks }) => deadLinks)) rmSync(join(root, path))
+  for (const { file, output } of strays) {
+    rmSync(join(root, file.path))
+    for (const folder of ancestors(file.path).filter((up) => isWithin(output.path, up))) {
+      if (readdirSync(join(root, folder)).length > 0) break
+      rmdirSync(join(root, folder))
+    }
+  }
+}
+
+export interface Copied {
+  readonly damaged: readonly Damaged[]
+  /** Gone from the store since it was looked at: another run that shares it dropped them. */
+  readonly vanished: readonly Wanted[]
+}
+
+/** Copies objects into the workspace, hashing them on the way. A damaged one never arrives. */
+export async function copyFromStore(
+  runtime: Runtime,
+  root: string,
+  store: ObjectStore,
+  files: readonly Wanted[],
+): Promise<Copied> {
+  const outputs = unique(files.map(({ output }) => output))
+  const results = await hashFiles(
+    runtime,
+    files.map((file) => ({
+      source: store.file(file),
+      algorithm: file.algorithm,
+      copy: { to: join(root, file.path), hash: file.hash },
+    })),
+    { label: 'Verifying', totalBytes: sum(outputs.map(({ size }) => size ?? 0)) },
+  )
+  return {
+    damaged: files.flatMap((file, index) => {
+      const hashes = results[index]
+      return hashes && !hashes.includes(file.hash) ? [{ ...file, actual: hashes[0] }] : []
+    }),
+    vanished: files.filter((_, index) => !results[index]),
+  }
+}
+
+/** dvc can leave links into its cache, which lead nowhere once they are copied into an image. */
+export async function replaceLinks(
+  runtime: Runtime,
+  root: string,
+  surveys: readonly Survey[],
+): Promise<void> {
+  const jobs = surveys.flatMap(({ output: { algorithm }, files }) =>
+    [...files.values()]
+      .filter(({ isLink, ignored }) => isLink && !ignored)
+      .map(({ path, hashes: [hash = ''] }) => {
+        const source = join(root, path)
+        return { source, algorithm, copy: { to: source, hash } }
+      }),
+  )
+  const results = await hashFiles(runtime, jobs, { label: 'Copying' })
+  const changed = jobs.filter(({ copy }, index) => !results[index]?.includes(copy.hash))
+  if (changed.length > 0) {
+    const paths = listLines(changed.map(({ source }) => source))
+    throw new Failure(`These files changed while they were read:\n${paths}\nRun again.`)
+  }
+}
+
+/** What a pointer records beyond the bytes of files: an empty directory, and the execute bit. */
+export function finishOutputs(root: string, surveys: readonly Survey[]): void {
+  for (const { output } of surveys) {
+    const path = join(root, output.path)
+    if (isDirectory(output)) mkdirSync(path, { recursive: true })
+    else if (output.executable) chmodSync(path, statSync(path).mode | 0o111)
+  }
+}

@@ -1,0 +1,133 @@
+import { existsSync, lstatSync, readdirSync, realpathSync, rmSync, statSync } from 'node:fs'
+import type { Dirent, Stats } from 'node:fs'
+import { join, relative } from 'node:path'
+import { sum } from '../../runtime/collections.ts'
+import { FileError, isAbsent } from '../../runtime/errors.ts'
+import { ancestors, leavesRoot } from '../../runtime/paths.ts'
+import type { Runtime } from '../../runtime/runtime.ts'
+import type { IsIgnored } from '../pointers/dvcignore.ts'
+import { isDirectory, type Output } from '../pointers/output.ts'
+import { partialSuffix } from './hash-file.ts'
+import { hashFiles } from './hash-pool.ts'
+import { manifestHash, type Manifest } from './manifest.ts'
+
+/** A folder that stands for the repository's root. */
+export interface Workspace {
+  readonly root: string
+  readonly isIgnored: IsIgnored
+}
+
+export interface FoundFile {
+  /** From the root of the workspace. */
+  readonly path: string
+  readonly isLink: boolean
+  /** `.dvcignore` hides it, so it is no part of the directory as DVC sees it. */
+  readonly ignored: boolean
+  /** Empty for what is not a file, such as a socket or a link to a folder. */
+  hashes: readonly string[]
+}
+
+/** What lies at an output's path now, by path inside the output. The output itself is `''`. */
+export interface Survey {
+  readonly output: Output
+  readonly files: ReadonlyMap<string, FoundFile>
+  /** Links to nothing, as dvc leaves them when its cache is removed. They hold no data. */
+  readonly deadLinks: readonly string[]
+  readonly isFolder: boolean
+}
+
+export function memberPath(output: Output, member: string): string {
+  return member ? `${output.path}/${member}` : output.path
+}
+
+/** Lists and hashes everything that lies where the outputs belong. */
+export async function surveyWorkspace(
+  runtime: Runtime,
+  workspace: Workspace,
+  outputs: readonly Output[],
+): Promise<Survey[]> {
+  const listings = outputs.map((output) => listOutput(workspace, output))
+  const readable = listings.flatMap(({ output, toHash }) =>
+    toHash.map((file) => ({ file, algorithm: output.algorithm })),
+  )
+  const present = listings.filter(({ toHash }) => toHash.length > 0)
+  const results = await hashFiles(
+    runtime,
+    readable.map(({ file, algorithm }) => ({
+      source: `${workspace.root}/${file.path}`,
+      algorithm,
+    })),
+    { label: 'Hashing', totalBytes: sum(present.map(({ output }) => output.size ?? 0)) },
+  )
+  readable.forEach(({ file }, index) => (file.hashes = results[index] ?? []))
+  return listings
+}
+
+/** The listing that DVC would make of a surveyed directory. */
+export function manifestOf({ files }: Survey): Manifest {
+  const manifest = new Map<string, string>()
+  for (const [member, { ignored, hashes }] of files) {
+    if (!ignored) manifest.set(member, hashes[0] ?? '')
+  }
+  return manifest
+}
+
+/** Whether the workspace proves itself right, with no help from a cache. */
+export function isComplete(survey: Survey): boolean {
+  const { output, files, isFolder } = survey
+  if (!isDirectory(output)) return files.get('')?.hashes.includes(output.hash) ?? false
+  return isFolder && manifestHash(manifestOf(survey)) === output.hash
+}
+
+function listOutput({ root, isIgnored }: Workspace, output: Output) {
+  refuseEscape(root, output)
+  const files = new Map<string, FoundFile>()
+  const toHash: FoundFile[] = []
+  const deadLinks: string[] = []
+
+  function visit(member: string, type: Dirent | Stats): void {
+    const path = memberPath(output, member)
+    const absolute = `${root}/${path}`
+    const isLink = type.isSymbolicLink()
+    if (type.isDirectory()) {
+      for (const entry of readdirSync(absolute, { withFileTypes: true })) {
+        visit(member ? `${member}/${entry.name}` : entry.name, entry)
+      }
+    } else if (path.endsWith(partialSuffix)) {
+      rmSync(absolute, { force: true }) // A run that was killed left it.
+    } else if (isLink && !existsSync(absolute)) {
+      deadLinks.push(path)
+    } else {
+      const ignored = member !== '' && isIgnored(output.project, path)
+      const file = { path, isLink, ignored, hashes: [] }
+      files.set(member, file)
+      if ((isLink ? statSync(absolute) : type).isFile()) toHash.push(file)
+    }
+  }
+
+  const top = lstatIfPresent(join(root, output.path))
+  if (top) visit('', top)
+  return { output, files, toHash, deadLinks, isFolder: top?.isDirectory() ?? false }
+}
+
+function lstatIfPresent(path: string): Stats | undefined {
+  try {
+    return lstatSync(path)
+  } catch (error) {
+    if (isAbsent(error)) return undefined
+    throw error
+  }
+}
+
+/** A harmless path can still lead anywhere, if a folder on it is a symbolic link. */
+function refuseEscape(root: string, { path, place }: Output): void {
+  const folder = ancestors(path).find((up) => existsSync(join(root, up))) ?? '.'
+  const real = relative(realpathSync(root), realpathSync(join(root, folder)))
+  if (leavesRoot(real) || /(^|\/)\.git(\/|$)/.test(real)) {
+    throw new FileError(
+      place,
+      `the path ${path} leaves the repository, because ${folder} leads through a symbolic link. ` +
+        'Make it a real folder.',
+    )
+  }
+}

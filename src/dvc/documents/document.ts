@@ -1,0 +1,52 @@
+import { posix } from 'node:path'
+import type { Blob } from '../../git/snapshot.ts'
+import { FileError } from '../../runtime/errors.ts'
+import { formatBytes } from '../../runtime/format.ts'
+import { decodeText } from '../../runtime/text.ts'
+import { parsePython } from './python.ts'
+import { parseToml } from './toml.ts'
+import type { Tree } from './tree.ts'
+import { parseYaml } from './yaml.ts'
+
+export const maxDocumentBytes = 16 * 1024 * 1024
+
+/** The one way in for every file that DVC's users write: pointers, params and metrics. */
+export function parseDocument(file: string, blob: Blob): Tree {
+  if (!Buffer.isBuffer(blob)) {
+    throw new FileError(
+      { file, line: 1 },
+      `the file is ${formatBytes(blob.tooLarge)}, and the limit is ` +
+        `${formatBytes(maxDocumentBytes)}. Check that it is not the data itself, or split it.`,
+    )
+  }
+  const text = decodeText(blob)
+  refuseStandIns(file, text)
+  switch (posix.extname(file).toLowerCase()) {
+    case '.json':
+      return parseYaml(file, text, 'JSON')
+    case '.toml':
+      return parseToml(file, text)
+    case '.py':
+      return parsePython(file, text)
+    default:
+      return parseYaml(file, text)
+  }
+}
+
+/** Two things that Git leaves in a file, and that a parser would explain badly or not at all. */
+function refuseStandIns(file: string, text: string): void {
+  if (text.startsWith('version https://git-lfs.github.com/spec/')) {
+    throw new FileError(
+      { file, line: 1 },
+      'Git holds a Git LFS pointer in place of this file. Take it out of LFS in .gitattributes, ' +
+        'run "git add --renormalize ." and commit.',
+    )
+  }
+  const marker = text.search(/^(<{7}|>{7})( |$)/m)
+  if (marker >= 0) {
+    throw new FileError(
+      { file, line: text.slice(0, marker).split('\n').length },
+      'there is an unresolved merge conflict. Keep one side, remove the markers and commit.',
+    )
+  }
+}

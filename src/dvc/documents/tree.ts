@@ -1,0 +1,98 @@
+// What a YAML, JSON, TOML or Python file holds, with the place that each value came from.
+import { FileError, type Place } from '../../runtime/errors.ts'
+
+/** Integers are bigints, so that `1` and `1.0` stay apart as they do for DVC. */
+export type Primitive = string | bigint | number | boolean | null
+
+export interface Scalar extends Place {
+  readonly kind: 'scalar'
+  readonly value: Primitive
+  /** As it was written: a hash such as `1234e567…` is a number only to YAML. */
+  readonly text: string
+}
+
+export interface List extends Place {
+  readonly kind: 'list'
+  readonly items: readonly Tree[]
+}
+
+/** Not an object, which would reorder keys like `1` and mishandle `__proto__`. */
+export interface Dict extends Place {
+  readonly kind: 'dict'
+  readonly entries: ReadonlyMap<string, Tree>
+}
+
+export type Tree = Scalar | List | Dict
+
+export function scalar({ file, line }: Place, value: Primitive, text = pythonText(value)): Scalar {
+  return { kind: 'scalar', file, line, value, text }
+}
+
+export function list({ file, line }: Place, items: readonly Tree[]): List {
+  return { kind: 'list', file, line, items }
+}
+
+export function dict({ file, line }: Place, entries: Iterable<readonly [string, Tree]>): Dict {
+  return { kind: 'dict', file, line, entries: new Map(entries) }
+}
+
+export function isNull(tree: Tree): boolean {
+  return tree.kind === 'scalar' && tree.value === null
+}
+
+/** A key's value. A key without one counts as absent. */
+export function field(parent: Dict, key: string): Tree | undefined {
+  const value = parent.entries.get(key)
+  return value && !isNull(value) ? value : undefined
+}
+
+export function asDict(tree: Tree, what: string): Dict {
+  if (tree.kind === 'dict') return tree
+  if (isNull(tree)) return dict(tree, [])
+  throw wrongShape(tree, what, 'a mapping of keys to values')
+}
+
+export function asText(tree: Tree, what: string): string {
+  if (tree.kind === 'scalar') return tree.text
+  throw wrongShape(tree, what, 'a single value')
+}
+
+export function dictField(parent: Dict, key: string): Dict {
+  return asDict(field(parent, key) ?? dict(parent, []), `"${key}"`)
+}
+
+export function listField(parent: Dict, key: string): readonly Tree[] {
+  const value = field(parent, key)
+  if (value && value.kind !== 'list') throw wrongShape(value, `"${key}"`, 'a list')
+  return value?.items ?? []
+}
+
+export function textField(parent: Dict, key: string): string | undefined {
+  const value = field(parent, key)
+  return value && asText(value, `"${key}"`)
+}
+
+export function flagField(parent: Dict, key: string): boolean | undefined {
+  const value = field(parent, key)
+  if (!value) return undefined
+  const text = asText(value, `"${key}"`).trim()
+  if (/^(true|yes|on)$/i.test(text)) return true
+  if (/^(false|no|off)$/i.test(text)) return false
+  throw wrongShape(value, `"${key}"`, 'true or false')
+}
+
+function wrongShape(tree: Tree, what: string, shape: string): FileError {
+  return new FileError(tree, `${what} must be ${shape}. Correct it, or restore the file from Git.`)
+}
+
+/** A value as DVC spells it in a path or a stage's name, which is Python's way. */
+export function pythonText(value: Primitive): string {
+  if (value === null) return 'None'
+  if (typeof value !== 'number') return String(value)
+  if (!Number.isFinite(value)) return String(value).replace('Infinity', 'inf').toLowerCase()
+  const magnitude = Math.abs(value)
+  if (magnitude >= 1e16 || (magnitude > 0 && magnitude < 1e-4)) {
+    return value.toExponential().replace(/e([-+])(\d)$/, 'e$10$2')
+  }
+  return Number.isInteger(value) ? value.toFixed(1) : String(value)
+}

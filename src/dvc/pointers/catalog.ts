@@ -1,0 +1,90 @@
+import { posix } from 'node:path'
+import type { Blob, Snapshot } from '../../git/snapshot.ts'
+import { FileError } from '../../runtime/errors.ts'
+import { ancestors, isWithin } from '../../runtime/paths.ts'
+import { maxDocumentBytes, parseDocument } from '../documents/document.ts'
+import { readDvcFile } from './dvc-file.ts'
+import { readIgnoreFiles, type IsIgnored } from './dvcignore.ts'
+import { markOverlaps } from './overlaps.ts'
+import { readPipeline, type Declared } from './pipeline.ts'
+import type { ReadDocument } from './variables.ts'
+
+/** Everything that DVC tracks in one commit, as seen from a working directory. */
+export interface Catalog extends Declared {
+  readonly folder: string
+  /** The root of the DVC project that a file or folder is in. */
+  readonly projectOf: (path: string) => string
+  readonly isIgnored: IsIgnored
+}
+
+export function isPipelineFile(path: string): boolean {
+  return posix.basename(path) === 'dvc.yaml'
+}
+
+export function isPointerFile(path: string): boolean {
+  return /[^/]\.dvc$|(^|\/)(dvc\.yaml|Dvcfile)$/.test(path)
+}
+
+/** Reads the project that `folder` is in, and the projects below it. Nothing broken throws yet. */
+export async function readCatalog(snapshot: Snapshot, folder: string): Promise<Catalog> {
+  const roots = new Set(
+    snapshot.paths
+      .filter((path) => /(^|\/)\.dvc\/(config|\.gitignore)$/.test(path))
+      .map((path) => posix.dirname(posix.dirname(path))),
+  )
+  const projectOf = (path: string) => [path, ...ancestors(path)].find((up) => roots.has(up)) ?? '.'
+  const home = projectOf(folder)
+  const inScope = (path: string) => isWithin(folder, path) || projectOf(path) === home
+
+  const wanted = /\.dvc$|(^|\/)(dvc\.yaml|dvc\.lock|Dvcfile|params\.yaml|\.dvcignore)$/
+  const blobs = await snapshot.read(
+    snapshot.paths.filter((path) => wanted.test(path) && inScope(path)),
+    maxDocumentBytes,
+  )
+  const isIgnored = readIgnoreFiles(
+    new Map([...blobs].filter(([path]) => posix.basename(path) === '.dvcignore')),
+  )
+  const read = documentReader(snapshot, blobs)
+
+  const parts: Declared[] = []
+  for (const pointer of [...blobs.keys()].filter(isPointerFile)) {
+    const project = projectOf(pointer)
+    if (!isIgnored(project, pointer)) parts.push(await readPointer(pointer, project, read))
+  }
+  return {
+    folder,
+    projectOf,
+    isIgnored,
+    entries: markOverlaps(parts.flatMap(({ entries }) => entries)),
+    artifacts: parts.flatMap(({ artifacts }) => artifacts),
+    metrics: parts.flatMap(({ metrics }) => metrics),
+    unreadable: parts.flatMap(({ unreadable }) => unreadable),
+  }
+}
+
+async function readPointer(pointer: string, project: string, read: ReadDocument) {
+  const nothing: Declared = { entries: [], artifacts: [], metrics: [], unreadable: [] }
+  try {
+    const document = await read(pointer)
+    if (!document) return nothing
+    if (isPipelineFile(pointer)) return await readPipeline(document, project, read)
+    return { ...nothing, entries: readDvcFile(document, project) }
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error
+    return { ...nothing, unreadable: [{ project, pointer, error }] }
+  }
+}
+
+/** Parses each file once, however many stages name it. */
+function documentReader(snapshot: Snapshot, atHand: ReadonlyMap<string, Blob>): ReadDocument {
+  const documents = new Map<string, ReturnType<ReadDocument>>()
+  const load: ReadDocument = async (path) => {
+    const blob = atHand.get(path) ?? (await snapshot.read([path], maxDocumentBytes)).get(path)
+    return blob && parseDocument(path, blob)
+  }
+  return (path) => {
+    const document = documents.get(path) ?? load(path)
+    documents.set(path, document)
+    return document
+  }
+}

@@ -1,0 +1,41 @@
+import { posix } from 'node:path'
+import { FileError } from '../../runtime/errors.ts'
+import { joinPath } from '../../runtime/paths.ts'
+import { asDict, field, listField, textField, type Dict, type Tree } from '../documents/tree.ts'
+import { readEntry, type Entry } from './output.ts'
+
+/** The outputs of a `.dvc` file: from `dvc add`, from an import, or a stage file of DVC 0.x. */
+export function readDvcFile(document: Tree, project: string): Entry[] {
+  const pointer = document.file
+  const root = asDict(document, 'a pointer file')
+  const outs = listField(root, 'outs')
+  const isStage = field(root, 'cmd') !== undefined
+  if (outs.length === 0 && !isStage && !field(root, 'deps')) {
+    throw new FileError(root, 'the file lists no "outs". Restore it from Git, or run "dvc add".')
+  }
+
+  const folder = workingFolder(pointer, root)
+  const [dependency, ...others] = isStage ? [] : listField(root, 'deps')
+  const importedFrom =
+    dependency && others.length === 0
+      ? { dependency: asDict(dependency, 'a dependency'), folder }
+      : undefined
+
+  return outs.map((item) => {
+    const out = asDict(item, 'an output')
+    const written = textField(out, 'path')
+    if (!written) throw new FileError(out, 'this output has no "path". Run "dvc add" again.')
+    const record = () => out
+    return readEntry({ project, pointer, written, folder, options: out, record, importedFrom })
+  })
+}
+
+/** The folder that a stage's paths are relative to. */
+export function workingFolder(pointer: string, stage: Dict): string {
+  const wdir = textField(stage, 'wdir') ?? '.'
+  if (posix.isAbsolute(wdir)) {
+    const problem = `"wdir: ${wdir}" leaves the repository. Make it relative.`
+    throw new FileError(field(stage, 'wdir') ?? stage, problem)
+  }
+  return joinPath(posix.dirname(pointer), wdir)
+}

@@ -1,0 +1,29 @@
+import ignore from 'ignore'
+import { posix } from 'node:path'
+import type { Blob } from '../../git/snapshot.ts'
+import { ancestors, isWithin, relativePath } from '../../runtime/paths.ts'
+import { decodeText } from '../../runtime/text.ts'
+
+/** Whether DVC overlooks a file of the project with this root. */
+export type IsIgnored = (project: string, path: string) => boolean
+
+export function readIgnoreFiles(files: ReadonlyMap<string, Blob>): IsIgnored {
+  const rulesByFolder = new Map(
+    [...files].map(([file, blob]) => [
+      posix.dirname(file),
+      ignore({ ignorecase: false, allowRelativePaths: true }).add(
+        Buffer.isBuffer(blob) ? decodeText(blob) : '',
+      ),
+    ]),
+  )
+  return (project, path) => {
+    if (/(^|\/)(\.git(\/|$)|\.hg\/|\.dvc\/)/.test(relativePath(project, path))) return true
+    // The nearest file that has an opinion decides.
+    for (const folder of ancestors(path)) {
+      if (!isWithin(project, folder)) break
+      const verdict = rulesByFolder.get(folder)?.test(relativePath(folder, path))
+      if (verdict?.ignored || verdict?.unignored) return verdict.ignored
+    }
+    return false
+  }
+}

@@ -1,0 +1,43 @@
+import { FileError } from '../../runtime/errors.ts'
+import { joinPath } from '../../runtime/paths.ts'
+import { asDict, dictField, field, listField, textField } from '../documents/tree.ts'
+import type { Dict } from '../documents/tree.ts'
+import type { ReadDocument } from './variables.ts'
+
+/** Finds what `dvc.lock` records for an output of a stage. If the lock is broken, it throws. */
+export type Lock = (stage: string, writtenPath: string) => Dict | undefined
+
+/** Only ever asked about what `dvc.yaml` declares: a lock keeps stages that are long gone. */
+export async function readLock(path: string, read: ReadDocument): Promise<Lock> {
+  try {
+    const document = await read(path)
+    if (!document) return () => undefined
+    const root = asDict(document, 'a lock file')
+    // The first lock files had no schema, and their stages at the top.
+    const stages = field(root, 'schema')?.kind === 'scalar' ? dictField(root, 'stages') : root
+    const byStage = new Map<string, Map<string, Dict>>()
+    return (stage, writtenPath) => {
+      const records = byStage.get(stage) ?? recordsByPath(dictField(stages, stage))
+      byStage.set(stage, records)
+      return records.get(joinPath(writtenPath))
+    }
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error
+    return () => {
+      throw error
+    }
+  }
+}
+
+function recordsByPath(stage: Dict): Map<string, Dict> {
+  const records = new Map<string, Dict>()
+  for (const item of listField(stage, 'outs')) {
+    const record = asDict(item, 'an output')
+    const path = joinPath(textField(record, 'path') ?? '')
+    if (records.has(path)) {
+      throw new FileError(record, `${path} is recorded twice. Run "dvc repro", then commit.`)
+    }
+    records.set(path, record)
+  }
+  return records
+}

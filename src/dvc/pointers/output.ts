@@ -1,0 +1,188 @@
+import { posix } from 'node:path'
+import { sum } from '../../runtime/collections.ts'
+import { FileError, type Place } from '../../runtime/errors.ts'
+import { shellWord } from '../../runtime/format.ts'
+import { isWithin, joinPath, leavesRoot, relativePath } from '../../runtime/paths.ts'
+import { isSafeMemberPath, manifestHash, type Manifest } from '../content/manifest.ts'
+import type { Algorithm } from '../content/md5.ts'
+import { asDict, field, flagField, listField, textField, type Dict } from '../documents/tree.ts'
+
+/** What a pointer says about a path, apart from its version. Paths start at the repository's root. */
+export interface Declaration {
+  readonly path: string
+  /** The root of the DVC project that it belongs to. */
+  readonly project: string
+  /** The `.dvc` file or the `dvc.yaml`. */
+  readonly pointer: string
+  readonly stage?: string
+  /** Where its hash is written, or else where it is declared. */
+  readonly place: Place
+  /** False when Git holds the data and DVC only records its hash. */
+  readonly cached: boolean
+}
+
+export interface Output extends Declaration {
+  readonly kind: 'output'
+  /** Lower case, and ending in `.dir` for a directory. */
+  readonly hash: string
+  readonly algorithm: Algorithm
+  readonly size: number | undefined
+  readonly fileCount: number | undefined
+  readonly executable: boolean
+  readonly pushed: boolean
+  readonly remote: string | undefined
+  /** The pointer's own entry, which also holds the version ids of a cloud-versioned output. */
+  readonly record: Dict
+  /** Only a cloud-versioned directory lists its files in the pointer. */
+  readonly manifest: Manifest | undefined
+  /** The dependency that an imported output comes from, and the folder it is relative to. */
+  readonly importedFrom?: { readonly dependency: Dict; readonly folder: string }
+}
+
+/** It stops a run only if it is selected. */
+export interface BrokenOutput extends Declaration {
+  readonly kind: 'broken'
+  readonly error: FileError
+}
+
+/** Stored at a URL, where no image can have it. Its `path` is that URL. */
+export interface ExternalOutput extends Declaration {
+  readonly kind: 'external'
+}
+
+export type Entry = Output | BrokenOutput | ExternalOutput
+
+export interface EntrySource extends Pick<Declaration, 'project' | 'pointer' | 'stage'> {
+  /** The path as it is written, and the folder that it is relative to. */
+  readonly written: string
+  readonly folder: string
+  /** Holds `cache`, `push` and `remote`. */
+  readonly options: Dict
+  /** Gives the entry that holds the hash, or throws if there is none. */
+  readonly record: () => Dict
+  readonly importedFrom?: Output['importedFrom']
+}
+
+export function isDirectory({ hash }: Pick<Output, 'hash'>): boolean {
+  return hash.endsWith('.dir')
+}
+
+export function isUrl(path: string): boolean {
+  return /^\w[\w+.-]*:\/\//.test(path)
+}
+
+export function readEntry(source: EntrySource): Entry {
+  const { written, folder, options, project, pointer, stage } = source
+  const declaration: Declaration = {
+    path: isUrl(written) ? written : joinPath(folder, written),
+    project,
+    pointer,
+    stage,
+    place: options,
+    cached: flagField(options, 'cache') ?? true,
+  }
+  if (isUrl(written)) return { ...declaration, kind: 'external' }
+  try {
+    checkLocation(written, declaration)
+    return {
+      ...declaration,
+      kind: 'output',
+      ...readVersion(source.record(), declaration),
+      pushed: flagField(options, 'push') ?? true,
+      remote: textField(options, 'remote')?.toLowerCase(),
+      importedFrom: source.importedFrom,
+    }
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error
+    return { ...declaration, kind: 'broken', error }
+  }
+}
+
+function checkLocation(written: string, { path, project, place }: Declaration): void {
+  const refuse = (problem: string) =>
+    new FileError(place, `the path "${written}" ${problem}. Track data that lies in the project.`)
+  if (posix.isAbsolute(written) || leavesRoot(path)) throw refuse('leaves the repository')
+  if (!isWithin(project, path)) throw refuse(`leaves the DVC project in ${project}`)
+  if (path === project) throw refuse('is the whole project')
+  if (/(^|\/)\.(git|dvc)(\/|$)/i.test(path)) throw refuse('lies in a folder of Git or DVC')
+  // The data digest is made of lines, and a path must not be able to add one.
+  if (/[\0\n\r]/.test(path)) throw refuse('holds a line break or a NUL')
+  if (written.includes('\uFFFD')) {
+    throw new FileError(place, `the path "${written}" is not valid UTF-8. Save the file as UTF-8.`)
+  }
+}
+
+function readVersion(record: Dict, declaration: Declaration) {
+  const hashName = textField(record, 'hash')?.trim().toLowerCase()
+  if (hashName !== undefined && hashName !== 'md5' && hashName !== 'md5-dos2unix') {
+    throw new FileError(
+      field(record, 'hash') ?? record,
+      `"hash: ${hashName}" names no algorithm that DVC has. Write "hash: md5", with the hash in "md5".`,
+    )
+  }
+  const files = field(record, 'files') && listField(record, 'files').map((f) => asDict(f, 'a file'))
+  const manifest = files && new Map(files.map(readMember))
+  const written = readHash(record)
+  const hash = written ?? (manifest && manifestHash(manifest))
+  if (!hash) throw missingHash(record, declaration)
+  if (manifest && hash !== manifestHash(manifest)) {
+    throw new FileError(record, '"md5" is not the hash of the "files". Run "dvc add" again.')
+  }
+  return {
+    hash,
+    algorithm: hashName ?? 'md5-dos2unix',
+    size: count(record, 'size') ?? (files && sum(files.map((file) => count(file, 'size') ?? 0))),
+    fileCount: count(record, 'nfiles') ?? files?.length,
+    executable: flagField(record, 'isexec') ?? false,
+    place: field(record, 'md5') ?? record,
+    record,
+    manifest,
+  } satisfies Partial<Output>
+}
+
+function readMember(file: Dict): [string, string] {
+  const path = textField(file, 'relpath') ?? ''
+  const hash = readHash(file)
+  if (!hash || isDirectory({ hash }) || !isSafeMemberPath(path)) {
+    const problem = 'a file needs an "md5" and a "relpath" inside the directory.'
+    throw new FileError(file, `${problem} Run "dvc add" again.`)
+  }
+  return [path, hash]
+}
+
+function readHash(record: Dict): string | undefined {
+  const hash = textField(record, 'md5')?.trim().toLowerCase()
+  if (!hash) return undefined
+  if (/^[0-9a-f]{32}(\.dir)?$/.test(hash)) return hash
+  throw new FileError(
+    field(record, 'md5') ?? record,
+    `"${hash.slice(0, 80)}" is not an MD5 hash, which has 32 hexadecimal digits. ` +
+      'Restore the file from Git, or run "dvc commit".',
+  )
+}
+
+export function missingHash(
+  place: Place,
+  output: Omit<Declaration, 'place' | 'cached'>,
+): FileError {
+  const command = `dvc ${output.stage ? 'repro' : 'commit'} ${dvcTarget(output)}`
+  return new FileError(
+    place,
+    `no hash is recorded for ${output.path}. Run "${command}" and "dvc push", then commit.`,
+  )
+}
+
+/** How to name an output to `dvc`, from the root of its project. */
+export function dvcTarget(output: Pick<Declaration, 'project' | 'pointer' | 'stage'>): string {
+  const pointer = relativePath(output.project, output.pointer)
+  const target = output.stage ? `${pointer}:${output.stage}` : pointer
+  return shellWord(target.startsWith('-') ? `./${target}` : target)
+}
+
+/** Sizes and counts are only shown, so one that is no number is not worth stopping for. */
+function count(record: Dict, key: string): number | undefined {
+  const value = field(record, key)
+  return value?.kind === 'scalar' && /^\d+$/.test(value.text.trim())
+    ? Number(value.text)
+    : undefined
+}

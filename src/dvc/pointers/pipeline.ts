@@ -1,0 +1,135 @@
+import { posix } from 'node:path'
+import { FileError } from '../../runtime/errors.ts'
+import { joinPath } from '../../runtime/paths.ts'
+import { asDict, asText, dict, dictField, field, listField } from '../documents/tree.ts'
+import { scalar, textField, type Dict, type Tree } from '../documents/tree.ts'
+import { workingFolder } from './dvc-file.ts'
+import { readLock, type Lock } from './lock.ts'
+import { missingHash, readEntry, type Entry } from './output.ts'
+import { expandStage, type Stage } from './stages.ts'
+import { interpolate, loadVariables, type ReadDocument, type Variables } from './variables.ts'
+
+export interface Artifact {
+  readonly name: string
+  readonly path: string
+  readonly type: string | undefined
+  readonly project: string
+  readonly pointer: string
+}
+
+/** A pointer file, or one stage of it, so broken that even its paths are unknown. */
+export interface Unreadable {
+  readonly project: string
+  readonly pointer: string
+  readonly stage?: string
+  readonly error: FileError
+}
+
+/** What pointer files declare. */
+export interface Declared {
+  readonly entries: Entry[]
+  readonly artifacts: Artifact[]
+  /** The files and folders that hold metrics. */
+  readonly metrics: string[]
+  readonly unreadable: Unreadable[]
+}
+
+interface Pipeline {
+  readonly project: string
+  readonly pointer: string
+  readonly lock: Lock
+  readonly read: ReadDocument
+}
+
+/** Expands a `dvc.yaml` as DVC does, and takes each output's hash from the lock beside it. */
+export async function readPipeline(
+  document: Tree,
+  project: string,
+  read: ReadDocument,
+): Promise<Declared> {
+  const pointer = document.file
+  const folder = posix.dirname(pointer)
+  const root = asDict(document, 'dvc.yaml')
+  const sources = [scalar(root, 'params.yaml'), ...listField(root, 'vars')]
+  const variables = await loadVariables({ values: new Map() }, sources, folder, async (path) =>
+    // Unlike a file that "vars" names, the default one need not exist.
+    path === joinPath(folder, 'params.yaml') ? ((await read(path)) ?? dict(root, [])) : read(path),
+  )
+  const lock = await readLock(joinPath(folder, 'dvc.lock'), read)
+  const pipeline = { project, pointer, lock, read }
+
+  const labels = filled(root, ['artifacts', 'metrics'], variables)
+  const declared: Declared = {
+    entries: [],
+    artifacts: readArtifacts(labels, pipeline),
+    metrics: pathItems(labels, 'metrics').map(({ written }) => joinPath(folder, written)),
+    unreadable: [],
+  }
+  for (const [name, definition] of dictField(root, 'stages').entries) {
+    try {
+      for (const stage of expandStage(name, definition, variables)) {
+        const { entries, metrics } = await readStage(stage, pipeline)
+        declared.entries.push(...entries)
+        declared.metrics.push(...metrics)
+      }
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error
+      declared.unreadable.push({ project, pointer, stage: name, error })
+    }
+  }
+  return declared
+}
+
+async function readStage(stage: Stage, { project, pointer, lock, read }: Pipeline) {
+  const folder = workingFolder(pointer, filled(stage.definition, ['wdir'], stage.variables))
+  const vars = listField(stage.definition, 'vars')
+  const variables = await loadVariables(stage.variables, vars, folder, read)
+  const definition = filled(stage.definition, ['outs', 'metrics', 'plots'], variables)
+  const origin = { project, pointer, stage: stage.name }
+
+  const entriesOf = (key: string) =>
+    pathItems(definition, key).map(({ written, options }) => {
+      const record = () => {
+        const locked = lock(stage.name, written)
+        if (locked) return locked
+        throw missingHash(options, { ...origin, path: joinPath(folder, written) })
+      }
+      return readEntry({ ...origin, written, folder, options, record })
+    })
+  const metrics = entriesOf('metrics')
+  return {
+    entries: [...entriesOf('outs'), ...metrics, ...entriesOf('plots')],
+    metrics: metrics.map(({ path }) => path),
+  }
+}
+
+function readArtifacts(root: Dict, { project, pointer }: Pipeline): Artifact[] {
+  return [...dictField(root, 'artifacts').entries].map(([name, tree]) => {
+    const artifact = asDict(tree, `the artifact "${name}"`)
+    const path = joinPath(posix.dirname(pointer), textField(artifact, 'path') ?? name)
+    return { name, path, type: textField(artifact, 'type'), project, pointer }
+  })
+}
+
+/** Only the keys we use are filled in, so a mistake in a `cmd` cannot stop a release. */
+function filled(parent: Dict, keys: readonly string[], variables: Variables): Dict {
+  return dict(
+    parent,
+    keys.flatMap((key) => {
+      const value = field(parent, key)
+      return value ? [[key, interpolate(value, variables)] as const] : []
+    }),
+  )
+}
+
+/** The items of a list in which each is a path, or a mapping of a path to its options. */
+function pathItems(parent: Dict, key: string): { written: string; options: Dict }[] {
+  return listField(parent, key).flatMap((item) =>
+    item.kind === 'dict'
+      ? [...item.entries].map(([written, options]) => ({
+          written,
+          options: dict(item, asDict(options, `what follows "${written}"`).entries),
+        }))
+      : [{ written: asText(item, `an item of "${key}"`), options: dict(item, []) }],
+  )
+}

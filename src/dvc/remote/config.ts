@@ -1,0 +1,113 @@
+import { homedir } from 'node:os'
+import { dirname, join, resolve } from 'node:path'
+import { UsageError } from '../../runtime/errors.ts'
+import { joinPath } from '../../runtime/paths.ts'
+import type { Runtime } from '../../runtime/runtime.ts'
+import { decodeText, readTextIfPresent } from '../../runtime/text.ts'
+import { isUrl } from '../pointers/output.ts'
+import { iniOf, mergeIni, parseIni, type Ini, type Section } from './ini.ts'
+import { secretsInConfig } from './secrets.ts'
+
+export interface ConfigSettings {
+  readonly dvcConfig: string | undefined
+  readonly dvcRemote: string | undefined
+}
+
+export interface Remote {
+  readonly name: string
+  /** `s3`, `ssh` and so on, or `local` for a folder. */
+  readonly scheme: string
+}
+
+const pathOption =
+  /^(dir|url|credentialpath|configpath|keyfile|cert_path|key_path|gdrive_\w+_file(_path)?)$/
+
+/** A project's config as dvc would see it, with our settings on top. Its secrets get masked. */
+export async function loadConfig(
+  runtime: Runtime,
+  root: string,
+  project: string,
+  { dvcConfig = '', dvcRemote }: ConfigSettings,
+): Promise<Ini> {
+  const own = ['config', 'config.local'].map((name) => joinPath(project, '.dvc', name))
+  const layers: Ini[] = []
+  for (const file of [...machineConfigs(runtime.env), ...own]) {
+    const absolute = resolve(root, file)
+    const text = (await readTextIfPresent(absolute)) ?? ''
+    layers.push(resolvePaths(parseIni(file, text), dirname(absolute)))
+  }
+  const given = parseIni('dvc-config', decodeText(Buffer.from(dvcConfig)))
+  layers.push(resolvePaths(given, join(root, project, '.dvc')))
+  if (dvcRemote) layers.push(iniOf({ core: { remote: dvcRemote } }))
+
+  const config = mergeIni(layers)
+  for (const secret of secretsInConfig(config, runtime.env)) runtime.log.mask(secret)
+  // A section for a remote that does not exist is a typing mistake, and its credentials go unused.
+  for (const name of [...remoteSections(given).keys(), ...(dvcRemote ? [dvcRemote] : [])]) {
+    findRemote(config, name, name === dvcRemote ? 'dvc-remote' : 'dvc-config')
+  }
+  return config
+}
+
+function machineConfigs(env: NodeJS.ProcessEnv): string[] {
+  const support = 'Library/Application Support'
+  const [system, user] =
+    process.platform === 'darwin'
+      ? [`/${support}`, join(homedir(), support)]
+      : ['/etc/xdg', env.XDG_CONFIG_HOME ?? join(homedir(), '.config')]
+  return [
+    join(env.DVC_SYSTEM_CONFIG_DIR ?? join(system, 'dvc'), 'config'),
+    join(env.DVC_GLOBAL_CONFIG_DIR ?? join(user, 'dvc'), 'config'),
+  ]
+}
+
+/** dvc will read a copy of the config in another folder, where relative paths would be wrong. */
+function resolvePaths(ini: Ini, folder: string): Ini {
+  const absolute = ([key, value]: [string, string]): [string, string] => {
+    if (pathOption.test(key)) return [key, resolveLocation(folder, value)]
+    // dvc hands this one on as it is, so it is relative to where dvc is run: the project's root.
+    const isCertificate = key === 'ssl_verify' && !/^(true|false)$/i.test(value)
+    return [key, isCertificate ? resolveLocation(dirname(folder), value) : value]
+  }
+  return new Map([...ini].map(([name, section]) => [name, new Map([...section].map(absolute))]))
+}
+
+export function resolveLocation(folder: string, location: string): string {
+  const isScpStyle = /^[\w.-]+@[\w.-]+:/.test(location)
+  if (isUrl(location) || isScpStyle) return location
+  return resolve(folder, location.replace(/^~(?=\/|$)/, homedir()))
+}
+
+export function remoteSections(config: Ini): Map<string, Section> {
+  return new Map(
+    [...config].flatMap(([title, section]) => {
+      const name = /^remote\s*"(.*)"$/.exec(title)?.[1]
+      return name === undefined ? [] : [[name, section]]
+    }),
+  )
+}
+
+export function findRemote(config: Ini, name: string, namedIn: string): Remote {
+  const sections = remoteSections(config)
+  let url = `remote://${name}`
+  for (let hops = 0; url.startsWith('remote://') && hops <= sections.size; hops++) {
+    const base = hops === 0 ? name : (url.split('/')[2] ?? '')
+    url = sections.get(base.toLowerCase())?.get('url') ?? ''
+  }
+  if (url && !url.startsWith('remote://')) return { name, scheme: schemeOf(url) }
+
+  const known = [...sections].filter(([, section]) => section.has('url')).map(([each]) => each)
+  throw new UsageError(
+    `${namedIn} names the DVC remote "${name}", but no config gives it a URL. ` +
+      (known.length ? `Use one of: ${known.join(', ')}. Or add` : 'Add') +
+      ' it to .dvc/config or to dvc-config.',
+  )
+}
+
+export function schemeOf(location: string): string {
+  return isUrl(location) ? location.slice(0, location.indexOf(':')).toLowerCase() : 'local'
+}
+
+export function cacheFolder(config: Ini, root: string, project: string): string {
+  return config.get('cache')?.get('dir') ?? join(root, project, '.dvc/cache')
+}

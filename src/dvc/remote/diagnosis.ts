@@ -1,0 +1,62 @@
+import { unique } from '../../runtime/collections.ts'
+import { Failure, UsageError } from '../../runtime/errors.ts'
+import { lastLines, listLines } from '../../runtime/format.ts'
+import type { Wanted } from '../content/plan.ts'
+import { dvcTarget } from '../pointers/output.ts'
+import type { Remote } from './config.ts'
+
+/** A `dvc pull` after which objects are still absent. */
+export interface Shortfall {
+  readonly absent: readonly Wanted[]
+  readonly remotes: readonly Remote[]
+  /** What dvc printed. */
+  readonly output: string
+}
+
+const badConfig = /config file error|configuration error/
+const transferFailed = /failed to (connect|transfer|download|collect|load)|unexpected error/
+const refused =
+  /\b40[13]\b|forbidden|unauthori[sz]ed|access ?denied|permission denied|authenticat|credentials/i
+
+/** These report every error, a refused login and a server that is down too, as a missing file. */
+const hidesErrors = ({ scheme }: Remote) => /^(http|webdav)s?$/.test(scheme)
+
+export function isWorthRetrying({ output, remotes }: Shortfall): boolean {
+  if (badConfig.test(output) || refused.test(output)) return false
+  return transferFailed.test(output) || remotes.some(hidesErrors) || !output.includes('ERROR')
+}
+
+export function explainShortfall({ absent, remotes, output }: Shortfall): Failure {
+  const saidByDvc = `dvc says:\n${lastLines(withoutBoilerplate(output), 8)}`
+  if (badConfig.test(output)) {
+    return new UsageError(`dvc refuses its config. Correct .dvc/config or dvc-config. ${saidByDvc}`)
+  }
+
+  const source = remotes.length
+    ? `the DVC remote ${remotes.map(({ name }) => `"${name}"`).join(' or ')}`
+    : 'the source of the import'
+  const objects = listLines(
+    absent.map(({ path, hash, output: { place } }) => `${path} (${hash}, from ${place.file})`),
+  )
+  if (transferFailed.test(output) || remotes.length === 0) {
+    return new Failure(
+      `This data could not be downloaded from ${source}:\n${objects}\n` +
+        `Check its URL and credentials (dvc-config), and that it is in reach. ${saidByDvc}`,
+    )
+  }
+
+  const outputs = unique(absent.map((object) => object.output))
+  const targets = unique(outputs.map(dvcTarget)).slice(0, 5).join(' ')
+  const cause = outputs.some(({ pushed }) => !pushed)
+    ? 'Its pointer has "push: false", so dvc never uploads it. Remove that, then run'
+    : '"dvc push" was probably forgotten. Run'
+  return new Failure(
+    `This data is missing from ${source}:\n${objects}\n` +
+      `${cause} "dvc push ${targets}" where the data was made. If it was pushed, check the ` +
+      'credentials and the URL: some remotes report any error as a missing file.',
+  )
+}
+
+function withoutBoilerplate(output: string): string {
+  return output.replace(/^(Having any troubles|Everything is up to date|Learn more about).*$/gm, '')
+}

@@ -1,0 +1,115 @@
+import { existsSync } from 'node:fs'
+import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises'
+import { join } from 'node:path'
+import { unique } from '../../runtime/collections.ts'
+import { Failure } from '../../runtime/errors.ts'
+import { minutes, ProgramMissing, run, tryRun } from '../../runtime/process.ts'
+import type { Runtime } from '../../runtime/runtime.ts'
+
+export const pinnedDvcVersion = '3.67.1'
+
+export const quietDvc = { DVC_NO_ANALYTICS: '1', CI: 'true', NO_COLOR: '1' }
+
+export interface DvcProgram {
+  readonly command: readonly [string, ...string[]]
+  readonly version: string
+  /** Undefined for the dvc on the PATH, whose plugins are found out by trying. */
+  readonly extras?: readonly string[]
+}
+
+const schemesWithExtra = ['azure', 'gdrive', 'gs', 'hdfs', 'oss', 's3', 'ssh', 'webdav', 'webhdfs']
+
+/** The pip extras that these URL schemes need. Folders and HTTP need none. */
+export function extrasFor(schemes: readonly string[]): string[] {
+  const names = schemes.map((scheme) => (scheme === 'webdavs' ? 'webdav' : scheme))
+  return unique(names.filter((name) => schemesWithExtra.includes(name))).sort()
+}
+
+/** The extra that dvc complains of lacking, if that is why it failed. */
+export function missingExtra(output: string): string | undefined {
+  const [, ...schemes] =
+    /(\w+) is supported, but requires|URL '(\w+):\/\/.*requires these missing dep/.exec(output) ??
+    []
+  return extrasFor(schemes)[0]
+}
+
+/** The dvc on the PATH if it will do, or else a private one. */
+export async function findDvc(
+  runtime: Runtime,
+  wantedVersion: string | undefined,
+  extras: readonly string[],
+): Promise<DvcProgram> {
+  const version = await versionOnPath(runtime)
+  // DVC 2 refuses pointers that name their algorithm.
+  const willDo = wantedVersion ? version === wantedVersion : parseInt(version ?? '0') >= 3
+  return version && willDo
+    ? { command: ['dvc'], version }
+    : installDvc(runtime, wantedVersion, extras)
+}
+
+async function versionOnPath(runtime: Runtime): Promise<string | undefined> {
+  try {
+    const options = { timeout: minutes(1), env: quietDvc }
+    const { ok, stdout } = await tryRun(runtime, ['dvc', '--version'], options)
+    return ok ? stdout.toString().trim() : undefined
+  } catch (error) {
+    if (error instanceof ProgramMissing) return undefined
+    throw error
+  }
+}
+
+export async function installDvc(
+  runtime: Runtime,
+  version: string = pinnedDvcVersion,
+  extras: readonly string[],
+): Promise<DvcProgram> {
+  const folder = join(runtime.toolsDir, ['dvc', version, ...extras].join('-'))
+  const python = join(folder, 'bin/python')
+  if (!existsSync(python)) {
+    const requirement = `dvc${extras.length ? `[${extras.join(',')}]` : ''}==${version}`
+    runtime.log.info(`Installing ${requirement} into ${folder}`)
+    await createEnvironment(runtime, folder, requirement)
+  }
+  // By module, because the `dvc` script still names the folder that it was installed in.
+  return { command: [python, '-I', '-m', 'dvc'], version, extras }
+}
+
+/** Built beside its place and then moved, so that no other run ever sees half of one. */
+async function createEnvironment(
+  runtime: Runtime,
+  folder: string,
+  requirement: string,
+): Promise<void> {
+  const advice = 'Install Python 3.9 or later with its venv module, or put dvc 3 on the PATH.'
+  await mkdir(runtime.toolsDir, { recursive: true })
+  // One whose Python has since been removed is of no use.
+  if (!existsSync(join(folder, 'bin/python'))) await rm(folder, { recursive: true, force: true })
+  const partial = await mkdtemp(`${folder}.partial-`)
+  try {
+    await run(runtime, ['python3', '-m', 'venv', partial], {
+      timeout: minutes(5),
+      failure: `dvc has to be installed, but Python cannot make an environment for it. ${advice}`,
+    })
+    const pip = [
+      '-m',
+      'pip',
+      'install',
+      '--no-input',
+      '--disable-pip-version-check',
+      '--no-compile',
+    ]
+    await run(runtime, [join(partial, 'bin/python'), ...pip, requirement], {
+      timeout: minutes(20),
+      cwd: partial,
+      failure: `pip could not install ${requirement}. Check dvc-version, and that PyPI is in reach:`,
+    })
+    await rename(partial, folder).catch((error: unknown) => {
+      if (!existsSync(folder)) throw error // Otherwise another run was faster.
+    })
+  } catch (cause) {
+    if (!(cause instanceof ProgramMissing)) throw cause
+    throw new Failure(`Data has to be downloaded, and there is no dvc and no python3. ${advice}`)
+  } finally {
+    await rm(partial, { recursive: true, force: true })
+  }
+}

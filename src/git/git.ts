@@ -1,0 +1,23 @@
+import { minutes, run, tryRun, type Finished } from '../runtime/process.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+
+// Never ask for a password, and never take the index lock from a git that the user is running.
+const options = { timeout: minutes(5), env: { GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0' } }
+
+export function git(
+  runtime: Runtime,
+  folder: string,
+  args: readonly [string, ...string[]],
+  input?: string,
+): Promise<Buffer> {
+  const failure = `"git ${args[0]}" failed in ${folder}:`
+  return run(runtime, ['git', '-C', folder, ...args], { ...options, input, failure })
+}
+
+export function tryGit(runtime: Runtime, folder: string, args: string[]): Promise<Finished> {
+  return tryRun(runtime, ['git', '-C', folder, ...args], options)
+}
+
+export function nulSeparated(output: Buffer): string[] {
+  return output.toString().split('\0').slice(0, -1)
+}

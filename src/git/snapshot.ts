@@ -1,0 +1,80 @@
+import { posix } from 'node:path'
+import { joinPath } from '../runtime/paths.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+import { git, nulSeparated } from './git.ts'
+
+/** A file's bytes, or only its size when it is over the limit. */
+export type Blob = Buffer | { readonly tooLarge: number }
+
+/** The files of one commit, whatever the working tree holds. Paths start at the root. */
+export interface Snapshot {
+  readonly paths: readonly string[]
+  /** Reads many files at once. One that the commit lacks is left out. */
+  read(paths: readonly string[], maxBytes: number): Promise<Map<string, Blob>>
+}
+
+interface Entry {
+  readonly id: string
+  readonly isLink: boolean
+}
+
+const longestLinkChain = 8
+
+export async function openSnapshot(
+  runtime: Runtime,
+  root: string,
+  commit: string,
+): Promise<Snapshot> {
+  const entries = new Map<string, Entry>()
+  for (const line of nulSeparated(await git(runtime, root, ['ls-tree', '-r', '-z', commit]))) {
+    const tab = line.indexOf('\t')
+    const [mode, type, id = ''] = line.slice(0, tab).split(' ')
+    if (type === 'blob') entries.set(line.slice(tab + 1), { id, isLink: mode === '120000' })
+  }
+
+  async function blobId(path: string, hops = 0): Promise<string | undefined> {
+    const entry = entries.get(path)
+    if (!entry?.isLink) return entry?.id
+    if (hops === longestLinkChain) return undefined
+    const target = await git(runtime, root, ['cat-file', 'blob', entry.id])
+    return blobId(joinPath(posix.dirname(path), target.toString()), hops + 1)
+  }
+
+  return {
+    paths: [...entries.keys()],
+    async read(paths, maxBytes) {
+      const wanted: { path: string; id: string }[] = []
+      for (const path of paths) {
+        const id = await blobId(path)
+        if (id) wanted.push({ path, id })
+      }
+      return readBlobs(runtime, root, wanted, maxBytes)
+    },
+  }
+}
+
+async function readBlobs(
+  runtime: Runtime,
+  root: string,
+  files: readonly { path: string; id: string }[],
+  maxBytes: number,
+): Promise<Map<string, Blob>> {
+  const blobs = new Map<string, Blob>()
+  if (files.length === 0) return blobs
+  const batch = (option: string, ids: readonly { id: string }[]) =>
+    git(runtime, root, ['cat-file', option], ids.map(({ id }) => `${id}\n`).join(''))
+
+  const sizes = (await batch('--batch-check=%(objectsize)', files)).toString().split('\n')
+  const sized = files.map((file, index) => ({ ...file, size: Number(sizes[index]) }))
+  for (const { path, size } of sized) if (size > maxBytes) blobs.set(path, { tooLarge: size })
+
+  // With an empty format, each object comes as a newline, its bytes and another newline.
+  const small = sized.filter(({ size }) => size <= maxBytes)
+  const contents = await batch('--batch=', small)
+  let offset = 0
+  for (const { path, size } of small) {
+    blobs.set(path, contents.subarray(offset + 1, offset + 1 + size))
+    offset += size + 2
+  }
+  return blobs
+}

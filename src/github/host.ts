@@ -1,0 +1,55 @@
+import * as core from '@actions/core'
+import { context } from '@actions/github'
+import { tmpdir } from 'node:os'
+import type { Host } from '../commands/host.ts'
+import { messageOf } from '../runtime/errors.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+import type { Settings } from '../settings/settings.ts'
+import { cacheTimeout, gitHubCache, stagingFolder } from './cache.ts'
+import { isForbidden, upsertComment } from './comment.ts'
+import { holdsBack, proposalOf, type Payload, type WorkflowEvent } from './event.ts'
+
+export function createActionHost(runtime: Runtime, settings: Settings): Host {
+  const { log, env } = runtime
+  const payload = context.payload as Payload
+  const event: WorkflowEvent = { name: context.eventName, ref: context.ref, payload }
+
+  return {
+    proposal: proposalOf(event),
+    holdsBack: () => holdsBack(event),
+
+    cacheService(expectedBytes) {
+      if (settings.cache === 'false') return undefined
+      if (settings.cache === 'auto' && payload.repository?.private !== true) {
+        log.info("GitHub's cache is not used: in a public repository, forks could read the data")
+        return undefined
+      }
+      const folder = stagingFolder(env.RUNNER_TEMP ?? tmpdir())
+      return gitHubCache(runtime, folder, cacheTimeout(expectedBytes))
+    },
+
+    async publish(subject, markdown) {
+      try {
+        await core.summary.addRaw(markdown, true).write()
+      } catch (error) {
+        log.warn(`The job summary could not be written: ${messageOf(error)}`)
+      }
+      const number = payload.pull_request?.number
+      if (!number || !settings.comment) return undefined
+      try {
+        const token = settings.githubToken
+        if (!token) throw new Error('github-token is empty')
+        const pullRequest = { ...context.repo, apiUrl: context.apiUrl, token, number }
+        const url = await upsertComment(pullRequest, subject, markdown)
+        log.info(`Commented at ${url}`)
+        return url
+      } catch (error) {
+        const advice = isForbidden(error)
+          ? ' The job needs "pull-requests: write", which a pull request from a fork never gets.'
+          : ''
+        log.warn(`The report is only in the job summary: ${messageOf(error)}.${advice}`)
+        return undefined
+      }
+    },
+  }
+}

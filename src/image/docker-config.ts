@@ -1,0 +1,63 @@
+import { readdir, symlink, writeFile } from 'node:fs/promises'
+import { homedir } from 'node:os'
+import { join, resolve } from 'node:path'
+import { UsageError } from '../runtime/errors.ts'
+import { scratchFolder, type Runtime } from '../runtime/runtime.ts'
+import { readTextIfPresent } from '../runtime/text.ts'
+import { loginKey } from './reference.ts'
+
+export interface Login {
+  readonly repository: string
+  readonly username: string
+  readonly password: string
+}
+
+interface ConfigFile {
+  readonly auths?: Record<string, unknown>
+  readonly credHelpers?: Record<string, string>
+}
+
+/**
+ * A folder for `DOCKER_CONFIG` that has the user's logins and ours, so that the user's own is never
+ * written to. With `shareState` it also has their builders, contexts and plugins.
+ */
+export async function privateDockerConfig(
+  runtime: Runtime,
+  login: Login | undefined,
+  { shareState }: { shareState: boolean },
+): Promise<string> {
+  const theirs = resolve(runtime.env.DOCKER_CONFIG || join(homedir(), '.docker'))
+  const ours = await scratchFolder(runtime, 'docker')
+  for (const name of shareState ? await readdir(theirs).catch(() => []) : []) {
+    if (name !== 'config.json') await symlink(join(theirs, name), join(ours, name))
+  }
+  const config = {
+    ...(await readConfigFile(join(theirs, 'config.json'))),
+    ...(!shareState && { currentContext: undefined }),
+  }
+  const content = JSON.stringify(login ? withLogin(runtime, config, login) : config)
+  await writeFile(join(ours, 'config.json'), content, { mode: 0o600 })
+  return ours
+}
+
+function withLogin({ log }: Runtime, config: ConfigFile, login: Login): ConfigFile {
+  const registry = loginKey(login.repository)
+  const auth = Buffer.from(`${login.username}:${login.password}`).toString('base64')
+  log.mask(auth)
+  return {
+    ...config,
+    auths: { ...config.auths, [registry]: { auth } },
+    // An empty helper makes docker read this login from the file, even with a `credsStore`.
+    credHelpers: { ...config.credHelpers, [registry]: '' },
+  }
+}
+
+async function readConfigFile(file: string): Promise<ConfigFile> {
+  const text = (await readTextIfPresent(file))?.trim()
+  try {
+    return text ? (JSON.parse(text) as ConfigFile) : {}
+  } catch {
+    // The parser's message would quote the file, logins included.
+    throw new UsageError(`${file} is not valid JSON. Correct it, or remove it and log in again.`)
+  }
+}

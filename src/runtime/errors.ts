@@ -1,0 +1,42 @@
+/** The job failed: wrong or missing data, a failed build, a failed rollout. */
+export class Failure extends Error {
+  readonly exitStatus: 1 | 2 = 1
+}
+
+/** The settings or the pointer files are wrong. */
+export class UsageError extends Failure {
+  override readonly exitStatus = 2
+}
+
+export interface Place {
+  /** Relative to the root of the repository. */
+  readonly file: string
+  readonly line: number
+}
+
+/** Something is wrong at one place in a file of the user's. */
+export class FileError extends UsageError {
+  readonly place: Place
+
+  constructor({ file, line }: Place, problem: string) {
+    super(`${file}:${line}: ${problem}`)
+    this.place = { file, line }
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error)
+}
+
+export function exitStatusOf(error: unknown): 1 | 2 {
+  return error instanceof Failure ? error.exitStatus : 1
+}
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code
+}
+
+/** Whether a file operation failed only because there is nothing at that path. */
+export function isAbsent(error: unknown): boolean {
+  return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR'
+}

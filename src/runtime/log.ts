@@ -1,0 +1,52 @@
+import { formatBytes } from './format.ts'
+
+export interface Transfer {
+  readonly label: string
+  readonly totalBytes: number | undefined
+  readonly doneBytes: () => number
+}
+
+/** Any text is safe to pass: a log hides secrets, and never lets text act as a command. */
+export interface Log {
+  debug(text: string): void
+  info(text: string): void
+  notice(text: string): void
+  warn(text: string): void
+  group<T>(title: string, work: () => Promise<T>): Promise<T>
+  /** Shows how a transfer is getting on for as long as `work` runs. */
+  progress<T>(transfer: Transfer, work: () => Promise<T>): Promise<T>
+  /** Hides a value from here on. */
+  mask(secret: string): void
+  /** For text that leaves by another way than the log. */
+  redact(text: string): string
+}
+
+export function describeProgress({ totalBytes }: Transfer, doneBytes: number): string {
+  if (!totalBytes) return formatBytes(doneBytes)
+  const done = Math.min(doneBytes, totalBytes)
+  const percent = Math.floor((100 * done) / totalBytes)
+  return `${formatBytes(done)} of ${formatBytes(totalBytes)} (${percent}%)`
+}
+
+export async function whileTicking<T>(
+  milliseconds: number,
+  tick: () => void,
+  work: () => Promise<T>,
+): Promise<T> {
+  const timer = setInterval(tick, milliseconds)
+  try {
+    return await work()
+  } finally {
+    clearInterval(timer)
+  }
+}
+
+/** Progress for a log that cannot redraw: one line every few seconds. */
+export function progressAsLines(write: (line: string) => void): Log['progress'] {
+  return (transfer, work) =>
+    whileTicking(
+      5000,
+      () => write(`${transfer.label}: ${describeProgress(transfer, transfer.doneBytes())}`),
+      work,
+    )
+}

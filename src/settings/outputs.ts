@@ -1,0 +1,48 @@
+import type { Lineage } from '../dvc/lineage.ts'
+import type { ServiceStatus } from '../swarm/status.ts'
+import { publicName } from './settings.ts'
+
+/** Filled in as a command learns things, so that a failed run still tells what it knew. */
+export interface Results {
+  commit?: string
+  dataHash?: string
+  dataDigest?: string
+  image?: string
+  tag?: string
+  digest?: string
+  cacheHit?: boolean
+  result?: 'deployed' | 'unchanged' | 'skipped' | 'rolled-back' | 'failed'
+  previousImage?: string
+  lineage?: Lineage
+  status?: ServiceStatus
+  report?: string
+  commentUrl?: string
+}
+
+const descriptions: Record<keyof Results, string> = {
+  commit: 'The commit that was built.',
+  dataHash: "The output's own hash, or for several the first 32 digits of `data-digest`.",
+  dataDigest: 'The SHA-256 of the hashes and paths of the data, as `sha256:…`.',
+  image: 'The pushed image, as `repository@sha256:…`. Empty if it was not pushed.',
+  tag: "The image's tag: `<commit>-<data-hash>`, with `-dirty` if tracked files were changed.",
+  digest: "The image's digest, as `sha256:…`. Empty if it was not pushed.",
+  cacheHit: '`true` when no data had to come from the DVC remote.',
+  result: '`deployed`, `unchanged` or `skipped`; after a failure, `rolled-back` or `failed`.',
+  previousImage: 'What the service ran before.',
+  lineage: 'The commit and each output with its hash, as JSON.',
+  status: 'From `status`: what the service and each replica run, as JSON.',
+  report: 'The report, as Markdown.',
+  commentUrl: 'Where the report was posted.',
+}
+
+export const allOutputs = Object.entries(descriptions).map(([key, description]) => ({
+  key: key as keyof Results,
+  name: publicName(key),
+  description,
+}))
+
+/** The known results under their public names, which are the same in every host. */
+export function publicResults(results: Results): Record<string, unknown> {
+  const known = allOutputs.filter(({ key }) => results[key] !== undefined)
+  return Object.fromEntries(known.map(({ key, name }) => [name, results[key]]))
+}

@@ -1,0 +1,48 @@
+// Each parser gets trimmed text that is not empty, and throws what is wrong with it.
+import { UsageError } from '../runtime/errors.ts'
+
+export type Parser<T> = (text: string) => T
+
+export const text: Parser<string> = (value) => value
+
+export const lines: Parser<readonly string[]> = (value) =>
+  value
+    .split('\n')
+    .map((line) => line.trim())
+    .filter(Boolean)
+
+export function oneOf<const T extends string>(...choices: T[]): Parser<T> {
+  return (value) => {
+    const choice = choices.find((candidate) => candidate === value.toLowerCase())
+    if (choice) return choice
+    throw new UsageError(`"${value}" is not allowed. Write one of: ${choices.join(', ')}.`)
+  }
+}
+
+export const boolean: Parser<boolean> = (value) => oneOf('true', 'false')(value) === 'true'
+
+export const autoOrBoolean = oneOf('auto', 'true', 'false')
+
+export function matching(pattern: RegExp, example: string): Parser<string> {
+  return (value) => {
+    if (pattern.test(value)) return value
+    throw new UsageError(`"${value}" is not allowed. Write it like ${example}.`)
+  }
+}
+
+const unitSeconds: Record<string, number> = { '': 1, s: 1, m: 60, h: 3600 }
+
+/** In milliseconds. */
+export const duration: Parser<number> = (value) => {
+  const [, amount, unit = ''] = /^(\d{1,6}(?:\.\d+)?) ?([smh]?)$/.exec(value.toLowerCase()) ?? []
+  if (!amount) throw new UsageError(`"${value}" is no duration. Write it like 90s, 5m or 90.`)
+  return Math.round(Number(amount) * (unitSeconds[unit] ?? 1) * 1000)
+}
+
+export const assignments: Parser<readonly string[]> = (value) =>
+  lines(value).map((line, index) => {
+    const [, name, rest = ''] = /^([^\s=]+)\s*(?:=\s*(.*))?$/s.exec(line) ?? []
+    // The line is not quoted: it may be the second line of somebody's secret.
+    if (!name) throw new UsageError(`item ${index + 1} is not allowed. Write it like NAME=value.`)
+    return line.includes('=') ? `${name}=${rest}` : name
+  })
