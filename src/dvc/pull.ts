@@ -1,14 +1,12 @@
-import { unique } from '../runtime/collections.ts'
-import { Failure } from '../runtime/errors.ts'
-import { listLines, plural } from '../runtime/format.ts'
+import { plural } from '../runtime/format.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { copyFromStore, finishOutputs, removeLeftovers, replaceLinks } from './content/checkout.ts'
-import { expectedFiles, planWorkspace } from './content/plan.ts'
-import type { Damaged, Plan, Wanted } from './content/plan.ts'
-import { objectKey, type ObjectStore } from './content/store.ts'
+import { damageHandler } from './content/damage.ts'
+import { expectedFiles, planWorkspace, type Plan, type Wanted } from './content/plan.ts'
+import type { ObjectStore } from './content/store.ts'
 import { notAsInGit, refuseLocalChanges } from './content/strays.ts'
 import { isComplete, surveyWorkspace, type Survey, type Workspace } from './content/survey.ts'
-import { dvcTarget, type Output } from './pointers/output.ts'
+import type { Output } from './pointers/output.ts'
 import type { SharedCache } from './shared-cache.ts'
 
 export interface PullOptions {
@@ -60,7 +58,7 @@ async function fill(
   { workspace: { root }, store, sharedCache, uncommitted, download }: PullOptions,
   surveys: readonly Survey[],
 ): Promise<boolean> {
-  const dropDamaged = damageTracker(runtime, store)
+  const dropDamaged = damageHandler(runtime.log, store)
   const replan = () => planWorkspace(surveys, store)
   let downloaded = false
 
@@ -95,27 +93,4 @@ async function fill(
     lacking = again
   }
   return downloaded
-}
-
-/** Damage is first put down to the cache or the transfer. The second time, it is the remote's. */
-function damageTracker({ log }: Runtime, store: ObjectStore) {
-  const seen = new Set<string>()
-  const describe = (objects: readonly Damaged[]) =>
-    listLines(objects.map(({ path, hash, actual }) => `${path}: expected ${hash}, got ${actual}`))
-
-  return (damaged: readonly Damaged[]): void => {
-    if (damaged.length === 0) return
-    for (const object of damaged) store.drop(object)
-    const again = damaged.filter((object) => seen.has(objectKey(object)))
-    if (again.length > 0) {
-      const targets = unique(again.map(({ output }) => dvcTarget(output))).slice(0, 5)
-      throw new Failure(
-        `The DVC remote holds corrupt data:\n${describe(again)}\n` +
-          `Delete these objects from the remote:\n${listLines(unique(again.map(objectKey)))}\n` +
-          `Then run "dvc push ${targets.join(' ')}" where the data is intact.`,
-      )
-    }
-    for (const object of damaged) seen.add(objectKey(object))
-    log.warn(`Dropped damaged data from the cache, to fetch it again:\n${describe(damaged)}`)
-  }
 }

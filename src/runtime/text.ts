@@ -43,3 +43,8 @@ export function compareBytes(a: string, b: string): number {
   }
   return a.length - b.length
 }
+
+/** One UTF-16 unit as JSON and YAML escape it. */
+export function unicodeEscape(unit: string): string {
+  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
+}

@@ -11,6 +11,9 @@ import { openTunnel, type Tunnel } from './tunnel.ts'
 
 const contextName = 'swarm'
 
+const serviceCommand = (args: readonly string[]) =>
+  ['docker', '--context', contextName, 'service', ...args] as const
+
 /** Connects for the length of `work`. The tunnel and the context exist for no one else. */
 export async function withManager<T>(
   runtime: Runtime,
@@ -26,7 +29,13 @@ export async function withManager<T>(
       ...Object.fromEntries(Object.entries(runtime.env).filter(([n]) => !n.startsWith('DOCKER_'))),
       DOCKER_CONFIG: await privateDockerConfig(runtime, login, { shareState: false }),
     }
-    return await work(new Manager({ ...runtime, env }, tunnel))
+    const privately = { ...runtime, env }
+    const endpoint = `host=unix://${tunnel.socket}`
+    await run(privately, ['docker', 'context', 'create', contextName, '--docker', endpoint], {
+      timeout: minutes(1),
+      failure: 'A private Docker context could not be made. Docker says:',
+    })
+    return await work(new Manager(privately, tunnel))
   } finally {
     await tunnel.close()
   }
@@ -36,18 +45,16 @@ export async function withManager<T>(
 export class Manager {
   readonly runtime: Runtime
   readonly #tunnel: Tunnel
-  #context: Promise<unknown> | undefined
 
-  constructor(runtime: Runtime, tunnel: Tunnel, context?: Promise<unknown>) {
+  constructor(runtime: Runtime, tunnel: Tunnel) {
     this.runtime = runtime
     this.#tunnel = tunnel
-    this.#context = context
   }
 
   /** The same connection, for work that has to happen even after the run was cancelled. */
   uncancellable(): Manager {
     const runtime = { ...this.runtime, signal: new AbortController().signal }
-    return new Manager(runtime, this.#tunnel, this.#context)
+    return new Manager(runtime, this.#tunnel)
   }
 
   /** By its exact name: the engine would also take a name for the start of some id. */
@@ -77,20 +84,20 @@ export class Manager {
 
   async update({ ID, Spec }: Service, options: readonly string[]): Promise<void> {
     const failure = `The Swarm did not accept the update of ${Spec.Name}. Docker says:`
-    const command = await this.#docker(['service', 'update', '--detach', ...options, ID])
+    const command = serviceCommand(['update', '--detach', ...options, ID])
     await run(this.runtime, command, { timeout: minutes(2), failure })
   }
 
   async rollBack({ ID, Spec }: Service): Promise<void> {
     const failure = `The Swarm did not accept the rollback of ${Spec.Name}. Docker says:`
-    const command = await this.#docker(['service', 'rollback', '--detach', ID])
+    const command = serviceCommand(['rollback', '--detach', ID])
     await run(this.runtime, command, { timeout: minutes(2), failure })
   }
 
   /** A task's last lines, if its node gives them up in time. */
   async logOf({ ID }: Task): Promise<string> {
     try {
-      const command = await this.#docker(['service', 'logs', '--raw', '--tail=20', ID])
+      const command = serviceCommand(['logs', '--raw', '--tail=20', ID])
       const { ok, output } = await tryRun(this.runtime, command, { timeout: 5000 })
       return ok ? output() : ''
     } catch (error) {
@@ -101,15 +108,5 @@ export class Manager {
 
   #read<T>(path: string): Promise<T> {
     return readEngine<T>(this.#tunnel, path, this.runtime.signal)
-  }
-
-  async #docker(args: readonly string[]): Promise<[string, ...string[]]> {
-    const endpoint = `host=unix://${this.#tunnel.socket}`
-    await (this.#context ??= run(
-      this.runtime,
-      ['docker', 'context', 'create', contextName, '--docker', endpoint],
-      { timeout: minutes(1), failure: 'A private Docker context could not be made. Docker says:' },
-    ))
-    return ['docker', '--context', contextName, ...args]
   }
 }

@@ -3,9 +3,9 @@ import { join } from 'node:path'
 import { sum, unique } from '../../runtime/collections.ts'
 import { Failure } from '../../runtime/errors.ts'
 import { listLines } from '../../runtime/format.ts'
-import { ancestors, isWithin } from '../../runtime/paths.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
 import { isDirectory } from '../pointers/output.ts'
+import { findDamaged } from './damage.ts'
 import { hashFiles } from './hash-pool.ts'
 import type { Damaged, Stray, Wanted } from './plan.ts'
 import type { ObjectStore } from './store.ts'
@@ -18,12 +18,9 @@ export function removeLeftovers(
   strays: readonly Stray[],
 ): void {
   for (const path of surveys.flatMap(({ deadLinks }) => deadLinks)) rmSync(join(root, path))
-  for (const { file, output } of strays) {
-    rmSync(join(root, file.path))
-    for (const folder of ancestors(file.path).filter((up) => isWithin(output.path, up))) {
-      if (readdirSync(join(root, folder)).length > 0) break
-      rmdirSync(join(root, folder))
-    }
+  for (const { file } of strays) rmSync(join(root, file.path))
+  for (const folder of surveys.flatMap(({ folders }) => folders)) {
+    if (readdirSync(join(root, folder)).length === 0) rmdirSync(join(root, folder))
   }
 }
 
@@ -51,10 +48,7 @@ export async function copyFromStore(
     { label: 'Verifying', totalBytes: sum(outputs.map(({ size }) => size ?? 0)) },
   )
   return {
-    damaged: files.flatMap((file, index) => {
-      const hashes = results[index]
-      return hashes && !hashes.includes(file.hash) ? [{ ...file, actual: hashes[0] }] : []
-    }),
+    damaged: findDamaged(files, results),
     vanished: files.filter((_, index) => !results[index]),
   }
 }

@@ -1,5 +1,5 @@
 import { Failure } from '../../runtime/errors.ts'
-import { compareBytes } from '../../runtime/text.ts'
+import { compareBytes, unicodeEscape } from '../../runtime/text.ts'
 import { md5 } from './md5.ts'
 
 /** The hash of each file in a tracked directory, by its path in there. */
@@ -14,8 +14,7 @@ export function serializeManifest(manifest: Manifest): string {
 }
 
 function asciiJson(text: string): string {
-  const escape = (unit: string) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
-  return JSON.stringify(text).replace(/[^ -~]/g, escape)
+  return JSON.stringify(text).replace(/[^ -~]/g, unicodeEscape)
 }
 
 export function manifestHash(manifest: Manifest): string {

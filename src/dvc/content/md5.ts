@@ -6,7 +6,7 @@ export type Algorithm = 'md5' | 'md5-dos2unix'
 /** DVC reads this much at a time. A CRLF that is split between two chunks stays as it is. */
 export const chunkBytes = 1024 * 1024
 
-/** The hashes that a file may go by. Only a legacy file of more than one chunk can have two. */
+/** The hashes that a file may go by. A long legacy file can have two: DVC 2's, then DVC 3's. */
 export type Hashes = readonly [string, ...string[]]
 
 export interface Hasher {

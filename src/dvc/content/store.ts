@@ -49,7 +49,7 @@ export class ObjectStore {
     rmSync(this.file(id), { force: true, recursive: true })
   }
 
-  write(id: ObjectId, content: string): void {
+  write(id: ObjectId, content: string | Buffer): void {
     place(this.file(id), (partial) => writeFileSync(partial, content, { mode: 0o444 }))
   }
 

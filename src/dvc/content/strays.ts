@@ -1,8 +1,7 @@
-import { unique } from '../../runtime/collections.ts'
 import { Failure } from '../../runtime/errors.ts'
 import { listLines } from '../../runtime/format.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
-import { dvcTarget, type Output } from '../pointers/output.ts'
+import { dvcTargets, type Output } from '../pointers/output.ts'
 import { hashFiles } from './hash-pool.ts'
 import type { Stray } from './plan.ts'
 import type { ObjectStore } from './store.ts'
@@ -32,11 +31,10 @@ export async function refuseLocalChanges(
   const changes = strays.filter((stray) => !leftovers.has(stray))
   if (changes.length === 0) return
 
-  const targets = unique(changes.map(({ output }) => dvcTarget(output))).slice(0, 5)
   throw new Failure(
     `The workspace holds data that is not the commit's, and it was left as it is:\n` +
       `${listLines(changes.map(describeStray))}\n` +
-      `To release it, run "dvc commit ${targets.join(' ')}" and "dvc push", and commit the ` +
+      `To release it, run "dvc commit ${dvcTargets(changes)}" and "dvc push", and commit the ` +
       'pointers. To release the committed data, move these files away.',
   )
 }

@@ -33,6 +33,8 @@ export interface Survey {
   readonly files: ReadonlyMap<string, FoundFile>
   /** Links to nothing, as dvc leaves them when its cache is removed. They hold no data. */
   readonly deadLinks: readonly string[]
+  /** Each one comes before the folder that it is in. */
+  readonly folders: readonly string[]
   readonly isFolder: boolean
 }
 
@@ -64,10 +66,10 @@ export async function surveyWorkspace(
 }
 
 /** The listing that DVC would make of a surveyed directory. */
-export function manifestOf({ files }: Survey): Manifest {
+export function manifestOf({ files }: Survey, rule: 'DVC 2' | 'DVC 3' = 'DVC 3'): Manifest {
   const manifest = new Map<string, string>()
   for (const [member, { ignored, hashes }] of files) {
-    if (!ignored) manifest.set(member, hashes[0] ?? '')
+    if (!ignored) manifest.set(member, hashes.at(rule === 'DVC 2' ? 0 : -1) ?? '')
   }
   return manifest
 }
@@ -76,7 +78,8 @@ export function manifestOf({ files }: Survey): Manifest {
 export function isComplete(survey: Survey): boolean {
   const { output, files, isFolder } = survey
   if (!isDirectory(output)) return files.get('')?.hashes.includes(output.hash) ?? false
-  return isFolder && manifestHash(manifestOf(survey)) === output.hash
+  const rules = ['DVC 3', 'DVC 2'] as const
+  return isFolder && rules.some((rule) => manifestHash(manifestOf(survey, rule)) === output.hash)
 }
 
 function listOutput({ root, isIgnored }: Workspace, output: Output) {
@@ -84,6 +87,7 @@ function listOutput({ root, isIgnored }: Workspace, output: Output) {
   const files = new Map<string, FoundFile>()
   const toHash: FoundFile[] = []
   const deadLinks: string[] = []
+  const folders: string[] = []
 
   function visit(member: string, type: Dirent | Stats): void {
     const path = memberPath(output, member)
@@ -93,6 +97,7 @@ function listOutput({ root, isIgnored }: Workspace, output: Output) {
       for (const entry of readdirSync(absolute, { withFileTypes: true })) {
         visit(member ? `${member}/${entry.name}` : entry.name, entry)
       }
+      folders.push(path)
     } else if (path.endsWith(partialSuffix)) {
       rmSync(absolute, { force: true }) // A run that was killed left it.
     } else if (isLink && !existsSync(absolute)) {
@@ -107,7 +112,7 @@ function listOutput({ root, isIgnored }: Workspace, output: Output) {
 
   const top = lstatIfPresent(join(root, output.path))
   if (top) visit('', top)
-  return { output, files, toHash, deadLinks, isFolder: top?.isDirectory() ?? false }
+  return { output, files, toHash, deadLinks, folders, isFolder: top?.isDirectory() ?? false }
 }
 
 function lstatIfPresent(path: string): Stats | undefined {

@@ -1,5 +1,6 @@
 import { posix } from 'node:path'
 import type { Blob, Snapshot } from '../../git/snapshot.ts'
+import { groupBy } from '../../runtime/collections.ts'
 import { FileError } from '../../runtime/errors.ts'
 import { ancestors, isWithin } from '../../runtime/paths.ts'
 import { maxDocumentBytes, parseDocument } from '../documents/document.ts'
@@ -51,11 +52,13 @@ export async function readCatalog(snapshot: Snapshot, folder: string): Promise<C
     const project = projectOf(pointer)
     if (!isIgnored(project, pointer)) parts.push(await readPointer(pointer, project, read))
   }
+  const entries = parts.flatMap((part) => part.entries)
   return {
     folder,
     projectOf,
     isIgnored,
-    entries: markOverlaps(parts.flatMap(({ entries }) => entries)),
+    // Two projects may track one path. That is a mistake only if both are selected.
+    entries: [...groupBy(entries, ({ project }) => project).values()].flatMap(markOverlaps),
     artifacts: parts.flatMap(({ artifacts }) => artifacts),
     metrics: parts.flatMap(({ metrics }) => metrics),
     unreadable: parts.flatMap(({ unreadable }) => unreadable),

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { sum } from '../../runtime/collections.ts'
+import { sum, unique } from '../../runtime/collections.ts'
 import { FileError, type Place } from '../../runtime/errors.ts'
 import { shellWord } from '../../runtime/format.ts'
 import { isWithin, joinPath, leavesRoot, relativePath } from '../../runtime/paths.ts'
@@ -172,8 +172,14 @@ export function missingHash(
   )
 }
 
+/** The arguments for a `dvc` command that a message suggests. */
+export function dvcTargets(items: readonly { output: Output }[]): string {
+  const targets = unique(items.map(({ output }) => dvcTarget(output)))
+  return targets.length > 5 ? '--recursive .' : targets.join(' ')
+}
+
 /** How to name an output to `dvc`, from the root of its project. */
-export function dvcTarget(output: Pick<Declaration, 'project' | 'pointer' | 'stage'>): string {
+function dvcTarget(output: Pick<Declaration, 'project' | 'pointer' | 'stage'>): string {
   const pointer = relativePath(output.project, output.pointer)
   const target = output.stage ? `${pointer}:${output.stage}` : pointer
   return shellWord(target.startsWith('-') ? `./${target}` : target)

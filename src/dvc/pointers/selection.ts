@@ -5,6 +5,7 @@ import { isWithin } from '../../runtime/paths.ts'
 import { compareBytes } from '../../runtime/text.ts'
 import { isPipelineFile, type Catalog } from './catalog.ts'
 import type { Output } from './output.ts'
+import { markOverlaps } from './overlaps.ts'
 import { byFolder, matchArtifact, matchTarget, type Match } from './targets.ts'
 
 export interface Selection {
@@ -20,7 +21,7 @@ export function selectOutputs(catalog: Catalog, targets: readonly string[]): Sel
     ? targets.map((target) => matchTarget(catalog, target))
     : modelArtifacts(catalog)
   const matches = chosen.length ? chosen : [byFolder(catalog, catalog.folder)]
-  const entries = unique(matches.flatMap((match) => match.entries))
+  const entries = markOverlaps(unique(matches.flatMap((match) => match.entries)))
 
   const [error] = [
     ...matches.flatMap((match) => match.unreadable),

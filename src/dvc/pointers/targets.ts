@@ -33,8 +33,10 @@ export function matchTarget(catalog: Catalog, target: string): Match {
 }
 
 /** An unreadable `model.onnx.dvc` is taken to track `model.onnx`. */
-function byPath({ entries, unreadable }: Catalog, path: string): Match {
-  const covering = entries.filter((entry) => entry.path !== '.' && isWithin(entry.path, path))
+function byPath({ entries, unreadable, projectOf, folder }: Catalog, path: string): Match {
+  const all = entries.filter((entry) => entry.path !== '.' && isWithin(entry.path, path))
+  const own = all.filter(({ project }) => project === projectOf(folder))
+  const covering = own.length > 0 ? own : all
   return {
     entries: covering,
     unreadable: unreadable.filter(
@@ -53,8 +55,7 @@ function byPointer({ entries, unreadable }: Catalog, path: string): Match {
 }
 
 function byStage(catalog: Catalog, target: string): Match {
-  const { name, among } = qualified(catalog, target)
-  const group = name.split('@')[0]
+  const { name, group, among } = qualified(catalog, target)
   const named = among(
     catalog.entries.filter(({ stage }) => stage === name || stage?.startsWith(`${name}@`)),
   )
@@ -112,16 +113,20 @@ function heldByDvc(entries: readonly Entry[]): readonly Entry[] {
 function qualified(catalog: Catalog, target: string) {
   const [, where, name = target] = /^([^@:]*|.*dvc\.yaml):(.+)$/.exec(target) ?? []
   const meant = joinPath(catalog.folder, where?.replace(/dvc\.yaml$/, '') ?? '', 'dvc.yaml')
+  const [group] = name.split('@')
 
   function among<T extends { pointer: string }>(candidates: readonly T[]): readonly T[] {
     const exact = candidates.filter(({ pointer }) => pointer === meant)
-    if (exact.length > 0 || where !== undefined) return exact
+    const mayHaveIt = catalog.unreadable.some(
+      ({ pointer, stage }) => pointer === meant && (stage ?? group) === group,
+    )
+    if (exact.length > 0 || where !== undefined || mayHaveIt) return exact
     const files = unique(candidates.map(({ pointer }) => relativePath(catalog.folder, pointer)))
     if (files.length <= 1) return candidates
     const choices = listLines(files.map((file) => `${file}:${name}`))
     throw new UsageError(`targets: several pipelines have "${name}". Write one of:\n${choices}`)
   }
-  return { name, among }
+  return { name, group, among }
 }
 
 function unknownTarget(catalog: Catalog, target: string): UsageError {

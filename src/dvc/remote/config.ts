@@ -4,7 +4,7 @@ import { UsageError } from '../../runtime/errors.ts'
 import { joinPath } from '../../runtime/paths.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
 import { decodeText, readTextIfPresent } from '../../runtime/text.ts'
-import { isUrl } from '../pointers/output.ts'
+import { isUrl, type Output } from '../pointers/output.ts'
 import { iniOf, mergeIni, parseIni, type Ini, type Section } from './ini.ts'
 import { secretsInConfig } from './secrets.ts'
 
@@ -17,6 +17,7 @@ export interface Remote {
   readonly name: string
   /** `s3`, `ssh` and so on, or `local` for a folder. */
   readonly scheme: string
+  readonly url: string
 }
 
 const pathOption =
@@ -91,16 +92,27 @@ export function findRemote(config: Ini, name: string, namedIn: string): Remote {
   const sections = remoteSections(config)
   let url = `remote://${name}`
   for (let hops = 0; url.startsWith('remote://') && hops <= sections.size; hops++) {
-    const base = hops === 0 ? name : (url.split('/')[2] ?? '')
-    url = sections.get(base.toLowerCase())?.get('url') ?? ''
+    const [base = '', ...below] = hops === 0 ? [name] : url.split('/').slice(2)
+    const baseUrl = sections.get(base.toLowerCase())?.get('url')
+    url = baseUrl ? [baseUrl, ...below].join('/') : ''
   }
-  if (url && !url.startsWith('remote://')) return { name, scheme: schemeOf(url) }
+  if (url && !url.startsWith('remote://')) return { name, url, scheme: schemeOf(url) }
 
   const known = [...sections].filter(([, section]) => section.has('url')).map(([each]) => each)
   throw new UsageError(
     `${namedIn} names the DVC remote "${name}", but no config gives it a URL. ` +
       (known.length ? `Use one of: ${known.join(', ')}. Or add` : 'Add') +
       ' it to .dvc/config or to dvc-config.',
+  )
+}
+
+/** The remote that an output is downloaded from. */
+export function remoteOf(config: Ini, output: Output): Remote {
+  const name = output.remote ?? config.get('core')?.get('remote')?.toLowerCase()
+  if (name) return findRemote(config, name, output.remote ? output.pointer : 'core.remote')
+  throw new UsageError(
+    `${output.path} has to be downloaded, but the project has no default DVC remote. ` +
+      'Add one with "dvc remote add --default", or set dvc-remote or dvc-config.',
   )
 }
 

@@ -1,8 +1,7 @@
-import { unique } from '../../runtime/collections.ts'
 import { Failure, UsageError } from '../../runtime/errors.ts'
 import { lastLines, listLines } from '../../runtime/format.ts'
 import type { Wanted } from '../content/plan.ts'
-import { dvcTarget } from '../pointers/output.ts'
+import { dvcTargets } from '../pointers/output.ts'
 import type { Remote } from './config.ts'
 
 /** A `dvc pull` after which objects are still absent. */
@@ -14,16 +13,24 @@ export interface Shortfall {
 }
 
 const badConfig = /config file error|configuration error/
-const transferFailed = /failed to (connect|transfer|download|collect|load)|unexpected error/
 const refused =
   /\b40[13]\b|forbidden|unauthori[sz]ed|access ?denied|permission denied|authenticat|credentials/i
+
+/** dvc takes a directory's files for granted once it has seen the listing, and then trips over them. */
+function transferFailed(output: string): boolean {
+  const failures = output.match(
+    /^.*(failed to (connect|transfer|collect|load)|unexpected error).*$/gm,
+  )
+  const notFound = /failed to transfer .*(No such file|not exist|not found|\b404\b)/i
+  return failures?.some((line) => !notFound.test(line)) ?? false
+}
 
 /** These report every error, a refused login and a server that is down too, as a missing file. */
 const hidesErrors = ({ scheme }: Remote) => /^(http|webdav)s?$/.test(scheme)
 
 export function isWorthRetrying({ output, remotes }: Shortfall): boolean {
   if (badConfig.test(output) || refused.test(output)) return false
-  return transferFailed.test(output) || remotes.some(hidesErrors) || !output.includes('ERROR')
+  return transferFailed(output) || remotes.some(hidesErrors) || !output.includes('ERROR')
 }
 
 export function explainShortfall({ absent, remotes, output }: Shortfall): Failure {
@@ -38,21 +45,19 @@ export function explainShortfall({ absent, remotes, output }: Shortfall): Failur
   const objects = listLines(
     absent.map(({ path, hash, output: { place } }) => `${path} (${hash}, from ${place.file})`),
   )
-  if (transferFailed.test(output) || remotes.length === 0) {
+  if (transferFailed(output) || remotes.length === 0) {
     return new Failure(
       `This data could not be downloaded from ${source}:\n${objects}\n` +
         `Check its URL and credentials (dvc-config), and that it is in reach. ${saidByDvc}`,
     )
   }
 
-  const outputs = unique(absent.map((object) => object.output))
-  const targets = unique(outputs.map(dvcTarget)).slice(0, 5).join(' ')
-  const cause = outputs.some(({ pushed }) => !pushed)
+  const cause = absent.some((object) => !object.output.pushed)
     ? 'Its pointer has "push: false", so dvc never uploads it. Remove that, then run'
     : '"dvc push" was probably forgotten. Run'
   return new Failure(
     `This data is missing from ${source}:\n${objects}\n` +
-      `${cause} "dvc push ${targets}" where the data was made. If it was pushed, check the ` +
+      `${cause} "dvc push ${dvcTargets(absent)}" where the data was made. If it was pushed, check the ` +
       'credentials and the URL: some remotes report any error as a missing file.',
   )
 }

@@ -16,7 +16,7 @@ export function parseIni(file: string, text: string): Ini {
   const lines = text.split('\n')
   for (let index = 0; index < lines.length; index++) {
     const line = index + 1
-    let statement = lines[index]?.trim() ?? ''
+    let statement = lines[index]?.trimStart() ?? ''
     while (opensLongValue(statement) && index + 1 < lines.length) {
       statement += `\n${lines[++index] ?? ''}`
     }

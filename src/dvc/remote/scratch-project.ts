@@ -3,8 +3,9 @@
 // and neither a broken pointer elsewhere nor a format that DVC 3 refuses can stop it.
 import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import { stringify } from 'yaml'
 import { relativePath } from '../../runtime/paths.ts'
+import { unicodeEscape } from '../../runtime/text.ts'
+import type { ObjectStore } from '../content/store.ts'
 import { asDict, field, textField, type Dict, type Tree } from '../documents/tree.ts'
 import type { Output } from '../pointers/output.ts'
 import { remoteSections, resolveLocation, schemeOf } from './config.ts'
@@ -14,7 +15,7 @@ export interface ScratchProject {
   /** The root of the real repository. */
   readonly root: string
   readonly config: Ini
-  readonly cache: string
+  readonly store: ObjectStore
   readonly outputs: readonly Output[]
 }
 
@@ -23,12 +24,14 @@ export async function writeScratchProject(folder: string, project: ScratchProjec
   const config = formatIni(scratchConfig(project, join(folder, '.dvc/site')))
   await writeFile(join(folder, '.dvc/config'), config, { mode: 0o600 })
   for (const [index, output] of project.outputs.entries()) {
-    const pointer = stringify(freshPointer(output, project.root), {
-      defaultStringType: 'QUOTE_DOUBLE',
-      lineWidth: 0,
-    })
+    const pointer = toYaml(freshPointer(output, project.root))
     await writeFile(join(folder, `pointer-${index}.dvc`), pointer, { mode: 0o600 })
   }
+}
+
+/** JSON is YAML, once the characters that YAML forbids or takes for line breaks are escaped. */
+export function toYaml(value: object): string {
+  return JSON.stringify(value).replace(/[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g, unicodeEscape)
 }
 
 /** The same path as in the real project: a cloud-versioned remote stores files by path. */
@@ -36,7 +39,7 @@ export function scratchPath({ project, path }: Output): string {
   return relativePath(project, path)
 }
 
-function scratchConfig({ config, cache }: ScratchProject, siteCache: string): Ini {
+function scratchConfig({ config, store }: ScratchProject, siteCache: string): Ini {
   const keep = (section: string, option: string) => {
     const value = config.get(section)?.get(option)
     return value ? { [option]: value } : {}
@@ -54,7 +57,7 @@ function scratchConfig({ config, cache }: ScratchProject, siteCache: string): In
     iniOf({
       core: { ...core, ...keep('core', 'remote'), site_cache_dir: siteCache },
       // Links make dvc's own checkout cost next to nothing. The real one is ours.
-      cache: { dir: cache, type: 'symlink,copy', ...keep('cache', 'shared') },
+      cache: { dir: store.folder, type: 'symlink,copy', ...keep('cache', 'shared') },
     }),
     new Map(remotes),
   ])
@@ -114,5 +117,6 @@ function plain(tree: Tree, key: string): unknown {
   if (tree.kind === 'list') return tree.items.map((item) => plain(item, key))
   if (tree.kind === 'dict') return pick(tree, [...tree.entries.keys()])
   if (key === 'md5') return tree.text.trim().toLowerCase()
-  return typeof tree.value === 'boolean' || /^(size|nfiles)$/.test(key) ? tree.value : tree.text
+  if (key === 'size') return Number(tree.value)
+  return typeof tree.value === 'boolean' ? tree.value : tree.text
 }
