@@ -40,7 +40,7 @@ export const machines = [...swarmNodes, ...Object.values(builders)]
 
 export const registryHost = 'registry.lab'
 export const baseImage = `${registryHost}/base/node:24`
-export const s3Endpoint = 'http://s3.lab:9000'
+export const s3Endpoint = `http://${hubAddress}:9000`
 export const sshUser = 'deploy'
 export const sshPort = 2222
 export const swarmUrl = `ssh://${sshUser}@${manager.name}.lab:${sshPort}`

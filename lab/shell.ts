@@ -15,7 +15,7 @@ export function sh(command: readonly string[], options: ShellOptions = {}): Prom
   return new Promise((resolve, reject) => {
     const limits = { maxBuffer: 2 ** 28, timeout: 20 * 60_000 }
     const child = execFile(program, args, { cwd: options.cwd, env, ...limits }, (error, out) => {
-      if (error) reject(new Error(`${error.message}\n${out}`, { cause: error }))
+      if (error) reject(new Error(`${error.message}\n${out}`))
       else resolve(out.trim())
     })
     child.stdin?.on('error', () => undefined).end(options.input)

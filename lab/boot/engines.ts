@@ -67,7 +67,12 @@ export async function publishBaseImage(): Promise<void> {
   await writeFile(inLab('docker-config/config.json'), JSON.stringify(dockerLogin()))
   const archive = inLab('base-image.tar')
   await sh(['tar', '-cf', archive, '--exclude=./.stamp', '-C', tool('base-image'), '.'])
-  const path = 'ENV PATH=/usr/local/bin:/usr/bin:/bin'
-  await docker(builders.buildx, ['import', '--change', path, archive, baseImage])
+  // It idles, so that it can hold the place of a service's first release.
+  const idle = ['node', '-e', "process.on('SIGTERM', process.exit); setInterval(() => {}, 1e9)"]
+  const changes = ['ENV PATH=/usr/local/bin:/usr/bin:/bin', `CMD ${JSON.stringify(idle)}`]
+  const options = changes.map((change) => `--change=${change}`)
+  await docker(builders.buildx, ['import', ...options, archive, baseImage])
   await docker(builders.buildx, ['push', baseImage])
+  // Services can then be created without a login, and only a release can give the nodes one.
+  await Promise.all(workers.map((worker) => docker(worker, ['pull', baseImage])))
 }

@@ -19,7 +19,7 @@ export async function mountPrivateFiles(): Promise<void> {
   const files = {
     hosts: [
       '127.0.0.1 localhost',
-      `${hubAddress} ${registryHost} s3.lab`,
+      `${hubAddress} ${registryHost}`,
       ...machines.map(({ name, address }) => `${address} ${name}.lab ${name}`),
     ],
     'resolv.conf': ['nameserver 127.0.0.1'],
