@@ -1,0 +1,89 @@
+// Pointer files of public projects, from the folder in DVC_CORPUS. No stage of theirs is ever run,
+// and none of their remotes is asked.
+import { describe, expect, test } from '@jest/globals'
+import { cpSync, readdirSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { parse } from 'yaml'
+import { listFiles, md5 } from '../support/files.ts'
+import { byPath, catalogAtHead, dvcOutputs, ourOutputs } from '../support/judge.ts'
+import { Project } from '../support/project.ts'
+
+const corpus = process.env.DVC_CORPUS
+const folders = corpus ? readdirSync(corpus).filter((name) => name.includes('__')) : ['none']
+const refusedByDvc3 = 'attre2vec__attre2vec'
+
+async function open(name) {
+  const project = new Project()
+  cpSync(join(corpus, name), project.folder, { recursive: true })
+  await project.run('chmod', '-R', 'u+w', '.')
+  await project.git('init')
+  await project.git('add', '--all', '--force')
+  await project.commit()
+  return project
+}
+
+const describeCorpus = corpus ? describe : describe.skip
+
+describeCorpus('the corpus', () => {
+  test.each(folders.filter((name) => name !== refusedByDvc3))(
+    '%s, as dvc reads it',
+    async (name) => {
+      const project = await open(name)
+      const configs = listFiles(project.folder).filter((path) => path.endsWith('.dvc/config'))
+      expect(configs).not.toEqual([])
+
+      for (const root of configs.map((config) => dirname(dirname(config)))) {
+        // dvc refuses some of the configs, and needs none to read pointers.
+        const atRoot = new Project(project.path(root)).write({ '.dvc/config': '' })
+        const expected = await dvcOutputs(atRoot)
+        expect(await ourOutputs(project, root)).toEqual(expected)
+        expect((await catalogAtHead(project, root)).unreadable).toEqual([])
+
+        const held = expected.filter(({ cached }) => cached)
+        const { status, json } = await atRoot.cli(['lineage', '--json', '--targets', '.'])
+        if (held.some(({ hash }) => !hash)) {
+          expect([status, json.error]).toEqual([2, expect.stringContaining('no hash is recorded')])
+        } else if (held.length > 0) {
+          const outputs = held.map(({ path, hash }) => ({ path, hash }))
+          expect(json.lineage.outputs.toSorted(byPath)).toMatchObject(outputs)
+        }
+      }
+    },
+  )
+
+  test('the stage files of DVC 0.x, which dvc 3 refuses', async () => {
+    const project = await open(refusedByDvc3)
+    const expected = listFiles(project.folder)
+      .filter((path) => path.endsWith('.dvc'))
+      .flatMap((file) => {
+        const { wdir = '.', outs = [] } = parse(project.read(file), { schema: 'failsafe' })
+        return outs.map((out) => ({ path: join(dirname(file), wdir, out.path), hash: out.md5 }))
+      })
+    expect(expected).not.toEqual([])
+    expect(await ourOutputs(project)).toMatchObject(expected.sort(byPath))
+  })
+
+  test('a project whose remote is intact is pulled', async () => {
+    const project = await open('sha-shank469__mlops-dvc-dataversion')
+    const { status, json } = await project.pull([], localRemote('s3'))
+    expect(status).toBe(0)
+    const { path } = json.lineage.outputs[0]
+    const [file] = listFiles(project.path(path))
+    const hash = md5(project.read(join(path, file)))
+    expect(listFiles(project.path('s3'))).toContain(
+      `files/md5/${hash.slice(0, 2)}/${hash.slice(2)}`,
+    )
+  })
+
+  test('a project whose remote had its line endings changed is refused', async () => {
+    const project = await open('vikashishere__YT-MLOPS-DVC-DataVersion')
+    const { status, json } = await project.pull([], localRemote('S3'))
+    expect(status).toBe(1)
+    expect(json.error).toMatch(/holds corrupt data:\n {2}data\/.*: expected \w{32}, got \w{32}/)
+  })
+})
+
+const localRemote = (folder) => ({
+  DVC_SWARM_DVC_CONFIG: `['remote "here"']\nurl = ../${folder}`,
+  DVC_SWARM_DVC_REMOTE: 'here',
+})

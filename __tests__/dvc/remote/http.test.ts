@@ -1,0 +1,103 @@
+// The real dvc against an HTTP remote whose every request can be seen and spoiled.
+import { afterAll, beforeAll, beforeEach, expect, test } from '@jest/globals'
+import express from 'express'
+import { once } from 'node:events'
+import { until } from '../../../lab/shell.ts'
+import { startCli } from '../../support/cli.ts'
+import { listFiles, md5, objectPath, tempFolder } from '../../support/files.ts'
+import { Project } from '../../support/project.ts'
+
+const password = 'pass#word, with "quotes"'
+const login = (secret) => ({
+  DVC_SWARM_DVC_CONFIG: `['remote "store"']\r\n  auth = basic\r\n  user = ci\r\n  password = '${secret}'`,
+})
+let origin, server, downloads, spoil
+
+beforeAll(async () => {
+  origin = await Project.pushed({ 'set/a': 'first', 'set/b': 'second' }, ['set'])
+  server = express()
+    .use((request, response, next) => {
+      if (request.headers.authorization !== `Basic ${btoa(`ci:${password}`)}`) {
+        return response.sendStatus(401)
+      }
+      if (/\w{30}/.test(request.path) && request.method === 'GET')
+        downloads.push(request.path.slice(1))
+      if (!spoil(request, response)) next()
+    })
+    .use(express.static(origin.remote))
+    .listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const url = `http://127.0.0.1:${server.address().port}`
+  origin.write({ '.dvc/config.local': `['remote "store"']\nurl = ${origin.remote}` })
+  origin.write({ '.dvc/config': `[core]\nremote = store\n['remote "store"']\nurl = ${url}` })
+  await origin.commit()
+})
+afterAll(() => server.close().closeAllConnections())
+beforeEach(() => {
+  downloads = []
+  spoil = () => false
+})
+
+test("dvc-config reaches dvc, and touches neither the repository's nor the user's config", async () => {
+  const clone = await origin.clone()
+  const [home, temp] = [tempFolder(), tempFolder()]
+  const env = { ...login(password), HOME: home, TMPDIR: temp, DVC_SWARM_DEBUG: '1' }
+  const { status, stdout, stderr } = await clone.pull([], env)
+
+  expect([status, clone.read('set/b')]).toEqual([0, 'second'])
+  expect(stdout + stderr).not.toContain(password)
+  expect(await clone.git('status', '--porcelain')).toBe('')
+  expect(listFiles(clone.path('.dvc')).filter((path) => !path.startsWith('cache/'))).toEqual([
+    '.gitignore',
+    'config',
+  ])
+  // Analytics would leave an id in the home folder, and the update check a file in .dvc/tmp.
+  for (const folder of [home, temp, ...Object.values(clone.env)]) {
+    expect(listFiles(folder)).toEqual([])
+  }
+})
+
+test('wrong credentials are named as a cause (treeverse/dvc#10252), and leave no bad state (#9786)', async () => {
+  const clone = await origin.clone()
+  const refused = await clone.pull([], login('wrong-password'))
+  expect([refused.status, refused.json.error]).toEqual([1, expect.stringContaining('credentials')])
+  expect((await clone.pull([], login(password))).status).toBe(0)
+})
+
+test('a download that breaks off is tried again', async () => {
+  const path = `/${objectPath(md5('second'))}`
+  const clone = await origin.clone()
+  const { child, finished } = startCli(clone.folder, ['pull'], login(password))
+  let retried = false
+  child.stderr.on('data', (text) => (retried ||= text.includes('Trying again')))
+  spoil = (request) => !retried && request.path === path && request.socket.destroy()
+
+  expect((await finished).status).toBe(0)
+  expect([retried, clone.read('set/b')]).toEqual([true, 'second'])
+})
+
+test('Ctrl-C stops dvc, and leaves no config behind', async () => {
+  const temp = tempFolder()
+  let stalled
+  spoil = (request) => (stalled = request.socket)
+  const env = { ...login(password), TMPDIR: temp }
+  const { child, finished } = startCli((await origin.clone()).folder, ['pull'], env)
+  await until('dvc to ask', () => stalled)
+  child.kill('SIGINT')
+
+  expect(await finished).toMatchObject({ status: 1, stderr: expect.stringContaining('cancelled') })
+  await until('dvc to hang up', () => stalled.destroyed)
+  expect(listFiles(temp)).toEqual([])
+})
+
+test('after a change, only the new objects are downloaded', async () => {
+  const args = ['--cache-dir', tempFolder()]
+  await (await origin.clone()).pull(args, login(password))
+  await origin.publish({ 'set/c': 'third' }, ['set'])
+  downloads = []
+
+  const { json } = await (await origin.clone()).pull(args, login(password))
+  expect([...new Set(downloads)].sort()).toEqual(
+    [json['data-hash'], md5('third')].map(objectPath).sort(),
+  )
+})
