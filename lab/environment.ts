@@ -11,6 +11,7 @@ export function toolEnvironment(): NodeJS.ProcessEnv {
     DVC_NO_ANALYTICS: '1',
     DVC_TEST: 'true', // No update check.
     AWS_EC2_METADATA_DISABLED: 'true',
+    GCSFS_EXPERIMENTAL_ZB_HNS_SUPPORT: 'false', // The emulator speaks no gRPC.
     GIT_CONFIG_GLOBAL: '/dev/null',
     GIT_CONFIG_NOSYSTEM: '1',
     GIT_AUTHOR_NAME: 'lab',

@@ -49,6 +49,11 @@ export class Service {
     return (tasks.match(/^\w+(?= Running)/gm) ?? []).sort()
   }
 
+  /** Differs after any update, even one of a label, and after any restart. */
+  async state(): Promise<unknown> {
+    return Promise.all([this.inspect('.Spec'), this.inspect('.PreviousSpec'), this.runningTasks()])
+  }
+
   async inspect(field: string): Promise<unknown> {
     const format = `--format={{json ${field}}}`
     return JSON.parse(await docker(manager, ['service', 'inspect', format, this.name]))

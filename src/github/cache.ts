@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import type { CacheService } from '../dvc/shared-cache.ts'
 import { Failure } from '../runtime/errors.ts'
 import { minutes, tryRun } from '../runtime/process.ts'
-import type { Runtime } from '../runtime/runtime.ts'
+import { scratchFolder, type Runtime } from '../runtime/runtime.ts'
 import { workerFile } from '../runtime/workers.ts'
 
 /** Starts the line on which the worker tells the key that it restored or saved. */
@@ -25,9 +25,13 @@ export function cacheTimeout(expectedBytes: number): number {
 export function gitHubCache(runtime: Runtime, folder: string, timeout: number): CacheService {
   async function call(operation: 'restore' | 'save', keys: readonly string[]) {
     const command = [process.execPath, workerFile('cache'), operation, folder, ...keys] as const
-    const { ok, output } = await tryRun(runtime, command, { timeout }).catch((cause: unknown) => {
-      throw new Failure('the cache service is too slow.', { cause })
-    })
+    // The library leaves its folders in there, and a half-written archive if it is stopped.
+    const env = { RUNNER_TEMP: await scratchFolder(runtime, 'cache') }
+    const { ok, output } = await tryRun(runtime, command, { timeout, env }).catch(
+      (cause: unknown) => {
+        throw new Failure('the cache service is too slow.', { cause })
+      },
+    )
     const text = output()
     for (const secret of text.match(/(?<=^::add-mask::).+/gm) ?? []) runtime.log.mask(secret)
 

@@ -1,0 +1,48 @@
+import { expect } from '@jest/globals'
+import { readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { deployKey, dockerLogin, registryPassword, s3Secret } from '../../lab/credentials.ts'
+import { listFiles } from '../support/files.ts'
+
+export function secretsOf({ github }) {
+  return [
+    // The first lines of every key are alike.
+    ...deployKey().split('\n').slice(3, -2),
+    registryPassword(),
+    ...Object.values(dockerLogin().auths).map(({ auth }) => auth),
+    s3Secret(),
+    github.token,
+    github.runtimeToken,
+  ]
+}
+
+export const secretsIn = (content, scenario) =>
+  secretsOf(scenario).filter((secret) => content.includes(secret))
+
+export function processArguments() {
+  return readdirSync('/proc')
+    .filter((name) => /^\d+$/.test(name))
+    .flatMap((pid) => {
+      try {
+        return readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ')
+      } catch {
+        return [] // It has just ended.
+      }
+    })
+}
+
+export const tunnels = () => processArguments().filter((line) => /^ssh:? /.test(line))
+
+/** No secret in the log, the outputs, the comments or any file, and no tunnel left open. */
+export function expectNoLeaks(scenario, run) {
+  expect(secretsIn(run.log.replace(/^::add-mask::.*$/gm, ''), scenario)).toEqual([])
+  expect(secretsIn(JSON.stringify(scenario.github.comments), scenario)).toEqual([])
+
+  // The checkout's own token is in its Git config before the action starts.
+  const files = listFiles(scenario.runner).filter((file) => file !== 'workspace/.git/config')
+  const holdsSecret = (file) =>
+    secretsIn(readFileSync(join(scenario.runner, file)), scenario).length
+  expect(files.filter(holdsSecret)).toEqual([])
+  expect(readdirSync(join(scenario.runner, 'temp'))).toEqual([])
+  expect(tunnels()).toEqual([])
+}
