@@ -1,0 +1,180 @@
+import { createRequire as __WEBPACK_EXTERNAL_createRequire } from "module";
+var __webpack_exports__ = {};
+
+;// CONCATENATED MODULE: external "node:worker_threads"
+const external_node_worker_threads_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:worker_threads");
+;// CONCATENATED MODULE: external "node:crypto"
+const external_node_crypto_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:crypto");
+;// CONCATENATED MODULE: external "node:fs"
+const external_node_fs_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:fs");
+;// CONCATENATED MODULE: external "node:path"
+const external_node_path_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:path");
+;// CONCATENATED MODULE: ./src/runtime/errors.ts
+/** The job failed: wrong or missing data, a failed build, a failed rollout. */
+class Failure extends Error {
+    exitStatus = 1;
+}
+/** The settings or the pointer files are wrong. */
+class UsageError extends Failure {
+    exitStatus = 2;
+}
+/** Something is wrong at one place in a file of the user's. */
+class FileError extends UsageError {
+    place;
+    constructor({ file, line }, problem) {
+        super(`${file}:${line}: ${problem}`);
+        this.place = { file, line };
+    }
+}
+function messageOf(error) {
+    return error instanceof Error ? error.message : String(error);
+}
+function exitStatusOf(error) {
+    return error instanceof Failure ? error.exitStatus : 1;
+}
+function codeOf(error) {
+    return error?.code;
+}
+/** Whether a file operation failed only because there is nothing at that path. */
+function isAbsent(error) {
+    return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
+}
+
+;// CONCATENATED MODULE: ./src/dvc/content/md5.ts
+
+/** DVC reads this much at a time. A CRLF that is split between two chunks stays as it is. */
+const chunkBytes = 1024 * 1024;
+function md5(content) {
+    return createHash('md5').update(content).digest('hex');
+}
+function createHasher(algorithm) {
+    if (algorithm === 'md5-dos2unix')
+        return createLegacyHasher();
+    const hash = (0,external_node_crypto_namespaceObject.createHash)('md5');
+    return { update: (chunk) => void hash.update(chunk), finish: () => [hash.digest('hex')] };
+}
+/**
+ * DVC 2 asks once, at the start of a file, whether it is text. DVC 3 asks for each chunk. Either may
+ * have written a legacy pointer, so a second hash branches off where they first disagree.
+ */
+function createLegacyHasher() {
+    const askedOnce = (0,external_node_crypto_namespaceObject.createHash)('md5');
+    let askedEachTime;
+    let fileIsText;
+    return {
+        update(chunk) {
+            const chunkIsText = looksLikeText(chunk);
+            fileIsText ??= chunkIsText;
+            const unix = fileIsText || chunkIsText ? withoutCarriageReturns(chunk) : chunk;
+            if (chunkIsText !== fileIsText && unix !== chunk)
+                askedEachTime ??= askedOnce.copy();
+            askedOnce.update(fileIsText ? unix : chunk);
+            askedEachTime?.update(chunkIsText ? unix : chunk);
+        },
+        finish: () => [
+            askedOnce.digest('hex'),
+            ...(askedEachTime ? [askedEachTime.digest('hex')] : []),
+        ],
+    };
+}
+function looksLikeText(chunk) {
+    const start = chunk.subarray(0, 512);
+    if (start.includes(0))
+        return false;
+    const isText = (byte) => (byte >= 32 && byte < 127) || [8, 9, 10, 12, 13].includes(byte);
+    const odd = start.filter((byte) => !isText(byte)).length;
+    return odd === 0 || odd / start.length <= 0.3;
+}
+function withoutCarriageReturns(chunk) {
+    if (!chunk.includes('\r\n'))
+        return chunk;
+    return Buffer.from(chunk.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
+}
+
+;// CONCATENATED MODULE: ./src/dvc/content/hash-file.ts
+// Runs in worker threads, where blocking calls are the fastest kind.
+
+
+
+
+
+
+/** Ends the name of a copy that is still being written. */
+const partialSuffix = '.dvc-swarm-deploy-partial';
+const buffer = Buffer.allocUnsafe(chunkBytes);
+function hashFile(job, onChunk) {
+    let source;
+    try {
+        source = (0,external_node_fs_namespaceObject.openSync)(job.source, 'r');
+    }
+    catch (error) {
+        if (isAbsent(error))
+            return null;
+        throw error;
+    }
+    try {
+        const read = (write) => hashChunks(source, job.algorithm, (chunk) => {
+            write?.(chunk);
+            onChunk(chunk.length);
+        });
+        return job.copy ? copyIfRight(job.copy, read) : read();
+    }
+    finally {
+        (0,external_node_fs_namespaceObject.closeSync)(source);
+    }
+}
+function hashChunks(file, algorithm, each) {
+    const hasher = createHasher(algorithm);
+    let filled;
+    do {
+        filled = fillBuffer(file);
+        const chunk = buffer.subarray(0, filled);
+        hasher.update(chunk);
+        each(chunk);
+    } while (filled === chunkBytes);
+    return hasher.finish();
+}
+function fillBuffer(file) {
+    let filled = 0;
+    while (filled < chunkBytes) {
+        const count = (0,external_node_fs_namespaceObject.readSync)(file, buffer, filled, chunkBytes - filled, null);
+        if (count === 0)
+            break;
+        filled += count;
+    }
+    return filled;
+}
+/** The bytes that are hashed are the bytes that are written, so nothing can change in between. */
+function copyIfRight({ to, hash }, read) {
+    (0,external_node_fs_namespaceObject.mkdirSync)((0,external_node_path_namespaceObject.dirname)(to), { recursive: true });
+    const partial = (0,external_node_path_namespaceObject.join)((0,external_node_path_namespaceObject.dirname)(to), `.${(0,external_node_crypto_namespaceObject.randomUUID)()}${partialSuffix}`);
+    const file = (0,external_node_fs_namespaceObject.openSync)(partial, 'wx');
+    let placed = false;
+    try {
+        const hashes = read((chunk) => (0,external_node_fs_namespaceObject.writeFileSync)(file, chunk));
+        if (hashes.includes(hash)) {
+            (0,external_node_fs_namespaceObject.renameSync)(partial, to);
+            placed = true;
+        }
+        return hashes;
+    }
+    finally {
+        (0,external_node_fs_namespaceObject.closeSync)(file);
+        if (!placed)
+            (0,external_node_fs_namespaceObject.rmSync)(partial, { force: true });
+    }
+}
+
+;// CONCATENATED MODULE: ./src/workers/hash.ts
+
+
+const { doneBytes, shouldStop } = external_node_worker_threads_namespaceObject.workerData;
+function onChunk(bytes) {
+    Atomics.add(doneBytes, 0, BigInt(bytes));
+    if (Atomics.load(shouldStop, 0))
+        throw new Error('Stopped');
+}
+external_node_worker_threads_namespaceObject.parentPort?.on('message', (jobs) => {
+    external_node_worker_threads_namespaceObject.parentPort?.postMessage(jobs.map((job) => hashFile(job, onChunk)));
+});
+
