@@ -6,7 +6,9 @@ const shared = {
 }
 
 export default {
-  testTimeout: 240_000,
+  testTimeout: 300_000,
+  // The end-to-end tests share one lab, and spend much of their time waiting for it.
+  maxWorkers: 2,
   projects: [
     {
       ...shared,

@@ -9,6 +9,7 @@ import { makeCredentials } from './credentials.ts'
 import { labEnvironment } from './environment.ts'
 import { inLab, machines } from './layout.ts'
 import { foreground } from './shell.ts'
+import { trainExample } from './team.ts'
 
 async function boot(): Promise<void> {
   console.error('Starting the lab')
@@ -16,7 +17,7 @@ async function boot(): Promise<void> {
   await mkdir(inLab('home'))
   await Promise.all([wireNetwork(), makeCredentials()])
   await Promise.all([startRegistry(), startS3(), startSshd(), ...machines.map(startEngine)])
-  await Promise.all([formSwarm(), publishBaseImage()])
+  await Promise.all([formSwarm(), publishBaseImage(), trainExample()])
   await writeFile(inLab('ready'), '')
 }
 

@@ -38,7 +38,7 @@ export class Service {
     return Promise.all(
       [...this.urls.values()].map(async (url) => {
         const response = await fetch(url + path, { headers, ...(body !== undefined && post) })
-        return response.json()
+        return (await response.json()) as unknown
       }),
     )
   }

@@ -1,11 +1,12 @@
-import { existsSync } from 'node:fs'
-import { cp, mkdir, readFile, rename, writeFile } from 'node:fs/promises'
+import { cp, readFile, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { parse } from 'yaml'
 import { pullRequestEvent, pushEvent, type Event } from './github/events.ts'
 import { exampleDir, inLab } from './layout.ts'
 import { Bucket } from './s3.ts'
 import { sh } from './shell.ts'
+
+const trainedExample = inLab('example')
 
 interface Lock {
   stages: { train: { outs: { path: string; md5: string }[] } }
@@ -26,7 +27,7 @@ export class Team {
   /** Starts with the example trained and its data uploaded, but nothing committed. */
   static async create(name: string): Promise<Team> {
     const team = new Team(inLab('teams', name), await Bucket.create(name))
-    await cp(await trainedExample(), team.folder, { recursive: true })
+    await cp(trainedExample, team.folder, { recursive: true })
     await team.write('.dvc/config.local', team.bucket.dvcConfig)
     await team.git('init', '--bare', '--initial-branch=main', team.origin)
     await team.git('remote', 'add', 'origin', team.origin)
@@ -91,15 +92,10 @@ export class Team {
   }
 }
 
-/** Trained once for each lab, since that takes a few seconds. */
-async function trainedExample(): Promise<string> {
-  const trained = inLab('example')
-  if (existsSync(trained)) return trained
-  const cwd = inLab('example.partial')
-  await mkdir(cwd, { recursive: true })
+/** Done once for each lab, since it takes a few seconds. */
+export async function trainExample(): Promise<void> {
+  const cwd = trainedExample
   await cp(exampleDir, cwd, { recursive: true, filter: (path) => !path.endsWith('node_modules') })
   await sh(['git', 'init', '--initial-branch=main'], { cwd })
   await sh(['dvc', 'repro'], { cwd })
-  await rename(cwd, trained)
-  return trained
 }

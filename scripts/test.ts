@@ -1,26 +1,23 @@
 // `npm test`: sets up what the tests need and runs them. Arguments go to jest.
 import { toolEnvironment } from '../lab/environment.ts'
-import { labObstacle, setUpLab } from '../lab/setup/index.ts'
+import { labObstacle } from '../lab/setup/index.ts'
 import { installPython } from '../lab/setup/python.ts'
-import { foreground } from '../lab/shell.ts'
+import { foreground, sh } from '../lab/shell.ts'
 
-const args = process.argv.slice(2)
-const jest = (project: string, ...options: string[]) => [
+const jest = [
   ...[process.execPath, '--experimental-vm-modules', '--disable-warning=ExperimentalWarning'],
-  ...['node_modules/jest/bin/jest.js', ...args, ...options, '--selectProjects', project],
-  ...(args.length > 0 ? ['--passWithNoTests'] : []),
+  ...['node_modules/jest/bin/jest.js', ...process.argv.slice(2)],
 ]
 
-const obstacle = await labObstacle()
-await (obstacle ? installPython() : setUpLab())
+const needsLab = (await sh([...jest, '--listTests'])).includes('/__tests__/e2e/')
+const obstacle = needsLab && (await labObstacle())
 
-const env = { ...process.env, ...toolEnvironment() }
-const statuses = [await foreground(jest('portable', '--maxWorkers=100%'), { env })]
-
-if (obstacle) {
-  console.error(`\nLeft out the end-to-end tests in __tests__/e2e: ${obstacle}.`)
-  if (process.env.CI) statuses.push(1)
+if (needsLab && !obstacle) {
+  process.exitCode = await foreground([process.execPath, 'lab/enter.ts', ...jest])
 } else {
-  statuses.push(await foreground([process.execPath, 'lab/enter.ts', ...jest('e2e', '--runInBand')]))
+  await installPython()
+  const env = { ...process.env, ...toolEnvironment() }
+  process.exitCode = await foreground([...jest, '--selectProjects', 'portable'], { env })
+  if (obstacle) console.error(`\nLeft out the end-to-end tests in __tests__/e2e: ${obstacle}.`)
+  if (obstacle && process.env.CI) process.exitCode = 1
 }
-process.exitCode = Math.max(...statuses)

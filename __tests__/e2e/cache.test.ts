@@ -92,7 +92,10 @@ describe.each([
     )
     const mended = await pull(first, env)
     expect(mended.warnings).toEqual([expect.stringContaining('set/kept: expected')])
-    expect(mended.downloads).toEqual([objectPath(md5('kept'))])
+    // dvc reads a directory's listing from the remote, even if it has a copy.
+    expect(mended.downloads).toEqual(
+      [md5('kept'), mended.outputs['data-hash']].map(objectPath).sort(),
+    )
 
     const later = await pull(first, env)
     expect([later.warnings, later.requests]).toEqual([[], []])

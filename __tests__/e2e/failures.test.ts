@@ -75,7 +75,8 @@ describe('one clear error, and no change on the Swarm', () => {
     const event = await pushChange(() => team.edit('dvc.lock', (l) => l.replace(hash, unpushed)))
     const message =
       /missing from the DVC remote "store":\n {2}data\/model.onnx [^]*dvc push dvc.yaml:train/
-    const { outputs } = await expectRefusal(event, {}, 1, message)
+    const { outputs, log } = await expectRefusal(event, {}, 1, message)
+    expect(log).not.toContain('Trying again')
     expect(outputs).toMatchObject({ commit: event.sha, 'data-hash': unpushed })
   })
 
@@ -141,13 +142,13 @@ describe('a rollout that does not finish', () => {
       inputs: { 'ssh-key': deployKey().trim().replaceAll('\n', '\r\n') },
       onOutput: whenUpdating((action) => action.kill('SIGKILL')),
       async beforePost() {
-        expect(tunnels()).toHaveLength(1)
+        expect(tunnels(scenario)).toHaveLength(1)
         const left = listFiles(temp).map((file) => readFileSync(join(temp, file), 'utf8'))
         expect(secretsIn(left.join(), scenario)).not.toEqual([])
       },
     })
     expect(run.status).toBeNull()
-    await until('the tunnel to end', () => tunnels().length === 0, 10)
+    await until('the tunnel to end', () => tunnels(scenario).length === 0, 10)
     expectNoLeaks(scenario, run)
   })
 

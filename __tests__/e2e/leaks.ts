@@ -1,10 +1,10 @@
 import { expect } from '@jest/globals'
-import { readdirSync, readFileSync } from 'node:fs'
+import { readdirSync, readFileSync, readlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { deployKey, dockerLogin, registryPassword, s3Secret } from '../../lab/credentials.ts'
 import { listFiles } from '../support/files.ts'
 
-export function secretsOf({ github }) {
+function secretsOf({ github }) {
   return [
     // The first lines of every key are alike.
     ...deployKey().split('\n').slice(3, -2),
@@ -19,19 +19,23 @@ export function secretsOf({ github }) {
 export const secretsIn = (content, scenario) =>
   secretsOf(scenario).filter((secret) => content.includes(secret))
 
-export function processArguments() {
+function processes() {
   return readdirSync('/proc')
     .filter((name) => /^\d+$/.test(name))
     .flatMap((pid) => {
       try {
-        return readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ')
+        const command = readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ')
+        return { command, cwd: readlinkSync(`/proc/${pid}/cwd`) }
       } catch {
         return [] // It has just ended.
       }
     })
 }
 
-export const tunnels = () => processArguments().filter((line) => /^ssh:? /.test(line))
+export const processArguments = () => processes().map(({ command }) => command)
+
+export const tunnels = ({ runner }) =>
+  processes().filter(({ command, cwd }) => /^ssh:? /.test(command) && cwd.startsWith(runner))
 
 /** No secret in the log, the outputs, the comments or any file, and no tunnel left open. */
 export function expectNoLeaks(scenario, run) {
@@ -44,5 +48,5 @@ export function expectNoLeaks(scenario, run) {
     secretsIn(readFileSync(join(scenario.runner, file)), scenario).length
   expect(files.filter(holdsSecret)).toEqual([])
   expect(readdirSync(join(scenario.runner, 'temp'))).toEqual([])
-  expect(tunnels()).toEqual([])
+  expect(tunnels(scenario)).toEqual([])
 }

@@ -15,7 +15,7 @@ const mebibyte = 1024 * 1024
 const remove = (...path: string[]) => rmSync(join(...path), { recursive: true, force: true })
 
 /** dvc remembers the hashes of files it has seen. A fresh CI runner has no such memory. */
-const cold = () => Promise.resolve(remove(siteCache))
+const cold = () => remove(siteCache)
 
 async function project(name: string, fill: (cwd: string) => unknown): Promise<string> {
   const cwd = join(home, name)

@@ -12,11 +12,11 @@ const rounds = 3
 export async function timed(
   command: readonly string[],
   options: ShellOptions,
-  before?: () => Promise<unknown>,
+  before?: () => void,
 ): Promise<number> {
   const seconds: number[] = []
   for (let round = 0; round < rounds; round++) {
-    await before?.()
+    before?.()
     const start = performance.now()
     await sh(command, options)
     seconds.push((performance.now() - start) / 1000)

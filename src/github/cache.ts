@@ -37,7 +37,7 @@ export function gitHubCache(runtime: Runtime, folder: string, timeout: number): 
 
     const key = text.split(doneMarker)[1]?.split('\n')[0]
     const complaints = /(?<=^::(warning|error)::).+|^(Failed to|Cache save skipped).+/gm
-    const complaint = text.match(complaints)?.at(-1)
+    const [complaint] = text.match(complaints) ?? []
     const isMiss = ok && operation === 'restore' && !complaint
     if (!key && !isMiss) throw new Failure(complaint ?? 'the cache service gave no reason.')
     return key

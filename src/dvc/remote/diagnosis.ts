@@ -13,6 +13,7 @@ export interface Shortfall {
 }
 
 const badConfig = /config file error|configuration error/
+const plainlyMissing = /Missing cache files|failed to transfer/
 const refused =
   /\b40[13]\b|forbidden|unauthori[sz]ed|access ?denied|permission denied|authenticat|credentials/i
 
@@ -30,7 +31,7 @@ const hidesErrors = ({ scheme }: Remote) => /^(http|webdav)s?$/.test(scheme)
 
 export function isWorthRetrying({ output, remotes }: Shortfall): boolean {
   if (badConfig.test(output) || refused.test(output)) return false
-  return transferFailed(output) || remotes.some(hidesErrors) || !output.includes('ERROR')
+  return transferFailed(output) || remotes.some(hidesErrors) || !plainlyMissing.test(output)
 }
 
 export function explainShortfall({ absent, remotes, output }: Shortfall): Failure {
