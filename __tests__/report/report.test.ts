@@ -41,6 +41,10 @@ test('added, removed, tiny, huge and undefined values', () => {
   ])
 })
 
+test('a name in a code page is not guessed at', () => {
+  expect(() => read('m.json', Buffer.from('{"é": 1}', 'latin1'))).toThrow(/m.json:1: .*UTF-8/)
+})
+
 test('names and errors stay text', () => {
   const name = 'a|b\n` @team <img>'
   const report = render([{ file: 'm', name }], { result: 'failed', error: '```\n@team' })

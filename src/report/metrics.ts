@@ -1,4 +1,4 @@
-import type { Primitive, Tree } from '../dvc/documents/tree.ts'
+import { asText, scalar, type Primitive, type Tree } from '../dvc/documents/tree.ts'
 import { unique } from '../runtime/collections.ts'
 
 export type MetricValue = Exclude<Primitive, null>
@@ -19,7 +19,9 @@ export function flattenMetrics(tree: Tree, path: readonly string[] = []): [strin
   if (tree.kind === 'dict') {
     return [...tree.entries].flatMap(([key, value]) => flattenMetrics(value, [...path, key]))
   }
-  return tree.kind === 'scalar' && tree.value !== null ? [[path.join('.'), tree.value]] : []
+  if (tree.kind === 'list' || tree.value === null) return []
+  const name = asText(scalar(tree, path.join('.')), 'a name')
+  return [[name, typeof tree.value === 'string' ? asText(tree, name) : tree.value]]
 }
 
 export function diffMetrics(base: Metrics, head: Metrics): MetricChange[] {

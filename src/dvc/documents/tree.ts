@@ -52,9 +52,13 @@ export function asDict(tree: Tree, what: string): Dict {
   throw wrongShape(tree, what, 'a mapping of keys to values')
 }
 
+/** A code page is never guessed at. It is a mistake only in text that is used, not in a comment. */
 export function asText(tree: Tree, what: string): string {
-  if (tree.kind === 'scalar') return tree.text
-  throw wrongShape(tree, what, 'a single value')
+  if (tree.kind !== 'scalar') throw wrongShape(tree, what, 'a single value')
+  if (tree.text.includes('\uFFFD')) {
+    throw new FileError(tree, `"${tree.text}" is not valid UTF-8. Save the file as UTF-8.`)
+  }
+  return tree.text
 }
 
 export function dictField(parent: Dict, key: string): Dict {

@@ -107,9 +107,6 @@ function checkLocation(written: string, { path, project, place }: Declaration): 
   if (/(^|\/)\.(git|dvc)(\/|$)/i.test(path)) throw refuse('lies in a folder of Git or DVC')
   // The data digest is made of lines, and a path must not be able to add one.
   if (/[\0\n\r]/.test(path)) throw refuse('holds a line break or a NUL')
-  if (written.includes('\uFFFD')) {
-    throw new FileError(place, `the path "${written}" is not valid UTF-8. Save the file as UTF-8.`)
-  }
 }
 
 function readVersion(record: Dict, declaration: Declaration) {

@@ -101,6 +101,7 @@ function lookUp(name: string, template: Scalar, { values, unread }: Variables): 
     else if (found?.kind === 'list' && /^-?\d+$/.test(key)) found = found.items.at(Number(key))
     else found = undefined
   }
+  if (found?.kind === 'scalar') return { ...found, text: asText(found, name) }
   if (found) return found
   throw (
     unread ??
