@@ -3,7 +3,8 @@ name: DVC Swarm Deploy
 description: Release Git code and DVC data to Docker Swarm as one traceable pair
 inputs:
   command:
-    description: One of `release`, `pull`, `build`, `status`, `lineage`.
+    description: One of `release`, `pull`, `build`, `deploy`, `rollback`, `status`,
+      `lineage`.
     default: release
   working-directory:
     description: The folder that every other path is relative to.

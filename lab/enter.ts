@@ -35,8 +35,9 @@ async function joinLab(): Promise<number> {
     console.error('Another lab is starting, or runs from another checkout. Try again after it.')
     return 1
   }
-  const namespaces = ['--target', await firstProcess(), '--net', '--mount', '--pid', '--wd']
-  return foreground(['nsenter', ...namespaces, ...inside, ...command])
+  const namespaces = ['--target', await firstProcess(), '--net', '--mount', '--pid']
+  const here = ['env', '--chdir', process.cwd()]
+  return foreground(['nsenter', ...namespaces, ...here, ...inside, ...command])
 }
 
 async function startLab(): Promise<number> {

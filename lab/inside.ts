@@ -7,7 +7,7 @@ import { wireNetwork } from './boot/network.ts'
 import { startRegistry, startS3, startSshd } from './boot/servers.ts'
 import { makeCredentials } from './credentials.ts'
 import { labEnvironment } from './environment.ts'
-import { inLab, machines } from './layout.ts'
+import { inLab, machines, manager, workers } from './layout.ts'
 import { foreground } from './shell.ts'
 import { trainExample } from './team.ts'
 
@@ -16,8 +16,13 @@ async function boot(): Promise<void> {
   await mountPrivateFiles()
   await mkdir(inLab('home'))
   await Promise.all([wireNetwork(), makeCredentials()])
-  await Promise.all([startRegistry(), startS3(), startSshd(), ...machines.map(startEngine)])
-  await Promise.all([formSwarm(), publishBaseImage(), trainExample()])
+  await Promise.all([
+    startRegistry(),
+    startS3(),
+    startSshd(),
+    ...machines.map((each) => startEngine(each)),
+  ])
+  await Promise.all([formSwarm(manager, workers), publishBaseImage(), trainExample()])
   await writeFile(inLab('ready'), '')
 }
 

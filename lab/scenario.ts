@@ -8,6 +8,7 @@ import type { Event } from './github/events.ts'
 import { runAction, type Step, type StepResult } from './github/runner.ts'
 import { startGitHub, type GitHub } from './github/server.ts'
 import { baseImage, builders, inLab, registryHost, swarmUrl, tool } from './layout.ts'
+import { claimName } from './names.ts'
 import { Service } from './service.ts'
 import { Team } from './team.ts'
 
@@ -36,7 +37,8 @@ export class Scenario {
     this.runner = inLab('runners', service.name)
   }
 
-  static async create(name: string, serviceOptions?: readonly string[]): Promise<Scenario> {
+  static async create(wanted: string, serviceOptions?: readonly string[]): Promise<Scenario> {
+    const name = claimName(wanted)
     const [team, service] = await Promise.all([
       Team.create(name),
       Service.create(name, serviceOptions),

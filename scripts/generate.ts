@@ -7,7 +7,7 @@ import { tableRow } from '../src/report/markdown.ts'
 import { groupBy } from '../src/runtime/collections.ts'
 import { allOutputs } from '../src/settings/outputs.ts'
 import { allSettings, type NamedSetting } from '../src/settings/settings.ts'
-import { commandNames } from '../src/settings/table.ts'
+import { commandNames } from '../src/settings/setting.ts'
 
 const notice = 'Made by "npm run generate" from the tables in src/settings/. Edit those.'
 const ticked = (names: readonly string[]) => names.map((name) => `\`${name}\``).join(', ')

@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { stagingFolder } from './github/cache.ts'
 import { messageOf } from './runtime/errors.ts'
-import { closeTunnelArgs, tunnelFiles } from './swarm/ssh.ts'
+import { closeTunnelArgs, tunnelFiles } from './swarm/connection/ssh.ts'
 
 async function cleanUp(scratch: string): Promise<void> {
   try {

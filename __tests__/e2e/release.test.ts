@@ -60,7 +60,7 @@ test('the first release puts the commit and its model on both replicas', async (
     digest: expect.stringMatching(/^sha256:[0-9a-f]{64}$/),
     image: `${scenario.image}@${outputs.digest}`,
   })
-  expect(summary).toContain('`story` is live')
+  expect(summary).toContain(`\`${service.name}\` is live`)
 
   expect(await service.inspect('.Spec')).toMatchObject({
     Labels: { owner: 'ml' },

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process'
+import { once } from 'node:events'
 import { openSync, readFileSync } from 'node:fs'
 import { inLab, tool, type Machine } from '../layout.ts'
 import { until } from '../shell.ts'
@@ -23,17 +24,26 @@ interface Daemon {
   readonly ready: () => Promise<unknown>
 }
 
-/** Starts a program that runs until the lab stops, and waits until it answers. */
-export async function startDaemon({ name, command, env, ready }: Daemon): Promise<void> {
+export type StopDaemon = () => Promise<void>
+
+/** Starts a program that runs until it or the lab is stopped, and waits until it answers. */
+export async function startDaemon({ name, command, env, ready }: Daemon): Promise<StopDaemon> {
   const log = openSync(logFile(name), 'a')
   const [program = '', ...args] = command
-  spawn(program, args, {
+  const daemon = spawn(program, args, {
     env: { ...process.env, ...libraries, ...env },
     stdio: ['ignore', log, log],
     detached: true,
-  }).unref()
+  })
+  const ended = once(daemon, 'exit')
+  daemon.unref()
   await until(name, () => ready().then(() => true)).catch((cause: unknown) => {
     const tail = readFileSync(logFile(name), 'utf8').slice(-3000)
     throw new Error(`${name} did not start. Its log ends:\n${tail}`, { cause })
   })
+  return async () => {
+    daemon.ref()
+    daemon.kill('SIGKILL')
+    await ended
+  }
 }

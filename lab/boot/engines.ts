@@ -3,10 +3,10 @@ import { delimiter, dirname } from 'node:path'
 import { credentialFile, dockerLogin } from '../credentials.ts'
 import { docker, dockerFile, dockerSocket } from '../docker.ts'
 import { systemPath } from '../environment.ts'
-import { baseImage, builders, cgroup, inLab, manager, tool, workers } from '../layout.ts'
+import { baseImage, builders, cgroup, inLab, tool, workers } from '../layout.ts'
 import type { Machine } from '../layout.ts'
 import { sh, until } from '../shell.ts'
-import { onMachine, startDaemon } from './daemon.ts'
+import { onMachine, startDaemon, type StopDaemon } from './daemon.ts'
 
 // Engines share a file system, so each covers the paths that no option can move.
 const isolate = `
@@ -17,7 +17,8 @@ const isolate = `
   [ ! -d /opt ] || mount -t tmpfs tmpfs /opt
   exec "$@"`
 
-export async function startEngine(machine: Machine): Promise<void> {
+/** Stopping it is a power cut: its containers go with it, and the Swarm is not told. */
+export async function startEngine(machine: Machine, moreConfig: object = {}): Promise<StopDaemon> {
   const { name } = machine
   await mkdir(dirname(dockerSocket(machine)), { recursive: true })
   const config = {
@@ -28,17 +29,19 @@ export async function startEngine(machine: Machine): Promise<void> {
     'cgroup-parent': `/${cgroup}/${name}`,
     'exec-opts': ['native.cgroupdriver=cgroupfs'],
     'storage-driver': 'overlay2',
+    ...moreConfig,
   }
   await writeFile(inLab(name, 'daemon.json'), JSON.stringify(config))
   const programs = ['usr/sbin', 'usr/bin'].flatMap((folder) => [
     dockerFile(machine, folder),
     tool('bookworm', folder),
   ])
-  await startDaemon({
+  return startDaemon({
     name,
     command: [
       ...onMachine(machine),
       ...['unshare', '--uts', '--mount', '--propagation', 'private'],
+      ...['--pid', '--mount-proc', '--fork', '--kill-child', 'tini-static', '--'],
       ...['sh', '-ec', isolate, 'sh', name],
       ...['dockerd', '--config-file', inLab(name, 'daemon.json')],
     ],
@@ -50,7 +53,7 @@ export async function startEngine(machine: Machine): Promise<void> {
   })
 }
 
-export async function formSwarm(): Promise<void> {
+export async function formSwarm(manager: Machine, workers: readonly Machine[]): Promise<void> {
   await docker(manager, ['swarm', 'init', '--advertise-addr', manager.address])
   const token = await docker(manager, ['swarm', 'join-token', '--quiet', 'worker'])
   await Promise.all(

@@ -35,9 +35,9 @@ export async function startRegistry(): Promise<void> {
   })
 }
 
-export function startS3(): Promise<void> {
+export async function startS3(): Promise<void> {
   const { port } = new URL(s3Endpoint)
-  return startDaemon({
+  await startDaemon({
     name: 's3',
     command: [tool('python/bin/moto_server'), '--host', hubAddress, '--port', port],
     ready: () => accepts(hubAddress, Number(port)),

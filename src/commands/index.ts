@@ -1,9 +1,11 @@
-import type { CommandName } from '../settings/table.ts'
+import type { CommandName } from '../settings/setting.ts'
 import { build } from './build.ts'
+import { deploy } from './deploy.ts'
 import type { Job } from './host.ts'
 import { lineage } from './lineage.ts'
 import { pull } from './pull.ts'
 import { release } from './release.ts'
+import { rollback } from './rollback.ts'
 import { status } from './status.ts'
 
 interface Command {
@@ -15,7 +17,15 @@ export const commands: Record<CommandName, Command> = {
   release: { run: release, summary: 'Pull the data, build and push the image, deploy and report.' },
   pull: { run: pull, summary: 'Put the selected data in the workspace, verified.' },
   build: { run: build, summary: 'Pull the data, then build and push the image.' },
-  status: { run: status, summary: 'Show the commit and the data that each replica runs.' },
+  deploy: {
+    run: deploy,
+    summary: 'Roll out an image that is already built, given with its tag or digest.',
+  },
+  rollback: {
+    run: rollback,
+    summary: 'Return to the last good release, or to an earlier one, without building.',
+  },
+  status: { run: status, summary: 'Show what each replica runs, and the recent releases.' },
   lineage: {
     run: lineage,
     summary: 'Show the commit and the data of the checkout. Needs only git.',

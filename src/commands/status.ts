@@ -1,5 +1,5 @@
 import { UsageError } from '../runtime/errors.ts'
-import { parseConnection } from '../swarm/connection.ts'
+import { parseConnection } from '../swarm/connection/connection.ts'
 import { withManager } from '../swarm/manager.ts'
 import { readStatus } from '../swarm/status.ts'
 import type { Job } from './host.ts'

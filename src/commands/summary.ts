@@ -1,6 +1,6 @@
 import { columns, lineageText, statusText } from '../report/text.ts'
 import { publicResults, type Results } from '../settings/outputs.ts'
-import type { CommandName } from '../settings/table.ts'
+import type { CommandName } from '../settings/setting.ts'
 
 /** A command's results for a person to read. */
 export function summarize(command: CommandName, results: Results): string {

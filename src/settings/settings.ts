@@ -1,6 +1,7 @@
 import { messageOf, UsageError } from '../runtime/errors.ts'
 import type { Log } from '../runtime/log.ts'
-import { commandNames, settingTable, type CommandName, type Setting } from './table.ts'
+import { commandNames, type CommandName, type Setting } from './setting.ts'
+import { settingTable } from './table.ts'
 import { oneOf } from './values.ts'
 
 type Table = typeof settingTable

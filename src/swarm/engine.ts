@@ -2,7 +2,7 @@ import { get, type IncomingMessage } from 'node:http'
 import { text } from 'node:stream/consumers'
 import { Failure, messageOf } from '../runtime/errors.ts'
 import { lastLines } from '../runtime/format.ts'
-import type { Tunnel } from './tunnel.ts'
+import type { Tunnel } from './connection/tunnel.ts'
 
 const requestTimeout = 30_000
 

@@ -4,7 +4,7 @@ import { commands } from '../commands/index.ts'
 import { messageOf, UsageError } from '../runtime/errors.ts'
 import { decodeText } from '../runtime/text.ts'
 import { allSettings, type NamedSetting } from '../settings/settings.ts'
-import { commandNames, type CommandName } from '../settings/table.ts'
+import { commandNames, type CommandName } from '../settings/setting.ts'
 
 export interface Invocation {
   readonly command: CommandName

@@ -1,7 +1,7 @@
 // What ssh is told, and what its complaints mean. File names are relative to the tunnel's folder,
 // which spares them ssh's own rules for spaces, colons and percent signs.
-import { Failure } from '../runtime/errors.ts'
-import { lastLines } from '../runtime/format.ts'
+import { Failure } from '../../runtime/errors.ts'
+import { lastLines } from '../../runtime/format.ts'
 import { describeAddress, keyscanCommand, type SshAddress } from './address.ts'
 import type { Connection } from './connection.ts'
 

@@ -1,4 +1,4 @@
-import { UsageError } from '../runtime/errors.ts'
+import { UsageError } from '../../runtime/errors.ts'
 
 export interface SshAddress {
   readonly user: string | undefined

@@ -1,4 +1,4 @@
-import { UsageError } from '../runtime/errors.ts'
+import { UsageError } from '../../runtime/errors.ts'
 import { keyscanCommand, parseAddress, type SshAddress } from './address.ts'
 
 export interface Connection {

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals'
-import { parseAddress } from '../../src/swarm/address.ts'
-import { parseConnection } from '../../src/swarm/connection.ts'
-import { tunnelArgs } from '../../src/swarm/ssh.ts'
+import { parseAddress } from '../../../src/swarm/connection/address.ts'
+import { parseConnection } from '../../../src/swarm/connection/connection.ts'
+import { tunnelArgs } from '../../../src/swarm/connection/ssh.ts'
 
 const key = '-----BEGIN OPENSSH PRIVATE KEY-----\nabc\n-----END OPENSSH PRIVATE KEY-----\n'
 const settings = { host: 'ssh://me@swarm:2222', sshKey: key, sshKnownHosts: 'swarm ssh-rsa AAAAB3' }

@@ -1,0 +1,19 @@
+import type { Setting } from '../setting.ts'
+import { boolean, text } from '../values.ts'
+
+const report = { group: 'Report', commands: ['release'], actionOnly: true } as const
+
+export const reportSettings = {
+  githubToken: {
+    ...report,
+    description: "The token to comment with. It needs `pull-requests: write`. Default: the job's.",
+    parse: text,
+    secret: true,
+  },
+  comment: {
+    ...report,
+    description: 'Whether to comment on a pull request.',
+    parse: boolean,
+    default: 'true',
+  },
+} as const satisfies Record<string, Setting>

@@ -1,0 +1,28 @@
+import type { Parser } from './values.ts'
+
+export const commandNames = [
+  'release',
+  'pull',
+  'build',
+  'deploy',
+  'rollback',
+  'status',
+  'lineage',
+] as const
+export type CommandName = (typeof commandNames)[number]
+
+/** The commands that talk to the Swarm. */
+export const connecting = ['release', 'deploy', 'rollback', 'status'] as const
+
+export interface Setting<T = unknown> {
+  readonly group: string
+  readonly commands: readonly CommandName[]
+  readonly description: string
+  readonly parse: Parser<T>
+  readonly default?: string
+  /** One item a line, or a repeated flag. */
+  readonly list?: true
+  /** Masked, and never taken as a flag's value. */
+  readonly secret?: true
+  readonly actionOnly?: true
+}
