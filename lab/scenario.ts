@@ -1,6 +1,12 @@
 import { mkdir, rm, symlink, writeFile } from 'node:fs/promises'
 import { delimiter, dirname, join } from 'node:path'
-import { deployKey, knownHosts, registryPassword, registryUser } from './credentials.ts'
+import {
+  credentialFile,
+  deployKey,
+  knownHosts,
+  registryPassword,
+  registryUser,
+} from './credentials.ts'
 import { dockerFile, dockerSocket } from './docker.ts'
 import { systemPath } from './environment.ts'
 import { checkOut } from './github/checkout.ts'
@@ -102,6 +108,7 @@ export async function runnerMachine(
     HOME: home,
     PATH: [dockerFile(machine, 'usr/bin'), tool('python/bin'), ...systemPath].join(delimiter),
     DOCKER_HOST: `unix://${dockerSocket(machine)}`,
+    SSL_CERT_FILE: credentialFile('registry.crt'),
     AWS_EC2_METADATA_DISABLED: 'true',
   }
 }
