@@ -1,5 +1,11 @@
 import { expect, test } from '@jest/globals'
-import { loginKey, parseRepository, pinned, splitReference } from '../../src/image/reference.ts'
+import {
+  locate,
+  loginKey,
+  parseReference,
+  pinned,
+  splitReference,
+} from '../../src/image/reference.ts'
 
 test.each([
   ['model-api', 'model-api'],
@@ -7,18 +13,36 @@ test.each([
   ['localhost:5000/a/b.c', 'localhost:5000/a/b.c'],
   ['[::1]:5000/model', '[::1]:5000/model'],
 ])('%s is a repository', (text, repository) => {
-  expect(parseRepository(text)).toBe(repository)
+  expect(parseReference(text)).toEqual({ repository })
 })
 
 test.each(['https://ghcr.io/a', 'a b', '--push', 'a//b', 'a/', 'a\nb', 'a'.repeat(256)])(
   '%j is not',
   (text) => {
-    expect(() => parseRepository(text)).toThrow('is not the name of an image')
+    expect(() => parseReference(text)).toThrow('is not the name of an image')
   },
 )
 
-test.each(['host:5000/a:latest', 'host:5000/a@sha256:abc'])('%s names a release', (text) => {
-  expect(() => parseRepository(text)).toThrow('Write "host:5000/a"')
+test('a tag keeps its case, and a tag or digest must be well formed', () => {
+  const digest = `sha256:${'a'.repeat(64)}`
+  expect(parseReference(`Host:5000/A:RC1@${digest}`)).toEqual({
+    repository: 'host:5000/a',
+    tag: 'RC1',
+    digest,
+  })
+  expect(() => parseReference('a@sha256:abc')).toThrow('is not a digest')
+  expect(() => parseReference('a:-x')).toThrow('is not a tag')
+})
+
+test.each([
+  ['node', 'registry-1.docker.io', 'library/node'],
+  ['docker.io/node', 'registry-1.docker.io', 'library/node'],
+  ['acme/model', 'registry-1.docker.io', 'acme/model'],
+  ['index.docker.io/acme/model', 'registry-1.docker.io', 'acme/model'],
+  ['localhost/model', 'localhost', 'model'],
+  ['[::1]:5000/a/b', '[::1]:5000', 'a/b'],
+])('%s is on %s as %s', (repository, host, name) => {
+  expect(locate(repository)).toEqual({ host, name })
 })
 
 test('the pinned form has a digest or a tag, never both', () => {

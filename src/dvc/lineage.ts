@@ -13,6 +13,8 @@ export interface LineageOutput {
   readonly size: number | null
   readonly pointer: string
   readonly stage?: string
+  /** Where the image has it. Absent before a build, and when the image does not have it. */
+  readonly imagePath?: string
 }
 
 /** Which code and which data make up a release. Images store it, so keys are only ever added. */
@@ -58,4 +60,14 @@ export function traceLineage(
 
 export function releaseTag({ commit, dataHash, dirty }: Lineage): string {
   return `${commit}-${dataHash}${dirty ? '-dirty' : ''}`
+}
+
+/** `imagePaths` is keyed by an output's path. */
+export function withImagePaths(lineage: Lineage, imagePaths: ReadonlyMap<string, string>): Lineage {
+  const outputs = lineage.outputs.map((each) => ({ ...each, imagePath: imagePaths.get(each.path) }))
+  return { ...lineage, outputs }
+}
+
+export function imagePathsOf({ outputs }: Lineage): Map<string, string> {
+  return new Map(outputs.flatMap(({ path, imagePath }) => (imagePath ? [[path, imagePath]] : [])))
 }

@@ -12,8 +12,16 @@ export interface Login {
   readonly password: string
 }
 
+export interface StoredLogin {
+  readonly auth?: string
+  readonly username?: string
+  readonly password?: string
+  readonly identitytoken?: string
+}
+
 interface ConfigFile {
-  readonly auths?: Record<string, unknown>
+  readonly auths?: Record<string, StoredLogin>
+  readonly credsStore?: string
   readonly credHelpers?: Record<string, string>
 }
 
@@ -26,13 +34,13 @@ export async function privateDockerConfig(
   login: Login | undefined,
   { shareState }: { shareState: boolean },
 ): Promise<string> {
-  const theirs = resolve(runtime.env.DOCKER_CONFIG || join(homedir(), '.docker'))
+  const theirs = dockerConfigFolder(runtime.env)
   const ours = await scratchFolder(runtime, 'docker')
   for (const name of shareState ? await readdir(theirs).catch(() => []) : []) {
     if (name !== 'config.json') await symlink(join(theirs, name), join(ours, name))
   }
   const config = {
-    ...(await readConfigFile(join(theirs, 'config.json'))),
+    ...(await readDockerConfig(runtime.env)),
     ...(!shareState && { currentContext: undefined }),
   }
   const content = JSON.stringify(login ? withLogin(runtime, config, login) : config)
@@ -52,7 +60,12 @@ function withLogin({ log }: Runtime, config: ConfigFile, login: Login): ConfigFi
   }
 }
 
-async function readConfigFile(file: string): Promise<ConfigFile> {
+export function dockerConfigFolder(env: NodeJS.ProcessEnv): string {
+  return resolve(env.DOCKER_CONFIG || join(env.HOME || homedir(), '.docker'))
+}
+
+export async function readDockerConfig(env: NodeJS.ProcessEnv): Promise<ConfigFile> {
+  const file = join(dockerConfigFolder(env), 'config.json')
   const text = (await readTextIfPresent(file))?.trim()
   try {
     return text ? (JSON.parse(text) as ConfigFile) : {}

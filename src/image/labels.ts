@@ -1,6 +1,12 @@
-import { releaseTag, type Lineage } from '../dvc/lineage.ts'
+import { releaseTag, type Lineage, type LineageOutput } from '../dvc/lineage.ts'
+import { Failure } from '../runtime/errors.ts'
 
-const lineageLabel = 'dvc-swarm-deploy.lineage'
+export type Labels = Readonly<Record<string, string>>
+
+export const labelPrefix = 'dvc-swarm-deploy.'
+export const dataHashLabel = `${labelPrefix}data-hash`
+export const recipeLabel = `${labelPrefix}recipe`
+const lineageLabel = `${labelPrefix}lineage`
 
 /** A label reaches docker as one argument, and Linux allows one 128 KiB. */
 const maxLabelBytes = 100_000
@@ -10,20 +16,19 @@ export function identityVariables({ commit, dataHash }: Lineage): Record<string,
   return { GIT_COMMIT: commit, DVC_DATA_HASH: dataHash }
 }
 
-/** Nothing here depends on the clock, so building the same release again gives the same image. */
-export function identityLabels(lineage: Lineage, committedAt: string): Record<string, string> {
+export function identityLabels(lineage: Lineage, committedAt: string): Labels {
   return {
     'org.opencontainers.image.revision': lineage.commit,
     'org.opencontainers.image.version': releaseTag(lineage),
     'org.opencontainers.image.created': committedAt,
     ...(lineage.repository && { 'org.opencontainers.image.source': lineage.repository }),
-    'dvc-swarm-deploy.data-hash': lineage.dataHash,
+    [dataHashLabel]: lineage.dataHash,
     ...lineageLabels(lineage),
   }
 }
 
 /** Outputs that do not fit move to numbered labels, and `outputLabels` says how many there are. */
-function lineageLabels(lineage: Lineage): Record<string, string> {
+function lineageLabels(lineage: Lineage): Labels {
   const whole = JSON.stringify(lineage)
   if (Buffer.byteLength(whole) <= maxLabelBytes) return { [lineageLabel]: whole }
 
@@ -44,4 +49,39 @@ function lineageLabels(lineage: Lineage): Record<string, string> {
       parts.map((part, index) => [`${lineageLabel}.${index + 1}`, `[${part.join(',')}]`]),
     ),
   }
+}
+
+/** What an image's labels say of it, or undefined if this product did not make it. */
+export function readLineage(labels: Labels, image: string): Lineage | undefined {
+  if (!(lineageLabel in labels)) return undefined
+  const damaged = new Failure(`The label ${lineageLabel} of ${image} is damaged. Build it again.`)
+  const read = (label: string): unknown => {
+    try {
+      return JSON.parse(labels[label] ?? '')
+    } catch {
+      throw damaged
+    }
+  }
+  const { outputLabels, ...stored } = Object(read(lineageLabel)) as Record<string, unknown>
+  if (typeof stored.version === 'number' && stored.version > 1) {
+    throw new Failure(`${image} was made by a later dvc-swarm-deploy. Update this one to read it.`)
+  }
+  const parts: unknown[] = []
+  while (parts.length < Number(outputLabels))
+    parts.push(read(`${lineageLabel}.${parts.length + 1}`))
+  const lineage = { ...stored, outputs: stored.outputs ?? parts.flat() }
+  if (!isLineage(lineage)) throw damaged
+  return lineage
+}
+
+function isLineage(value: Partial<Record<keyof Lineage, unknown>>): value is Lineage {
+  const { version, commit, dataHash, dataDigest, outputs } = value
+  return (
+    version === 1 &&
+    [commit, dataHash, dataDigest].every((id) => typeof id === 'string' && /^[\w.:]+$/.test(id)) &&
+    Array.isArray(outputs) &&
+    outputs.every((output: Partial<LineageOutput> | null) =>
+      [output?.path, output?.hash, output?.imagePath ?? ''].every((t) => typeof t === 'string'),
+    )
+  )
 }

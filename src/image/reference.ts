@@ -20,20 +20,35 @@ export function splitReference(text: string): Reference {
   return { repository, tag, digest }
 }
 
-/** Upper case is lowered, because `github.repository` often has it and registries refuse it. */
-export function parseRepository(text: string): string {
-  const { repository, tag, digest } = splitReference(text.toLowerCase())
+/** The repository is lowered, because `github.repository` often has capitals and registries refuse them. */
+export function parseReference(text: string): Reference {
+  const { repository: written, tag, digest } = splitReference(text)
+  const repository = written.toLowerCase()
   if (repository.length > 255 || !repositoryPattern.test(repository)) {
     throw new UsageError(
       `"${text}" is not the name of an image. Write it like registry.example.com/team/model-api.`,
     )
   }
-  if (tag !== undefined || digest !== undefined) {
-    throw new UsageError(
-      `"${text}" has a tag or digest, but each release makes its own. Write "${repository}".`,
-    )
+  if (digest !== undefined && !isDigest(digest)) {
+    throw new UsageError(`"${digest}" is not a digest. Write it as sha256: and 64 hex digits.`)
   }
-  return repository
+  return { repository, tag: tag && parseTag(tag), digest }
+}
+
+export function parseTag(text: string): string {
+  if (/^\w[\w.-]{0,127}$/.test(text)) return text
+  throw new UsageError(
+    `"${text}" is not a tag. Write it like v1.2: up to 128 letters, digits, "_", "." and "-".`,
+  )
+}
+
+export function isDigest(text: string): boolean {
+  return /^sha256:[0-9a-f]{64}$/.test(text)
+}
+
+/** Whether a reference names one image, and not just a repository. */
+export function namesImage({ tag, digest }: Reference): boolean {
+  return Boolean(tag ?? digest)
 }
 
 export function formatReference({ repository, tag, digest }: Reference): string {
@@ -45,10 +60,23 @@ export function pinned(reference: Reference): string {
   return formatReference(reference.digest ? { ...reference, tag: undefined } : reference)
 }
 
-/** The name under which Docker's config keeps the login for a repository. */
-export function loginKey(repository: string): string {
+const dockerHub = 'registry-1.docker.io'
+
+/** The server that has a repository, and its name there. Short names are Docker Hub's. */
+export function locate(repository: string): { host: string; name: string } {
   const [first = '', ...rest] = repository.split('/')
   const namesRegistry = rest.length > 0 && (/[.:]/.test(first) || first === 'localhost')
-  const isDockerHub = !namesRegistry || /^(index\.)?docker\.io$/.test(first)
-  return isDockerHub ? 'https://index.docker.io/v1/' : first
+  const name = namesRegistry ? rest.join('/') : repository
+  if (namesRegistry && !/^(index\.)?docker\.io$/.test(first)) return { host: first, name }
+  return { host: dockerHub, name: name.includes('/') ? name : `library/${name}` }
+}
+
+export function sameRegistry(repository: string, other: string): boolean {
+  return locate(repository).host === locate(other).host
+}
+
+/** The name under which Docker's config keeps the login for a repository. */
+export function loginKey(repository: string): string {
+  const { host } = locate(repository)
+  return host === dockerHub ? 'https://index.docker.io/v1/' : host
 }

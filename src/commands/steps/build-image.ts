@@ -1,16 +1,19 @@
-import { statSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { readFileSync, statSync } from 'node:fs'
+import { join, relative, resolve } from 'node:path'
 import { releaseTag } from '../../dvc/lineage.ts'
 import type { Checkout } from '../../git/checkout.ts'
 import { buildImage } from '../../image/build.ts'
 import type { Login } from '../../image/docker-config.ts'
-import { identityLabels, identityVariables } from '../../image/labels.ts'
-import { formatReference, pinned, type Reference } from '../../image/reference.ts'
+import { identityLabels, identityVariables, recipeLabel } from '../../image/labels.ts'
+import { formatReference, pinned, splitReference, type Reference } from '../../image/reference.ts'
+import { Repository } from '../../image/registry/repository.ts'
+import { findReusable, fingerprint } from '../../image/reuse.ts'
 import { UsageError } from '../../runtime/errors.ts'
 import type { Settings } from '../../settings/settings.ts'
 import type { Job } from '../host.ts'
 import { pullData } from './pull-data.ts'
 import { listOutputs, type Source } from './read-source.ts'
+import { registryAccess } from './registry-access.ts'
 
 export interface ImagePlan {
   readonly repository: string
@@ -22,9 +25,15 @@ export interface ImagePlan {
 
 /** Checks the image settings, so that a mistake in them costs no download. */
 export function planImage(settings: Settings, checkout: Checkout, push: boolean): ImagePlan {
-  const { image: repository, registryUsername: username, registryPassword: password } = settings
-  if (!repository) {
+  const { image, registryUsername: username, registryPassword: password } = settings
+  if (!image) {
     throw new UsageError('image is not set. Set it like registry.example.com/model-api.')
+  }
+  const { repository } = splitReference(image)
+  if (repository !== image) {
+    throw new UsageError(
+      `image: "${image}" has a tag or digest, but each release makes its own. Write "${repository}".`,
+    )
   }
   // A fork's pull request has the user's name but not the secret, and does not push.
   if (push && !username !== !password) {
@@ -57,16 +66,36 @@ export async function pullAndBuild(job: Job, source: Source, plan: ImagePlan): P
         'them), or mark the model in dvc.yaml as an artifact of "type: model".',
     )
   }
+  const tagged = { repository: plan.repository, tag: releaseTag(lineage) }
+  const recipe = fingerprint([
+    lineage.dataDigest,
+    relative(checkout.root, plan.context),
+    readFileSync(plan.dockerfile, 'utf8'),
+    settings.buildArgs,
+  ])
+  if (plan.push && !lineage.dirty) {
+    const repository = new Repository(
+      runtime,
+      plan.repository,
+      registryAccess(settings, plan.repository),
+      'push',
+    )
+    const earlier = await findReusable(runtime, repository, tagged.tag, recipe)
+    if (earlier) {
+      const image = { ...tagged, digest: earlier.manifest.digest }
+      Object.assign(results, { digest: image.digest, image: pinned(image), cacheHit: true })
+      return image
+    }
+  }
   const { cacheDir, unverified } = await pullData(job, source, { forImage: true })
 
   return runtime.log.group(plan.push ? 'Build and push the image' : 'Build the image', async () => {
-    const tagged = { repository: plan.repository, tag: releaseTag(lineage) }
     const digest = await buildImage(runtime, {
       ...plan,
       name: formatReference(tagged),
       buildArgs: settings.buildArgs ?? [],
       environment: identityVariables(lineage),
-      labels: identityLabels(lineage, checkout.committedAt),
+      labels: { ...identityLabels(lineage, checkout.committedAt), [recipeLabel]: recipe },
       hidden: [cacheDir, ...unverified.map((path) => join(checkout.root, path))],
     })
     const image = { ...tagged, digest }

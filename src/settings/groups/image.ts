@@ -1,4 +1,4 @@
-import { parseRepository } from '../../image/reference.ts'
+import { formatReference, parseReference } from '../../image/reference.ts'
 import type { Setting } from '../setting.ts'
 import { assignments, boolean, text } from '../values.ts'
 
@@ -9,8 +9,10 @@ export const imageSettings = {
   image: {
     ...image,
     commands: [...image.commands, 'deploy'],
-    description: 'The repository to push to, without a tag, like `registry.example.com/model-api`.',
-    parse: parseRepository,
+    description:
+      'The repository to push to, like `registry.example.com/model-api`. For a command that does ' +
+      'not build, one image in it, with its tag or digest.',
+    parse: (value) => formatReference(parseReference(value)),
   },
   context: { ...image, description: 'The build context.', parse: text, default: '.' },
   dockerfile: {
@@ -41,5 +43,13 @@ export const imageSettings = {
     description: "That user's password or token. The Swarm keeps it, to pull the image.",
     parse: text,
     secret: true,
+  },
+  insecureRegistry: {
+    ...registry,
+    description:
+      'Whether the registry may use plain HTTP or a certificate that cannot be verified. Docker ' +
+      'engines need it in their `insecure-registries` too.',
+    parse: boolean,
+    default: 'false',
   },
 } as const satisfies Record<string, Setting>

@@ -1,0 +1,77 @@
+import { Failure } from '../runtime/errors.ts'
+import type { Labels } from './labels.ts'
+import { isAttestation, type Descriptor, type Document } from './oci.ts'
+import type { ImageConfig, Index, Manifest, Platform } from './oci.ts'
+
+/** What an image is on one platform. */
+export interface Variant {
+  readonly mediaType: string
+  readonly platform: Platform
+  readonly config: ImageConfig
+  readonly layers: readonly Descriptor[]
+}
+
+export interface Image {
+  /** What its tag points to: the manifest of its only variant, or an index. */
+  readonly manifest: Document
+  readonly isIndex: boolean
+  readonly variants: readonly [Variant, ...Variant[]]
+  readonly attestations: number
+}
+
+/** A registry or an archive. */
+export interface ImageStore {
+  manifest(digest: string): Promise<Document>
+  config(descriptor: Descriptor): Promise<Buffer>
+}
+
+/** Follows a manifest or an index down to the configs. `name` is for messages. */
+export async function readImage(
+  store: ImageStore,
+  manifest: Document,
+  name: string,
+): Promise<Image> {
+  const notAnImage = new Failure(
+    `${name} is not a container image in Docker's or the OCI's format. Check the name.`,
+  )
+  const parse = (bytes: Buffer): object => {
+    try {
+      return Object(JSON.parse(bytes.toString())) as object
+    } catch {
+      throw notAnImage
+    }
+  }
+  let attestations = 0
+
+  async function variantsOf(document: Document, listedAs?: Platform): Promise<Variant[]> {
+    const content: Partial<Index & Manifest> = parse(document.bytes)
+    if (content.manifests) {
+      const images = content.manifests.filter((each) => !isAttestation(each))
+      attestations += content.manifests.length - images.length
+      const nested = images.map(async (each) =>
+        variantsOf(await store.manifest(each.digest), each.platform),
+      )
+      return (await Promise.all(nested)).flat()
+    }
+    if (!content.config) throw notAnImage
+    const layers = content.layers ?? []
+    const stored: Partial<ImageConfig> = parse(await store.config(content.config))
+    if (!stored.rootfs) throw notAnImage
+    // An image with no layers has null for their list.
+    const diffIds = (stored.rootfs.diff_ids as string[] | null) ?? []
+    if (diffIds.length !== layers.length) throw notAnImage
+    const config = { ...stored, rootfs: { type: 'layers', diff_ids: diffIds } } as ImageConfig
+    const { os, architecture, variant } = config
+    const platform = listedAs ?? { os, architecture, variant }
+    return [{ mediaType: document.mediaType, platform, config, layers }]
+  }
+
+  const [first, ...others] = await variantsOf(manifest)
+  if (!first) throw notAnImage
+  const isIndex = 'manifests' in parse(manifest.bytes)
+  return { manifest, isIndex, variants: [first, ...others], attestations }
+}
+
+export function labelsOf({ config }: Pick<Variant, 'config'>): Labels {
+  return config.config?.Labels ?? {}
+}
