@@ -1,7 +1,6 @@
 // `npm test`: sets up what the tests need and runs them. Arguments go to jest.
 import { toolEnvironment } from '../lab/environment.ts'
-import { labObstacle } from '../lab/setup/index.ts'
-import { installPython } from '../lab/setup/python.ts'
+import { labObstacle, portableSetup } from '../lab/setup/index.ts'
 import { foreground, sh } from '../lab/shell.ts'
 
 const jest = [
@@ -15,7 +14,7 @@ const obstacle = needsLab && (await labObstacle())
 if (needsLab && !obstacle) {
   process.exitCode = await foreground([process.execPath, 'lab/enter.ts', ...jest])
 } else {
-  await installPython()
+  for (const install of portableSetup()) await install()
   const env = { ...process.env, ...toolEnvironment() }
   process.exitCode = await foreground([...jest, '--selectProjects', 'portable'], { env })
   if (obstacle) console.error(`\nLeft out the end-to-end tests in __tests__/e2e: ${obstacle}.`)
