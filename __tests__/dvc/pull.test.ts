@@ -89,6 +89,12 @@ describe('a damaged cache is mended from the remote', () => {
     expect(clone.read(object)).toBe(origin.read(object))
   })
 
+  test('a folder in place of an object, behind a listing that is still to come', async () => {
+    const clone = (await origin.clone()).write({ [`.dvc/cache/${objectPath(md5('first'))}/x`]: '' })
+    expect((await clone.pull()).json.error).toBeUndefined()
+    expect(contents(clone)).toEqual(data)
+  })
+
   test('also when dvc has already checked the damage out', async () => {
     const clone = await cloneWithCache()
     const object = `.dvc/cache/${objectPath(md5('second'))}`
@@ -140,6 +146,16 @@ describe('a bad remote stops the run', () => {
     expect((await clone.pull()).status).toBe(0)
   })
 
+  test('a folder that is not there', async () => {
+    const url = join(tempFolder(), 'unmounted')
+    const env = { ...onlyGit, DVC_SWARM_DVC_CONFIG: `['remote "store"']\nurl = ${url}` }
+    const { status, json } = await (await origin.clone()).pull([], env)
+    expect([status, json.error]).toEqual([
+      1,
+      expect.stringContaining(`${url}, and there is no such`),
+    ])
+  })
+
   test('data that its pointer forbids to push', async () => {
     const clone = await origin.clone()
     await clone.write({ 'x.dvc': pointer('x', md5('x'), '  push: false\n') }).commit()
@@ -167,6 +183,16 @@ describe("a person's own files", () => {
     const { status, stderr } = await clone.pull()
     expect([status, clone.read('set/x.pyc')]).toEqual([0, 'mine'])
     expect(stderr).toMatch(/warning: .*No hash covers them.*\n {2}set\/x\.pyc/)
+  })
+
+  test('a link to a folder and a nested project are overlooked, as by dvc', async () => {
+    const clone = await cloneWithCache()
+    clone.write({ ...data, 'set/deep/sub/.dvc/config': '', 'set/deep/sub/x': 'mine' })
+    symlinkSync('deep', clone.path('set/latest'))
+    expect(await clone.dvc('status', '--json')).toBe('{}')
+    const { status, stderr } = await clone.pull()
+    expect(status).toBe(0)
+    expect(stderr).toMatch(/No hash covers them[^]* {2}set\/deep\/sub\/x\n {2}set\/latest\n/)
   })
 
   test('another version is replaced while the cache has it, unless it is uncommitted', async () => {
@@ -299,7 +325,20 @@ describe('kinds of output', () => {
   })
 })
 
+test.each(['nowhere.dvc', '/model.dvc'])('a pointer that links to %s is broken', async (target) => {
+  const clone = await origin.clone()
+  symlinkSync(target, clone.path('z.dvc'))
+  await clone.commit()
+  const { status, json } = await clone.pull()
+  expect([status, json.error]).toEqual([2, expect.stringMatching(/^z\.dvc:1: .*symbolic link/)])
+})
+
 describe('cache-dir', () => {
+  test.each(['model.dvc', 'model.dvc/cache'])('%s is refused, as it is no folder', async (path) => {
+    const { status, json } = await origin.pull(['--cache-dir', path])
+    expect([status, json.error]).toEqual([2, expect.stringContaining('is a file. Set cache-dir')])
+  })
+
   test('serves runs at the same time, and later ones without the remote', async () => {
     const args = ['--cache-dir', join(tempFolder(), 'new')]
     const [first, second, later] = await Promise.all([1, 2, 3].map(() => origin.clone()))

@@ -1,11 +1,14 @@
-import { plural } from '../runtime/format.ts'
+import { messageOf } from '../runtime/errors.ts'
+import { listLines, plural } from '../runtime/format.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { copyFromStore, finishOutputs, removeLeftovers, replaceLinks } from './content/checkout.ts'
 import { damageHandler } from './content/damage.ts'
+import { findDamagedLinks, removeDamagedLinks } from './content/damaged-links.ts'
 import { expectedFiles, planWorkspace, type Plan, type Wanted } from './content/plan.ts'
 import type { ObjectStore } from './content/store.ts'
 import { notAsInGit, refuseLocalChanges } from './content/strays.ts'
 import { isComplete, surveyWorkspace, type Survey, type Workspace } from './content/survey.ts'
+import { dropDamagedArrivals } from './content/unchecked.ts'
 import type { Output } from './pointers/output.ts'
 import type { SharedCache } from './shared-cache.ts'
 
@@ -24,7 +27,7 @@ export interface PullOptions {
 
 export interface Pulled {
   readonly downloaded: boolean
-  /** Files in tracked directories that `.dvcignore` hides, and that no hash covers. */
+  /** Files in tracked directories that DVC overlooks, and that no hash covers. */
   readonly unverified: readonly string[]
 }
 
@@ -38,59 +41,94 @@ export async function pullOutputs(runtime: Runtime, options: PullOptions): Promi
   const incomplete = surveys.filter((survey) => !isComplete(survey))
   const fromGit = incomplete.map(({ output }) => output).filter(({ cached }) => !cached)
   if (fromGit.length > 0) throw notAsInGit(fromGit)
-  if (options.realFiles) await replaceLinks(runtime, workspace.root, surveys)
 
-  const downloaded = await fill(runtime, options, incomplete)
-  finishOutputs(workspace.root, surveys)
-  await sharedCache?.saveFrom(store, downloaded)
-
+  const { downloaded, rewritten } = await fillAndCheck(runtime, options, incomplete)
   const unverified = surveys.flatMap((survey) => {
     const hidden = [...survey.files].filter(([, file]) => file.ignored)
     const listed = hidden.length ? expectedFiles(survey.output, store) : undefined
     return hidden.filter(([member]) => !listed?.has(member)).map(([, file]) => file.path)
   })
+  if (options.realFiles) {
+    await replaceLinks(runtime, workspace.root, surveys, new Set([...rewritten, ...unverified]))
+  }
+  finishOutputs(workspace.root, surveys)
+  await sharedCache?.saveFrom(store, downloaded)
   return { downloaded, unverified }
 }
 
-/** Gives whether anything had to come from the remote. */
+/** However the filling ends, it leaves nothing in the store that was downloaded and is damaged. */
+async function fillAndCheck(runtime: Runtime, options: PullOptions, surveys: readonly Survey[]) {
+  let since: number | undefined
+  let written: readonly Wanted[] = []
+  const download: PullOptions['download'] = (absent) => {
+    since ??= Date.now()
+    return options.download(absent)
+  }
+  try {
+    const { lacking, strays, deadLinks } = await fill(runtime, { ...options, download }, surveys)
+    written = lacking
+    const files = [...lacking, ...deadLinks, ...strays.map(({ file }) => file)]
+    return { downloaded: since !== undefined, rewritten: files.map(({ path }) => path) }
+  } finally {
+    if (since !== undefined) {
+      const arrivals = { outputs: surveys.map(({ output }) => output), since, checked: written }
+      // Trouble here must not hide why the pull failed.
+      await dropDamagedArrivals(runtime, options.store, arrivals).catch((error: unknown) =>
+        runtime.log.warn(`The downloads in the cache could not be checked: ${messageOf(error)}`),
+      )
+    }
+  }
+}
+
+/** Gives the plan that it carried out. */
 async function fill(
   runtime: Runtime,
   { workspace: { root }, store, sharedCache, uncommitted, download }: PullOptions,
-  surveys: readonly Survey[],
-): Promise<boolean> {
+  found: readonly Survey[],
+): Promise<Plan> {
   const dropDamaged = damageHandler(runtime.log, store)
+  let surveys = found
   const replan = () => planWorkspace(surveys, store)
-  let downloaded = false
 
   let plan: Plan
   for (;;) {
     plan = replan()
+    const links = findDamagedLinks(root, store, plan.strays)
+    if (links.length > 0) {
+      dropDamaged(removeDamagedLinks(runtime.log, root, store, links))
+      surveys = withoutFiles(surveys, new Set(links.map(({ path }) => path)))
+      continue
+    }
     // As early as possible: nobody wants to wait for a download only to be told this.
-    await refuseLocalChanges(runtime, plan.strays, store, uncommitted)
+    await refuseLocalChanges(runtime, plan.strays, { root, store, surveys, uncommitted })
     if (plan.damagedListings.length > 0) dropDamaged(plan.damagedListings)
     else if (plan.absent.length === 0) break
     else if (sharedCache && !sharedCache.tried) await sharedCache.restoreInto(store)
-    else {
-      await download(() => replan().absent)
-      downloaded = true
-    }
+    else await download(() => replan().absent)
   }
 
   if (plan.strays.length > 0) {
-    const count = plural(plan.strays.length, 'file')
-    runtime.log.info(`Replacing ${count} of another version, which ${store.folder} still holds`)
+    const paths = plan.strays.map(({ file }) => file.path)
+    runtime.log.info(
+      `Replacing ${plural(paths.length, 'file')} of another version, which ${store.folder} ` +
+        `still holds:\n${listLines(paths, 100)}`,
+    )
   }
-  removeLeftovers(root, surveys, plan.strays)
+  removeLeftovers(root, surveys, plan)
   for (let { lacking } = plan; lacking.length > 0;) {
     const { damaged, vanished } = await copyFromStore(runtime, root, store, lacking)
     dropDamaged(damaged)
     const again = [...damaged, ...vanished]
     const absent = () => again.filter((object) => !store.has(object))
-    if (absent().length > 0) {
-      await download(absent)
-      downloaded = true
-    }
+    if (absent().length > 0) await download(absent)
     lacking = again
   }
-  return downloaded
+  return plan
+}
+
+function withoutFiles(surveys: readonly Survey[], paths: ReadonlySet<string>): Survey[] {
+  return surveys.map((survey) => ({
+    ...survey,
+    files: new Map([...survey.files].filter(([, file]) => !paths.has(file.path))),
+  }))
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { joinPath } from '../runtime/paths.ts'
+import { resolvePath } from '../runtime/paths.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { git, nulSeparated } from './git.ts'
 
@@ -9,7 +9,7 @@ export type Blob = Buffer | { readonly tooLarge: number }
 /** The files of one commit, whatever the working tree holds. Paths start at the root. */
 export interface Snapshot {
   readonly paths: readonly string[]
-  /** Reads many files at once. One that the commit lacks is left out. */
+  /** Reads many files at once. One that the commit lacks is left out, as is a link to one. */
   read(paths: readonly string[], maxBytes: number): Promise<Map<string, Blob>>
 }
 
@@ -37,7 +37,7 @@ export async function openSnapshot(
     if (!entry?.isLink) return entry?.id
     if (hops === longestLinkChain) return undefined
     const target = await git(runtime, root, ['cat-file', 'blob', entry.id])
-    return blobId(joinPath(posix.dirname(path), target.toString()), hops + 1)
+    return blobId(resolvePath(posix.dirname(path), target.toString()), hops + 1)
   }
 
   return {
@@ -53,7 +53,8 @@ export async function openSnapshot(
   }
 }
 
-async function readBlobs(
+/** Gives each blob under the `path` that it was asked for with. */
+export async function readBlobs(
   runtime: Runtime,
   root: string,
   files: readonly { path: string; id: string }[],

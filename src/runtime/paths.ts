@@ -5,12 +5,17 @@ export function joinPath(...parts: string[]): string {
   return posix.join('.', ...parts).replace(/\/$/, '')
 }
 
+/** Where a path that somebody wrote leads from a folder. An absolute one stays as it is. */
+export function resolvePath(folder: string, written: string): string {
+  return posix.isAbsolute(written) ? written : joinPath(folder, written)
+}
+
 export function relativePath(from: string, to: string): string {
   return posix.relative(`/${from}`, `/${to}`) || '.'
 }
 
 export function leavesRoot(path: string): boolean {
-  return path === '..' || path.startsWith('../')
+  return path === '..' || path.startsWith('../') || posix.isAbsolute(path)
 }
 
 /** Whether `path` is `folder` or lies below it. */
@@ -20,6 +25,15 @@ export function isWithin(folder: string, path: string): boolean {
 
 /** The folders above a path, nearest first, ending with the root. */
 export function ancestors(path: string): string[] {
-  const parent = posix.dirname(path)
-  return parent === path ? [] : [parent, ...ancestors(parent)]
+  const found: string[] = []
+  for (let at = path; posix.dirname(at) !== at; at = posix.dirname(at))
+    found.push(posix.dirname(at))
+  return found
+}
+
+/** Whether Linux would refuse the path, or a name in it. */
+export function isTooLong(path: string): boolean {
+  const bytes = Buffer.byteLength(path)
+  if (bytes <= 255) return false
+  return bytes > 4096 || path.split('/').some((name) => Buffer.byteLength(name) > 255)
 }

@@ -86,6 +86,23 @@ describe('a broken pointer is exit 2, with file, line and cause', () => {
     )
   })
 
+  test.each([
+    ['o/x.dvc', '..'],
+    ['x.dvc', '/models'],
+    ['x.dvc', '/models/m/inner'],
+    ['x.dvc', 'models/m/.git/x'],
+    ['x.dvc', `models/m/${'a/'.repeat(50_000)}b`],
+  ])('%s with a wrong path breaks no other output (%#)', async (file, path) => {
+    const files = { 'models/m.dvc': pointer('m'), [file]: pointer(path) }
+    expect(await selectedPaths(files, ['models/m'])).toEqual(['models/m'])
+    await expect(select(files, [file, 'models/m'])).rejects.toThrow(`${file}:2: the path`)
+  })
+
+  test('a path that is its whole project does not cover the others in it', async () => {
+    const files = { 'ml/.dvc/config': '', 'ml/x.dvc': pointer('.'), 'ml/m.dvc': pointer('m') }
+    expect(await selectedPaths(files, ['m'], 'ml')).toEqual(['ml/m'])
+  })
+
   test('a path that leaves its project, though not the repository', async () => {
     const files = { 'ml/.dvc/config': '', 'ml/m.dvc': pointer('../m') }
     await expect(select(files, [], 'ml')).rejects.toThrow('leaves the DVC project in ml')
@@ -96,6 +113,16 @@ describe('limits', () => {
   test('a pointer of more than 16 MiB is refused unread', async () => {
     const huge = pointer('m') + '#'.repeat(16 * 1024 * 1024)
     await expect(select({ 'm.dvc': huge })).rejects.toThrow(/m\.dvc:1: .* the limit is 16\.0 MiB/)
+  })
+
+  test.each([
+    ['path', `${'a/'.repeat(2048)}b`],
+    ['name', 'é'.repeat(128)],
+  ])('a %s that Linux could not hold is refused, in few words', async (_, path) => {
+    await expect(select({ 'm.dvc': pointer(path) })).rejects.toThrow(
+      /^m\.dvc:2: the path ".{61}" is longer than 4096 bytes, or has a name longer than 255/,
+    )
+    expect(await selectedPaths({ 'm.dvc': pointer(path.slice(2)) })).toHaveLength(1)
   })
 
   test('aliases that multiply are refused, and thousands of plain ones are not', async () => {
@@ -149,6 +176,18 @@ describe('kinds of pointer', () => {
     expect(outputs).toMatchObject([{ path: 'm' }])
     expect(notices).toEqual([expect.stringMatching(/outside the repository:\n.*s3:.*\n.*remote:/)])
     await expect(select(files)).rejects.toThrow('All the selected outputs are stored outside')
+  })
+
+  test.each([
+    ['ssh://me:hunter2@host/x', 'ssh://***@host/x'],
+    ['ssh://me:hun/t@r2@host/x', 'ssh://***@host/x'],
+    ['https://hunter2@host/x?sig=hunter2', 'https://***@host/x?***'],
+    ['s3://bucket/model@2', 's3://bucket/model@2'],
+  ])('%s is shown as %s', async (url, shown) => {
+    const files = { 'e.dvc': pointer(url) }
+    const { notices } = await select({ ...files, 'm.dvc': pointer('m') })
+    expect(notices[0].split('\n').slice(1)).toEqual([`  ${shown}`])
+    await expect(select(files)).rejects.toThrow(`:\n  ${shown}\n`)
   })
 
   test('pointers that .dvcignore hides are not read', async () => {

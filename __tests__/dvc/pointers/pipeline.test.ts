@@ -1,4 +1,6 @@
-import { expect, test } from '@jest/globals'
+import { describe, expect, jest, test } from '@jest/globals'
+import { dict, list, scalar } from '../../../src/dvc/documents/tree.ts'
+import { readPipeline } from '../../../src/dvc/pointers/pipeline.ts'
 import { catalogOf, hashOf, lockFile, select, selectedPaths } from '../../support/catalog.ts'
 
 const declared = async (files) => {
@@ -122,3 +124,78 @@ test('a broken params.yaml matters only to paths that use it', async () => {
   expect(await selectedPaths(files, ['plain'])).toEqual(['m'])
   await expect(select(files, ['templated'])).rejects.toThrow(/^params\.yaml:1: .*not valid YAML/)
 })
+
+test.each(['', '%YAML 1.1\n---\n'])('the tags of YAML 1.1 are read, after %j', async (header) => {
+  const stages = await declared({
+    'params.yaml': `${header}o: !!omap [a: x, b: z]\np: !!pairs [a: 1, a: 2]\ns: !!set {a}`,
+    'dvc.yaml': "stages: {s: {outs: ['${o.b}-${p[1].a}']}}",
+  })
+  expect(stages).toEqual(['s z-2'])
+})
+
+test('later variables add to a mapping and replace other values, and an item hides all', async () => {
+  const stages = await declared({
+    'params.yaml': 'm: {a: {x: 1}, b: {x: 1}}\nitem: {z: 1}',
+    'dvc.yaml': `vars: [{m: {a: {y: 2}, b: 0}}, {m: {b: {y: 3}}}]
+stages:
+  a: {foreach: '\${m.a}', do: {outs: ['a\${item}']}}
+  b: {foreach: '\${m.b}', do: {outs: ['b\${item}']}}`,
+  })
+  expect(stages).toEqual(['a@x a1', 'a@y a2', 'b@y b3'])
+  const hidden =
+    "vars: [{item: {z: 1}}]\nstages: {s: {foreach: [{a: 1}], do: {outs: ['${item.z}']}}}"
+  await expect(select({ 'dvc.yaml': hidden })).rejects.toThrow('${item.z} is not defined')
+})
+
+describe('a large pipeline', () => {
+  // Built by hand, as parsing is not what is tested here, and would take the most time.
+  const place = { file: 'dvc.yaml', line: 1 }
+  const tree = (value) =>
+    Array.isArray(value)
+      ? list(place, value.map(tree))
+      : typeof value === 'string'
+        ? scalar(place, value)
+        : dict(
+            place,
+            Object.entries(value).map(([key, child]) => [key, tree(child)]),
+          )
+
+  test('copies no variables for its stages', async () => {
+    const params = tree({ folder: 'out' })
+    const walk = jest.spyOn(params.entries, Symbol.iterator)
+    const stage = {
+      foreach: ['a', 'b'],
+      do: { vars: [{ n: '1' }], outs: ['${folder}/${item}${n}'] },
+    }
+    const read = async (path) => (path === 'params.yaml' ? params : undefined)
+    const { entries } = await readPipeline(tree({ stages: { s: stage } }), '.', read)
+    expect(entries.map(({ path }) => path)).toEqual(['out/a1', 'out/b1'])
+    expect(walk).not.toHaveBeenCalled()
+  })
+
+  test('may have more outputs in a stage than a call can have arguments', async () => {
+    const stage = { metrics: Array(150_000).fill('s3://bucket/x') }
+    const { entries } = await readPipeline(
+      tree({ stages: { s: stage } }),
+      '.',
+      async () => undefined,
+    )
+    expect(entries.length).toBe(150_000)
+  })
+})
+
+test.each([[[]], [['s']], [['dvc.yaml']]])(
+  'external outputs with "cache: false" get a notice for %j',
+  async (targets) => {
+    const external = ['s3://bucket/x', '/m', '../up']
+    const outs = ['m', ...external.map((path) => ({ [path]: { cache: false } }))]
+    const files = {
+      'dvc.yaml': JSON.stringify({ stages: { s: { outs } } }),
+      'dvc.lock': lockFile({ s: { m: hashOf(1), '/m': hashOf(2) } }),
+    }
+    expect(await select(files, targets)).toMatchObject({
+      outputs: [{ path: 'm', hash: hashOf(1) }],
+      notices: [expect.stringContaining(`outside the repository:\n  ${external.join('\n  ')}`)],
+    })
+  },
+)

@@ -82,6 +82,22 @@ test('an artifact that nothing tracks, and a repository without data', async () 
   await expect(select({ 'README.md': '' })).rejects.toThrow('has no data that DVC holds')
 })
 
+test('a folder of outputs that Git holds is taken as an artifact, and explained as a target', async () => {
+  const files = {
+    'dvc.yaml':
+      'stages: {s: {outs: [{models/a: {cache: false}}]}}\nartifacts: {m: {path: models, type: model}}',
+    'dvc.lock': lockFile({ s: { 'models/a': h } }),
+  }
+  expect(await selectedPaths(files)).toEqual(['models/a'])
+  await expect(select(files, ['models'])).rejects.toThrow(/"cache: false".*\n {2}models\/a$/)
+})
+
+test('an absolute path is never taken for a relative one', async () => {
+  await expect(select(project, ['/data/raw'])).rejects.toThrow('"/data/raw" is an absolute path')
+  const files = { 'm.dvc': pointer('m'), 'dvc.yaml': 'artifacts: {m: {path: /m, type: model}}' }
+  await expect(select(files)).rejects.toThrow('is /m, which no pointer tracks')
+})
+
 describe('a broken pointer', () => {
   const files = { ...project, 'data/bad.dvc': '<<<<<<< HEAD\n' }
 

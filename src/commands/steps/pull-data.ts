@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { ObjectStore } from '../../dvc/content/store.ts'
 import { pullOutputs, type PullOptions, type Pulled } from '../../dvc/pull.ts'
@@ -5,7 +6,9 @@ import { cacheFolder, loadConfig, resolveLocation } from '../../dvc/remote/confi
 import { download } from '../../dvc/remote/download.ts'
 import { SharedCache } from '../../dvc/shared-cache.ts'
 import { sum } from '../../runtime/collections.ts'
+import { UsageError } from '../../runtime/errors.ts'
 import { listLines, plural } from '../../runtime/format.ts'
+import { ancestors } from '../../runtime/paths.ts'
 import type { Job } from '../host.ts'
 import { listOutputs, type Source } from './read-source.ts'
 
@@ -39,7 +42,8 @@ export function pullData(job: Job, source: Source, { forImage = false } = {}): P
     if (pulled.unverified.length > 0) {
       const fate = forImage ? 'so they are kept out of the image' : 'and they were left alone'
       runtime.log.warn(
-        `.dvcignore hides these files in tracked directories. No hash covers them, ${fate}:\n` +
+        'DVC overlooks these files in tracked directories, as it does nested projects, links to ' +
+          `folders and what .dvcignore hides. No hash covers them, ${fate}:\n` +
           listLines(pulled.unverified),
       )
     }
@@ -59,5 +63,14 @@ export async function dataAccess(
       ? resolveLocation(resolve(root, folder), settings.cacheDir)
       : cacheFolder(config, root, project),
   )
+  refuseUnlessFolder(store.folder, settings.cacheDir ? 'cache-dir' : "DVC's cache.dir")
   return { store, download: (absent) => download(runtime, { ...settings, root, store }, absent) }
+}
+
+function refuseUnlessFolder(cache: string, setting: string): void {
+  const nearest = [cache, ...ancestors(cache)].find((path) => existsSync(path))
+  if (nearest === undefined || existsSync(`${nearest}/`)) return
+  throw new UsageError(
+    `The cache cannot be kept in ${cache}, because ${nearest} is a file. Set ${setting} to a folder.`,
+  )
 }

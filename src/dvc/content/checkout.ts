@@ -3,23 +3,28 @@ import { join } from 'node:path'
 import { sum, unique } from '../../runtime/collections.ts'
 import { Failure } from '../../runtime/errors.ts'
 import { listLines } from '../../runtime/format.ts'
+import { ancestors } from '../../runtime/paths.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
 import { isDirectory } from '../pointers/output.ts'
 import { findDamaged } from './damage.ts'
 import { hashFiles } from './hash-pool.ts'
-import type { Damaged, Stray, Wanted } from './plan.ts'
+import type { Damaged, Plan, Wanted } from './plan.ts'
 import type { ObjectStore } from './store.ts'
 import type { Survey } from './survey.ts'
 
 /** Clears the way for the right files. The strays must have passed `refuseLocalChanges`. */
-export function removeLeftovers(
-  root: string,
-  surveys: readonly Survey[],
-  strays: readonly Stray[],
-): void {
-  for (const path of surveys.flatMap(({ deadLinks }) => deadLinks)) rmSync(join(root, path))
-  for (const { file } of strays) rmSync(join(root, file.path))
+export function removeLeftovers(root: string, surveys: readonly Survey[], plan: Plan): void {
+  const removed = [...plan.deadLinks, ...plan.strays.map(({ file }) => file)].map(
+    ({ path }) => path,
+  )
+  for (const path of removed) rmSync(join(root, path))
+
+  // Other empty folders stay: a nested repository needs its own.
+  const emptied = new Set(removed.flatMap(ancestors))
+  const lacking = new Set(plan.lacking.map(({ path }) => path))
   for (const folder of surveys.flatMap(({ folders }) => folders)) {
+    const isInTheWay = [folder, ...ancestors(folder)].some((up) => lacking.has(up))
+    if (!isInTheWay && !emptied.has(folder)) continue
     if (readdirSync(join(root, folder)).length === 0) rmdirSync(join(root, folder))
   }
 }
@@ -47,9 +52,14 @@ export async function copyFromStore(
     })),
     { label: 'Verifying', totalBytes: sum(outputs.map(({ size }) => size ?? 0)) },
   )
+  const unread = files.filter((_, index) => !results[index])
+  const folders = new Set(unread.filter((file) => store.hasFolderFor(file)))
   return {
-    damaged: findDamaged(files, results),
-    vanished: files.filter((_, index) => !results[index]),
+    damaged: [
+      ...findDamaged(files, results),
+      ...[...folders].map((file) => ({ ...file, actual: 'a folder' })),
+    ],
+    vanished: unread.filter((file) => !folders.has(file)),
   }
 }
 
@@ -58,10 +68,11 @@ export async function replaceLinks(
   runtime: Runtime,
   root: string,
   surveys: readonly Survey[],
+  except: ReadonlySet<string>,
 ): Promise<void> {
   const jobs = surveys.flatMap(({ output: { algorithm }, files }) =>
     [...files.values()]
-      .filter(({ isLink, ignored }) => isLink && !ignored)
+      .filter(({ isLink, path }) => isLink && !except.has(path))
       .map(({ path, hashes: [hash = ''] }) => {
         const source = join(root, path)
         return { source, algorithm, copy: { to: source, hash } }

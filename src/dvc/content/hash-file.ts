@@ -16,7 +16,7 @@ export interface HashJob {
   readonly copy?: { readonly to: string; readonly hash: string }
 }
 
-/** Null when there is no such file. */
+/** Null when there is no such file, or a folder in its place. */
 export type HashResult = Hashes | null
 
 const buffer = Buffer.allocUnsafe(chunkBytes)
@@ -36,6 +36,10 @@ export function hashFile(job: HashJob, onChunk: (bytes: number) => void): HashRe
         onChunk(chunk.length)
       })
     return job.copy ? copyIfRight(job.copy, read) : read()
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException
+    if (code === 'EISDIR' && syscall === 'read') return null
+    throw error
   } finally {
     closeSync(source)
   }

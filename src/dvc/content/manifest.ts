@@ -1,4 +1,5 @@
 import { Failure } from '../../runtime/errors.ts'
+import { isTooLong } from '../../runtime/paths.ts'
 import { compareBytes, unicodeEscape } from '../../runtime/text.ts'
 import { md5 } from './md5.ts'
 
@@ -22,7 +23,7 @@ export function manifestHash(manifest: Manifest): string {
 }
 
 export function isSafeMemberPath(path: string): boolean {
-  return !/(^|\/)(\.{0,2}|\.git)(\/|$)|\0/i.test(path)
+  return !/(^|\/)(\.{0,2}|\.git)(\/|$)|\0/i.test(path) && !isTooLong(path)
 }
 
 /** Reads a `.dir` object, or gives undefined if it is not the one that `hash` names. */

@@ -1,3 +1,4 @@
+import { ancestors } from '../../runtime/paths.ts'
 import { isDirectory, type Output } from '../pointers/output.ts'
 import { parseManifest, type Manifest } from './manifest.ts'
 import { md5 } from './md5.ts'
@@ -28,6 +29,8 @@ export interface Plan {
   readonly lacking: readonly Wanted[]
   /** Files in the way. */
   readonly strays: readonly Stray[]
+  /** Links to nothing, where data belongs. Replacing them loses nothing. */
+  readonly deadLinks: readonly FoundFile[]
   /** Objects that the store does not have. A directory's files are unknown until its listing is in. */
   readonly absent: readonly Wanted[]
   readonly damagedListings: readonly Damaged[]
@@ -38,6 +41,7 @@ export function planWorkspace(surveys: readonly Survey[], store: ObjectStore): P
   return {
     lacking: plans.flatMap((plan) => plan.lacking ?? []),
     strays: plans.flatMap((plan) => plan.strays ?? []),
+    deadLinks: plans.flatMap((plan) => plan.deadLinks ?? []),
     absent: plans.flatMap((plan) => plan.absent ?? []),
     damagedListings: plans.flatMap((plan) => plan.damagedListings ?? []),
   }
@@ -47,6 +51,7 @@ function planOutput({ output, files }: Survey, store: ObjectStore): Partial<Plan
   const expected = expectedFiles(output, store)
   if (!expected) {
     const listing = wanted(output, '', output.hash)
+    if (store.hasFolderFor(output)) return { damagedListings: [{ ...listing, actual: 'a folder' }] }
     const bytes = store.read(output)
     if (!bytes) return { absent: [listing] }
     return { damagedListings: [{ ...listing, actual: `${md5(bytes)}.dir` }] }
@@ -54,12 +59,25 @@ function planOutput({ output, files }: Survey, store: ObjectStore): Partial<Plan
   const lacking = [...expected]
     .filter(([member, hash]) => !files.get(member)?.hashes.includes(hash))
     .map(([member, hash]) => wanted(output, member, hash))
-  const strays = [...files].flatMap(([member, file]) => {
+  const isInTheWay = obstacleTest(expected)
+  const strays: Stray[] = []
+  const deadLinks: FoundFile[] = []
+  for (const [member, file] of files) {
     const hash = expected.get(member)
-    const belongs = hash === undefined ? file.ignored : file.hashes.includes(hash)
-    return belongs ? [] : [{ output, file, expected: hash }]
-  })
-  return { lacking, strays, absent: lacking.filter((object) => !store.has(object)) }
+    const belongs = hash ? file.hashes.includes(hash) : file.ignored && !isInTheWay(member)
+    if (file.isDead && (hash || member === '')) deadLinks.push(file)
+    else if (!belongs) strays.push({ output, file, expected: hash })
+  }
+  return { lacking, strays, deadLinks, absent: lacking.filter((object) => !store.has(object)) }
+}
+
+/** Even a file that DVC overlooks cannot stay where a folder belongs, or below where a file does. */
+function obstacleTest(expected: Manifest): (member: string) => boolean {
+  let folders: ReadonlySet<string> | undefined
+  return (member) => {
+    folders ??= new Set([...expected.keys()].flatMap(ancestors))
+    return folders.has(member) || ['', ...ancestors(member)].some((up) => expected.has(up))
+  }
 }
 
 /** An output's files by their path inside it, if that is known. A single file's path is `''`. */

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync } from 'node:fs'
-import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { isAbsent } from '../../runtime/errors.ts'
+import { codeOf, isAbsent } from '../../runtime/errors.ts'
 import type { Algorithm } from './md5.ts'
 
 export interface ObjectId {
@@ -36,11 +36,18 @@ export class ObjectStore {
     return existsSync(this.file(id))
   }
 
+  /** A folder at an object's path is damage, and has to be dropped like any other. */
+  hasFolderFor(id: ObjectId): boolean {
+    return (
+      this.has(id) && (statSync(this.file(id), { throwIfNoEntry: false })?.isDirectory() ?? false)
+    )
+  }
+
   read(id: ObjectId): Buffer | undefined {
     try {
       return readFileSync(this.file(id))
     } catch (error) {
-      if (isAbsent(error)) return undefined
+      if (isAbsent(error) || codeOf(error) === 'EISDIR') return undefined
       throw error
     }
   }

@@ -1,29 +1,40 @@
+import { groupBy, unique } from '../../runtime/collections.ts'
 import { Failure } from '../../runtime/errors.ts'
 import { listLines } from '../../runtime/format.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
+import { onceCommitted } from '../pointers/history.ts'
 import { dvcTargets, type Output } from '../pointers/output.ts'
 import { hashFiles } from './hash-pool.ts'
+import { manifestHash } from './manifest.ts'
 import type { Stray } from './plan.ts'
 import type { ObjectStore } from './store.ts'
+import { manifestOf, type Survey } from './survey.ts'
+
+export interface Evidence {
+  readonly root: string
+  readonly store: ObjectStore
+  readonly surveys: readonly Survey[]
+  /** Tracked files with uncommitted changes. */
+  readonly uncommitted: ReadonlySet<string>
+}
 
 /**
- * Stops unless every stray is a leftover of another version, as a change of branch leaves them.
- * Such a file has an intact copy in the cache, so replacing it loses nothing. A file under a pointer
- * with uncommitted changes is somebody's work in progress, cached or not.
+ * Stops unless every stray is a leftover of another version, as a change of branch leaves them:
+ * some commit records the output just as it lies there, and the cache has an intact copy of the file.
+ * The cache alone proves nothing, as it may hold an empty file, or the one that somebody copied.
  */
 export async function refuseLocalChanges(
   runtime: Runtime,
   strays: readonly Stray[],
-  store: ObjectStore,
-  uncommitted: ReadonlySet<string>,
+  evidence: Evidence,
 ): Promise<void> {
-  const candidates = strays.flatMap((stray) => {
-    const { algorithm, place } = stray.output
-    const [hash] = stray.file.hashes
-    if (!hash || uncommitted.has(place.file) || !store.has({ hash, algorithm })) return []
-    return [{ stray, hash, job: { source: store.file({ hash, algorithm }), algorithm } }]
+  const { store } = evidence
+  const committed = await ofCommittedVersions(runtime, strays, evidence)
+  const candidates = unique(committed).flatMap((stray) => {
+    const { algorithm } = stray.output
+    return stray.file.hashes.map((hash) => ({ stray, hash, algorithm }))
   })
-  const jobs = candidates.map(({ job }) => job)
+  const jobs = candidates.map((id) => ({ source: store.file(id), algorithm: id.algorithm }))
   const copies = await hashFiles(runtime, jobs, { label: 'Hashing' })
   const leftovers = new Set(
     candidates.filter(({ hash }, index) => copies[index]?.includes(hash)).map(({ stray }) => stray),
@@ -39,8 +50,33 @@ export async function refuseLocalChanges(
   )
 }
 
+async function ofCommittedVersions(
+  runtime: Runtime,
+  strays: readonly Stray[],
+  { root, surveys, uncommitted }: Evidence,
+): Promise<Stray[]> {
+  // No hash of the output says anything about a file that DVC overlooks.
+  const covered = strays.filter(({ file }) => !file.ignored)
+  const byOutput = groupBy(covered, ({ output }) => output)
+  const candidates = surveys.flatMap((survey) => {
+    const { output, isFolder } = survey
+    const own = byOutput.get(output) ?? []
+    // A pointer with uncommitted changes means work in progress.
+    if (!own[0] || uncommitted.has(output.place.file)) return []
+    const { hashes } = own[0].file
+    return (['DVC 2', 'DVC 3'] as const).flatMap((rule) => {
+      const memberHash = hashes.at(rule === 'DVC 2' ? 0 : -1)
+      if (!memberHash) return []
+      const hash = isFolder ? manifestHash(manifestOf(survey, rule)) : memberHash
+      return [{ output, hash, memberHash, own }]
+    })
+  })
+  return (await onceCommitted(runtime, root, candidates)).flatMap(({ own }) => own)
+}
+
 function describeStray({ output, file, expected }: Stray): string {
   const [actual] = file.hashes
+  if (file.isDead) return `${file.path} is a symbolic link to nothing`
   if (!actual) return `${file.path} is not a regular file`
   if (expected) return `${file.path} is modified: its hash is ${actual}, not ${expected}`
   return file.path === output.path

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readdirSync, realpathSync, rmSync, statSync } from 'node:fs'
 import type { Dirent, Stats } from 'node:fs'
-import { join, relative } from 'node:path'
-import { sum } from '../../runtime/collections.ts'
+import { join, posix, relative } from 'node:path'
+import { sum, unique } from '../../runtime/collections.ts'
 import { FileError, isAbsent } from '../../runtime/errors.ts'
 import { ancestors, leavesRoot } from '../../runtime/paths.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
@@ -21,7 +21,9 @@ export interface FoundFile {
   /** From the root of the workspace. */
   readonly path: string
   readonly isLink: boolean
-  /** `.dvcignore` hides it, so it is no part of the directory as DVC sees it. */
+  /** A link to nothing, as dvc leaves them when its cache is removed. */
+  readonly isDead: boolean
+  /** DVC overlooks it: `.dvcignore` hides it, it is in a nested project, or it links to a folder. */
   readonly ignored: boolean
   /** Empty for what is not a file, such as a socket or a link to a folder. */
   hashes: readonly string[]
@@ -31,8 +33,6 @@ export interface FoundFile {
 export interface Survey {
   readonly output: Output
   readonly files: ReadonlyMap<string, FoundFile>
-  /** Links to nothing, as dvc leaves them when its cache is removed. They hold no data. */
-  readonly deadLinks: readonly string[]
   /** Each one comes before the folder that it is in. */
   readonly folders: readonly string[]
   readonly isFolder: boolean
@@ -49,6 +49,7 @@ export async function surveyWorkspace(
   outputs: readonly Output[],
 ): Promise<Survey[]> {
   const listings = outputs.map((output) => listOutput(workspace, output))
+  removePartialCopies(workspace.root, outputs)
   const readable = listings.flatMap(({ output, toHash }) =>
     toHash.map((file) => ({ file, algorithm: output.algorithm })),
   )
@@ -86,33 +87,46 @@ function listOutput({ root, isIgnored }: Workspace, output: Output) {
   refuseEscape(root, output)
   const files = new Map<string, FoundFile>()
   const toHash: FoundFile[] = []
-  const deadLinks: string[] = []
   const folders: string[] = []
 
-  function visit(member: string, type: Dirent | Stats): void {
+  function visit(member: string, type: Dirent | Stats, inNestedProject: boolean): void {
     const path = memberPath(output, member)
     const absolute = `${root}/${path}`
-    const isLink = type.isSymbolicLink()
     if (type.isDirectory()) {
-      for (const entry of readdirSync(absolute, { withFileTypes: true })) {
-        visit(member ? `${member}/${entry.name}` : entry.name, entry)
+      const entries = readdirSync(absolute, { withFileTypes: true })
+      const isProject = member !== '' && entries.some(({ name }) => name === '.dvc')
+      for (const entry of entries) {
+        visit(member ? `${member}/${entry.name}` : entry.name, entry, inNestedProject || isProject)
       }
       folders.push(path)
     } else if (path.endsWith(partialSuffix)) {
       rmSync(absolute, { force: true }) // A run that was killed left it.
-    } else if (isLink && !existsSync(absolute)) {
-      deadLinks.push(path)
     } else {
-      const ignored = member !== '' && isIgnored(output.project, path)
-      const file = { path, isLink, ignored, hashes: [] }
+      const isLink = type.isSymbolicLink()
+      const target = isLink ? existsSync(absolute) && statSync(absolute) : type
+      const overlooked = inNestedProject || (target && target.isDirectory())
+      const ignored = member !== '' && (overlooked || isIgnored(output.project, path))
+      const file = { path, isLink, isDead: !target, ignored, hashes: [] }
       files.set(member, file)
-      if ((isLink ? statSync(absolute) : type).isFile()) toHash.push(file)
+      if (target && target.isFile()) toHash.push(file)
     }
   }
 
   const top = lstatIfPresent(join(root, output.path))
-  if (top) visit('', top)
-  return { output, files, toHash, deadLinks, folders, isFolder: top?.isDirectory() ?? false }
+  if (top) visit('', top, false)
+  return { output, files, toHash, folders, isFolder: top?.isDirectory() ?? false }
+}
+
+/** A run that was killed leaves them beside the file that it was writing. */
+function removePartialCopies(root: string, outputs: readonly Output[]): void {
+  const files = outputs.filter((output) => !isDirectory(output))
+  for (const folder of unique(files.map(({ path }) => join(root, posix.dirname(path))))) {
+    if (!existsSync(`${folder}/`)) continue
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      const isPartial = entry.isFile() && entry.name.endsWith(partialSuffix)
+      if (isPartial) rmSync(join(folder, entry.name), { force: true })
+    }
+  }
 }
 
 function lstatIfPresent(path: string): Stats | undefined {

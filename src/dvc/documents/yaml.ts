@@ -1,5 +1,5 @@
-import { isAlias, isMap, isScalar, LineCounter, parseDocument } from 'yaml'
-import type { ParsedNode, Scalar as YamlScalar, YAMLMap } from 'yaml'
+import { isAlias, isMap, isPair, isScalar, LineCounter, parseDocument } from 'yaml'
+import type { Pair, ParsedNode, Scalar as YamlScalar, YAMLSeq } from 'yaml'
 import { FileError, type Place } from '../../runtime/errors.ts'
 import { asDict, asText, dict, list, pythonText, scalar } from './tree.ts'
 import type { Dict, Primitive, Scalar, Tree } from './tree.ts'
@@ -8,13 +8,16 @@ import type { Dict, Primitive, Scalar, Tree } from './tree.ts'
 export const maxAliasedValues = 1_000_000
 const maxDepth = 100
 
+type ParsedPair = Pair<ParsedNode, ParsedNode | null>
+
 /** JSON is read as the subset of YAML that it is, which keeps line numbers and big integers. */
 export function parseYaml(file: string, text: string, format: 'YAML' | 'JSON' = 'YAML'): Tree {
   const lineCounter = new LineCounter()
   const placeAt = (offset: number): Place => ({ file, line: lineCounter.linePos(offset).line })
   // The library's own check for repeated keys takes quadratic time.
   const options = { lineCounter, intAsBigInt: true, uniqueKeys: false, prettyErrors: false }
-  const document = parseDocument(text, options)
+  // It also judges the values of tags such as `!!timestamp`, which are only text to us.
+  const document = parseDocument(text, { ...options, resolveKnownTags: false })
   const [error] = document.errors
   if (error) {
     const cause = error.code === 'MULTIPLE_DOCS' ? 'It holds several documents' : error.message
@@ -36,11 +39,8 @@ export function parseYaml(file: string, text: string, format: 'YAML' | 'JSON' = 
     const tree = isScalar(node)
       ? convertScalar(node, place, format)
       : isMap(node)
-        ? convertMap(node, place, depth + 1)
-        : list(
-            place,
-            node.items.map((item) => convert(item, place, depth + 1)),
-          )
+        ? convertMap(node.items, place, depth + 1)
+        : convertList(node, place, depth + 1)
     if (node.anchor) anchors.set(node.anchor, { tree, size: values - before })
     return tree
   }
@@ -57,10 +57,20 @@ export function parseYaml(file: string, text: string, format: 'YAML' | 'JSON' = 
     return anchor.tree
   }
 
-  function convertMap(node: YAMLMap.Parsed, place: Place, depth: number): Dict {
+  function convertList(node: YAMLSeq.Parsed, place: Place, depth: number): Tree {
+    // Under `%YAML 1.1`, the items of `!!omap` and `!!pairs` come as bare pairs.
+    const items = node.items.map((item: ParsedNode | ParsedPair) =>
+      isPair(item) ? convertMap([item], place, depth) : convert(item, place, depth),
+    )
+    if (node.tag !== 'tag:yaml.org,2002:omap') return list(place, items)
+    const entries = items.flatMap((item) => [...asDict(item, 'an item of "!!omap"').entries])
+    return dict(place, entries)
+  }
+
+  function convertMap(pairs: readonly ParsedPair[], place: Place, depth: number): Dict {
     const own = new Map<string, Tree>()
     let merged: readonly Tree[] = []
-    for (const pair of node.items) {
+    for (const pair of pairs) {
       const key = convert(pair.key, place, depth)
       const value = convert(pair.value, key, depth)
       const name = key.kind === 'scalar' ? pythonText(key.value) : asText(key, 'a key')

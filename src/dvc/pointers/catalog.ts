@@ -38,17 +38,15 @@ export async function readCatalog(snapshot: Snapshot, folder: string): Promise<C
   const inScope = (path: string) => isWithin(folder, path) || projectOf(path) === home
 
   const wanted = /\.dvc$|(^|\/)(dvc\.yaml|dvc\.lock|Dvcfile|params\.yaml|\.dvcignore)$/
-  const blobs = await snapshot.read(
-    snapshot.paths.filter((path) => wanted.test(path) && inScope(path)),
-    maxDocumentBytes,
-  )
+  const paths = snapshot.paths.filter((path) => wanted.test(path) && inScope(path))
+  const blobs = await snapshot.read(paths, maxDocumentBytes)
   const isIgnored = readIgnoreFiles(
     new Map([...blobs].filter(([path]) => posix.basename(path) === '.dvcignore')),
   )
   const read = documentReader(snapshot, blobs)
 
   const parts: Declared[] = []
-  for (const pointer of [...blobs.keys()].filter(isPointerFile)) {
+  for (const pointer of paths.filter(isPointerFile)) {
     const project = projectOf(pointer)
     if (!isIgnored(project, pointer)) parts.push(await readPointer(pointer, project, read))
   }
@@ -81,9 +79,16 @@ async function readPointer(pointer: string, project: string, read: ReadDocument)
 /** Parses each file once, however many stages name it. */
 function documentReader(snapshot: Snapshot, atHand: ReadonlyMap<string, Blob>): ReadDocument {
   const documents = new Map<string, ReturnType<ReadDocument>>()
+  let inCommit: ReadonlySet<string> | undefined
   const load: ReadDocument = async (path) => {
     const blob = atHand.get(path) ?? (await snapshot.read([path], maxDocumentBytes)).get(path)
-    return blob && parseDocument(path, blob)
+    if (blob) return parseDocument(path, blob)
+    inCommit ??= new Set(snapshot.paths)
+    if (!inCommit.has(path)) return undefined
+    throw new FileError(
+      { file: path, line: 1 },
+      'this is a symbolic link that leads to no file in the commit. Commit the file in its place.',
+    )
   }
   return (path) => {
     const document = documents.get(path) ?? load(path)

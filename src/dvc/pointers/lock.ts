@@ -1,7 +1,7 @@
 import { FileError } from '../../runtime/errors.ts'
-import { joinPath } from '../../runtime/paths.ts'
 import { asDict, dictField, field, listField, textField } from '../documents/tree.ts'
 import type { Dict } from '../documents/tree.ts'
+import { isUrl, locate } from './location.ts'
 import type { ReadDocument } from './variables.ts'
 
 /** Finds what `dvc.lock` records for an output of a stage. If the lock is broken, it throws. */
@@ -19,7 +19,7 @@ export async function readLock(path: string, read: ReadDocument): Promise<Lock> 
     return (stage, writtenPath) => {
       const records = byStage.get(stage) ?? recordsByPath(dictField(stages, stage))
       byStage.set(stage, records)
-      return records.get(joinPath(writtenPath))
+      return records.get(locate('.', writtenPath))
     }
   } catch (error) {
     if (!(error instanceof FileError)) throw error
@@ -33,8 +33,8 @@ function recordsByPath(stage: Dict): Map<string, Dict> {
   const records = new Map<string, Dict>()
   for (const item of listField(stage, 'outs')) {
     const record = asDict(item, 'an output')
-    const path = joinPath(textField(record, 'path') ?? '')
-    if (records.has(path)) {
+    const path = locate('.', textField(record, 'path') ?? '')
+    if (records.has(path) && !isUrl(path)) {
       throw new FileError(record, `${path} is recorded twice. Run "dvc repro", then commit.`)
     }
     records.set(path, record)

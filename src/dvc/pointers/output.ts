@@ -1,11 +1,11 @@
-import { posix } from 'node:path'
 import { sum, unique } from '../../runtime/collections.ts'
 import { FileError, type Place } from '../../runtime/errors.ts'
 import { shellWord } from '../../runtime/format.ts'
-import { isWithin, joinPath, leavesRoot, relativePath } from '../../runtime/paths.ts'
+import { leavesRoot, relativePath } from '../../runtime/paths.ts'
 import { isSafeMemberPath, manifestHash, type Manifest } from '../content/manifest.ts'
 import type { Algorithm } from '../content/md5.ts'
 import { asDict, field, flagField, listField, textField, type Dict } from '../documents/tree.ts'
+import { isUrl, locate, locationError } from './location.ts'
 
 /** What a pointer says about a path, apart from its version. Paths start at the repository's root. */
 export interface Declaration {
@@ -43,9 +43,11 @@ export interface Output extends Declaration {
 export interface BrokenOutput extends Declaration {
   readonly kind: 'broken'
   readonly error: FileError
+  /** Its very path is what is wrong. */
+  readonly misplaced?: boolean
 }
 
-/** Stored at a URL, where no image can have it. Its `path` is that URL. */
+/** Stored outside the repository, where no image can have it. Its `path` may be a URL. */
 export interface ExternalOutput extends Declaration {
   readonly kind: 'external'
 }
@@ -67,23 +69,28 @@ export function isDirectory({ hash }: Pick<Output, 'hash'>): boolean {
   return hash.endsWith('.dir')
 }
 
-export function isUrl(path: string): boolean {
-  return /^\w[\w+.-]*:\/\//.test(path)
+/** Whether an entry stands for a path in its project, and so for everything below that path. */
+export function claimsPath(entry: Entry): boolean {
+  return entry.kind === 'broken' ? !entry.misplaced : entry.kind === 'output'
 }
 
 export function readEntry(source: EntrySource): Entry {
   const { written, folder, options, project, pointer, stage } = source
   const declaration: Declaration = {
-    path: isUrl(written) ? written : joinPath(folder, written),
+    path: locate(folder, written),
     project,
     pointer,
     stage,
     place: options,
     cached: flagField(options, 'cache') ?? true,
   }
-  if (isUrl(written)) return { ...declaration, kind: 'external' }
+  // DVC allows a path outside the repository only with `cache: false`.
+  if (isUrl(written) || (leavesRoot(declaration.path) && !declaration.cached)) {
+    return { ...declaration, kind: 'external' }
+  }
+  const error = locationError(written, declaration)
+  if (error) return { ...declaration, kind: 'broken', error, misplaced: true }
   try {
-    checkLocation(written, declaration)
     return {
       ...declaration,
       kind: 'output',
@@ -98,15 +105,9 @@ export function readEntry(source: EntrySource): Entry {
   }
 }
 
-function checkLocation(written: string, { path, project, place }: Declaration): void {
-  const refuse = (problem: string) =>
-    new FileError(place, `the path "${written}" ${problem}. Track data that lies in the project.`)
-  if (posix.isAbsolute(written) || leavesRoot(path)) throw refuse('leaves the repository')
-  if (!isWithin(project, path)) throw refuse(`leaves the DVC project in ${project}`)
-  if (path === project) throw refuse('is the whole project')
-  if (/(^|\/)\.(git|dvc)(\/|$)/i.test(path)) throw refuse('lies in a folder of Git or DVC')
-  // The data digest is made of lines, and a path must not be able to add one.
-  if (/[\0\n\r]/.test(path)) throw refuse('holds a line break or a NUL')
+/** The hash that an entry of a pointer or lock file gives an output. */
+export function recordedHash(record: Dict, declaration: Declaration): string {
+  return readVersion(record, declaration).hash
 }
 
 function readVersion(record: Dict, declaration: Declaration) {

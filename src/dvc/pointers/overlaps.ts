@@ -1,11 +1,11 @@
 import { groupBy } from '../../runtime/collections.ts'
 import { FileError } from '../../runtime/errors.ts'
 import { ancestors } from '../../runtime/paths.ts'
-import type { Entry } from './output.ts'
+import { claimsPath, type Entry } from './output.ts'
 
 /** Breaks both entries wherever two claim the same path, or one lies inside the other. */
 export function markOverlaps(entries: readonly Entry[]): Entry[] {
-  const local = entries.filter(({ kind }) => kind !== 'external')
+  const local = entries.filter(claimsPath)
   const byPath = groupBy(local, ({ path }) => path)
   const rivals = new Map<Entry, Entry>()
   for (const entry of local) {

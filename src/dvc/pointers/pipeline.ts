@@ -4,6 +4,7 @@ import { joinPath } from '../../runtime/paths.ts'
 import { asDict, asText, dict, dictField, field, listField } from '../documents/tree.ts'
 import { scalar, textField, type Dict, type Tree } from '../documents/tree.ts'
 import { workingFolder } from './dvc-file.ts'
+import { locate } from './location.ts'
 import { readLock, type Lock } from './lock.ts'
 import { missingHash, readEntry, type Entry } from './output.ts'
 import { expandStage, type Stage } from './stages.ts'
@@ -62,15 +63,16 @@ export async function readPipeline(
   const declared: Declared = {
     entries: [],
     artifacts: readArtifacts(labels, pipeline),
-    metrics: pathItems(labels, 'metrics').map(({ written }) => joinPath(folder, written)),
+    metrics: pathItems(labels, 'metrics').map(({ written }) => locate(folder, written)),
     unreadable: [],
   }
   for (const [name, definition] of dictField(root, 'stages').entries) {
     try {
       for (const stage of expandStage(name, definition, variables)) {
         const { entries, metrics } = await readStage(stage, pipeline)
-        declared.entries.push(...entries)
-        declared.metrics.push(...metrics)
+        // Spreading a long list into a call would overflow the stack.
+        for (const entry of entries) declared.entries.push(entry)
+        for (const path of metrics) declared.metrics.push(path)
       }
     } catch (error) {
       if (!(error instanceof FileError)) throw error
@@ -106,7 +108,7 @@ async function readStage(stage: Stage, { project, pointer, lock, read }: Pipelin
 function readArtifacts(root: Dict, { project, pointer }: Pipeline): Artifact[] {
   return [...dictField(root, 'artifacts').entries].map(([name, tree]) => {
     const artifact = asDict(tree, `the artifact "${name}"`)
-    const path = joinPath(posix.dirname(pointer), textField(artifact, 'path') ?? name)
+    const path = locate(posix.dirname(pointer), textField(artifact, 'path') ?? name)
     return { name, path, type: textField(artifact, 'type'), project, pointer }
   })
 }

@@ -5,7 +5,7 @@ import { UsageError } from '../../runtime/errors.ts'
 import { listLines } from '../../runtime/format.ts'
 import { isWithin, joinPath, relativePath } from '../../runtime/paths.ts'
 import { isPipelineFile, type Catalog } from './catalog.ts'
-import type { Entry } from './output.ts'
+import { claimsPath, type Entry } from './output.ts'
 import type { Artifact, Unreadable } from './pipeline.ts'
 
 /** What a target names, and the unreadable pointers that it names or may have meant. */
@@ -21,6 +21,11 @@ const found = (match: Match): Match | undefined =>
 
 /** Tries each form of target in turn. A path comes before a name, and a folder comes last. */
 export function matchTarget(catalog: Catalog, target: string): Match {
+  if (posix.isAbsolute(target)) {
+    throw new UsageError(
+      `targets: "${target}" is an absolute path. Write it relative to working-directory.`,
+    )
+  }
   const path = joinPath(catalog.folder, target)
   const match =
     found(byPath(catalog, path)) ??
@@ -29,12 +34,19 @@ export function matchTarget(catalog: Catalog, target: string): Match {
     byArtifactName(catalog, target) ??
     found(byFolder(catalog, path))
   if (match) return match
-  throw unknownTarget(catalog, target)
+  const inGit = heldByGit(catalog, path).map((entry) => relativePath(catalog.folder, entry.path))
+  if (inGit.length === 0) throw unknownTarget(catalog, target)
+  throw new UsageError(
+    `targets: the outputs in "${target}" all have "cache: false", and a folder leaves those out. ` +
+      `Name the ones to release:\n${listLines(inGit)}`,
+  )
 }
 
 /** An unreadable `model.onnx.dvc` is taken to track `model.onnx`. */
 function byPath({ entries, unreadable, projectOf, folder }: Catalog, path: string): Match {
-  const all = entries.filter((entry) => entry.path !== '.' && isWithin(entry.path, path))
+  const all = entries.filter((entry) =>
+    claimsPath(entry) ? isWithin(entry.path, path) : entry.path === path && path !== entry.project,
+  )
   const own = all.filter(({ project }) => project === projectOf(folder))
   const covering = own.length > 0 ? own : all
   return {
@@ -72,7 +84,10 @@ function byArtifactName(catalog: Catalog, target: string): Match | undefined {
 }
 
 export function matchArtifact(catalog: Catalog, { name, path, pointer }: Artifact): Match {
-  const match = found(byPath(catalog, path)) ?? found(byFolder(catalog, path))
+  const match =
+    found(byPath(catalog, path)) ??
+    found(byFolder(catalog, path)) ??
+    found({ entries: heldByGit(catalog, path), unreadable: [] })
   if (match) return match
   throw new UsageError(
     `The artifact "${name}" in ${pointer} is ${path}, which no pointer tracks. ` +
@@ -93,17 +108,24 @@ export function byFolder(catalog: Catalog, folder: string): Match {
       isWithin(folder, pointer) ||
       (isPipelineFile(pointer) && isWithin(posix.dirname(pointer), folder)),
   )
-  const all = { entries: inside.filter(({ cached }) => cached), unreadable: suspects }
+  // An external output stays in, whatever its `cache`, to be named in a notice.
+  const entries = inside.filter((entry) => entry.cached || entry.kind === 'external')
   const isOwn = ({ project }: { project: string }) => project === catalog.projectOf(folder)
-  return (
-    found({ entries: all.entries.filter(isOwn), unreadable: all.unreadable.filter(isOwn) }) ?? all
+  const own = { entries: entries.filter(isOwn), unreadable: suspects.filter(isOwn) }
+  const hasOwn = own.entries.some(({ cached }) => cached) || own.unreadable.length > 0
+  return hasOwn ? own : { entries, unreadable: suspects }
+}
+
+function heldByGit({ entries }: Catalog, folder: string): Entry[] {
+  return entries.filter(
+    (entry) => !entry.cached && claimsPath(entry) && isWithin(folder, entry.path),
   )
 }
 
 /** A stage's metrics in Git are not what is meant by its name, unless it has nothing else. */
 function heldByDvc(entries: readonly Entry[]): readonly Entry[] {
-  const cached = entries.filter((entry) => entry.cached)
-  return cached.length > 0 ? cached : entries
+  if (!entries.some(({ cached }) => cached)) return entries
+  return entries.filter((entry) => entry.cached || entry.kind === 'external')
 }
 
 /**
@@ -133,7 +155,7 @@ function unknownTarget(catalog: Catalog, target: string): UsageError {
   const here = (path: string) => relativePath(catalog.folder, path)
   const known = unique([
     ...catalog.entries
-      .filter(({ kind }) => kind !== 'external')
+      .filter(claimsPath)
       .flatMap(({ path, pointer, stage }) => [here(path), stage ?? here(pointer)]),
     ...catalog.artifacts.map(({ name }) => name),
   ])

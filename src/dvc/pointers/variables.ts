@@ -1,14 +1,17 @@
 import { FileError } from '../../runtime/errors.ts'
-import { joinPath } from '../../runtime/paths.ts'
+import { resolvePath } from '../../runtime/paths.ts'
 import { asDict, asText, dict, list, pythonText, scalar } from '../documents/tree.ts'
 import type { Dict, Scalar, Tree } from '../documents/tree.ts'
 
 /** Reads a file of the commit, or gives undefined when there is none. */
 export type ReadDocument = (path: string) => Promise<Tree | undefined>
 
-/** The values that `${…}` in a `dvc.yaml` can name. */
+/** The values that `${…}` in a `dvc.yaml` can name. In layers, so that a stage copies none. */
 export interface Variables {
   readonly values: ReadonlyMap<string, Tree>
+  readonly parent?: Variables
+  /** Whether a mapping here hides the parent's of the same name, instead of adding to it. */
+  readonly hides?: boolean
   /** Why some may be lacking. It matters only once a name is not found. */
   readonly unread?: FileError
 }
@@ -22,46 +25,35 @@ export async function loadVariables(
   folder: string,
   read: ReadDocument,
 ): Promise<Variables> {
-  let { values, unread } = base
+  let variables = base
   for (const item of items) {
     try {
       const more = item.kind === 'dict' ? item : await readVarsFile(item, folder, read)
-      values = merge(values, more.entries)
+      variables = { values: more.entries, parent: variables, unread: variables.unread }
     } catch (error) {
       if (!(error instanceof FileError)) throw error
-      unread ??= error
+      variables = { ...variables, unread: variables.unread ?? error }
     }
   }
-  return { values, unread }
+  return variables
 }
 
 async function readVarsFile(item: Tree, folder: string, read: ReadDocument): Promise<Dict> {
   const [name = '', selection] = asText(item, 'an item of "vars"').split(':')
-  const path = joinPath(folder, name)
+  const path = resolvePath(folder, name)
   const document = await read(path)
   if (!document) throw new FileError(item, `"vars" names ${path}, which is not in Git. Commit it.`)
   const all = asDict(document, 'a file of variables')
-  const keys = selection?.split(',')
-  return selection
-    ? dict(
-        all,
-        [...all.entries].filter(([key]) => keys?.includes(key)),
-      )
-    : all
+  if (!selection) return all
+  const selected = selection.split(',').flatMap((key) => {
+    const value = all.entries.get(key)
+    return value ? [[key, value] as const] : []
+  })
+  return dict(all, selected)
 }
 
-function merge(base: Dict['entries'], more: Dict['entries']): Dict['entries'] {
-  const merged = new Map(base)
-  for (const [key, value] of more) {
-    const earlier = merged.get(key)
-    const both = earlier?.kind === 'dict' && value.kind === 'dict'
-    merged.set(key, both ? dict(earlier, merge(earlier.entries, value.entries)) : value)
-  }
-  return merged
-}
-
-export function bind(variables: Variables, bindings: Iterable<[string, Tree]>): Variables {
-  return { ...variables, values: new Map([...variables.values, ...bindings]) }
+export function bind(variables: Variables, bindings: ReadonlyMap<string, Tree>): Variables {
+  return { values: bindings, parent: variables, hides: true, unread: variables.unread }
 }
 
 /** Fills in every `${…}`, in keys as well as in values. */
@@ -93,18 +85,47 @@ function interpolateScalar(template: Scalar, variables: Variables): Tree {
   return scalar(template, filled.replaceAll('\\${', '${'))
 }
 
-function lookUp(name: string, template: Scalar, { values, unread }: Variables): Tree {
-  let found: Tree | undefined = { ...template, kind: 'dict', entries: values }
-  for (const step of name.replaceAll(']', '').split(/[.[]/)) {
-    const key = step.trim()
-    if (found?.kind === 'dict') found = found.entries.get(key)
-    else if (found?.kind === 'list' && /^-?\d+$/.test(key)) found = found.items.at(Number(key))
-    else found = undefined
+function lookUp(name: string, template: Scalar, variables: Variables): Tree {
+  const steps = name.replaceAll(']', '').split(/[.[]/)
+  const [first = '', ...rest] = steps.map((step) => step.trim())
+  let layers = definitionsOf(first, variables)
+  for (const key of rest) layers = visible(layers).flatMap((tree) => child(tree, key) ?? [])
+  if (layers.length === 0) {
+    throw (
+      variables.unread ??
+      new FileError(template, `\${${name}} is not defined. Add it to params.yaml or to "vars".`)
+    )
   }
-  if (found?.kind === 'scalar') return { ...found, text: asText(found, name) }
-  if (found) return found
-  throw (
-    unread ??
-    new FileError(template, `\${${name}} is not defined. Add it to params.yaml or to "vars".`)
+  const found = visible(layers).reduceRight(merge)
+  return found.kind === 'scalar' ? { ...found, text: asText(found, name) } : found
+}
+
+/** What each layer has under a name, the latest first. */
+function definitionsOf(name: string, variables: Variables): Tree[] {
+  const found: Tree[] = []
+  for (let layer: Variables | undefined = variables; layer; layer = layer.parent) {
+    const value = layer.values.get(name)
+    if (value) found.push(value)
+    if (value && layer.hides) break
+  }
+  return found
+}
+
+/** Mappings add to each other. Any other value hides what came before it. */
+function visible(layers: Tree[]): Tree[] {
+  const end = layers.findIndex(({ kind }) => kind !== 'dict')
+  return end < 0 ? layers : layers.slice(0, Math.max(end, 1))
+}
+
+function child(tree: Tree, key: string): Tree | undefined {
+  if (tree.kind === 'dict') return tree.entries.get(key)
+  return tree.kind === 'list' && /^-?\d+$/.test(key) ? tree.items.at(Number(key)) : undefined
+}
+
+function merge(earlier: Tree | undefined, later: Tree): Tree {
+  if (earlier?.kind !== 'dict' || later.kind !== 'dict') return later
+  const added = [...later.entries].map(
+    ([key, value]) => [key, merge(earlier.entries.get(key), value)] as const,
   )
+  return dict(earlier, [...earlier.entries, ...added])
 }

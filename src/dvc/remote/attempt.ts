@@ -84,7 +84,7 @@ async function storeImports(
     }
     for (const [member, hash] of expectedFiles(output, store) ?? []) {
       const file = files.get(member)
-      if (file) store.add({ ...output, hash }, realpathSync(join(folder, file.path)))
+      if (file?.hashes.length) store.add({ ...output, hash }, realpathSync(join(folder, file.path)))
     }
   }
 }

@@ -1,6 +1,7 @@
 import { Failure, UsageError } from '../../runtime/errors.ts'
 import { lastLines, listLines } from '../../runtime/format.ts'
 import type { Wanted } from '../content/plan.ts'
+import type { ObjectId } from '../content/store.ts'
 import { dvcTargets } from '../pointers/output.ts'
 import type { Remote } from './config.ts'
 
@@ -17,26 +18,39 @@ const plainlyMissing = /Missing cache files|failed to transfer/
 const refused =
   /\b40[13]\b|forbidden|unauthori[sz]ed|access ?denied|permission denied|authenticat|credentials/i
 
+/** dvc's own errors and warnings, without the paths, URLs and counts in them, which can spell anything. */
+function complaints(output: string): string[] {
+  const names = /(?<!\w)'[^']*'|"[^"]*"|\S*(\/|\w\.\w)\S*|\b\d+ files?\b/g
+  return (output.match(/^(ERROR|WARNING): .*$/gm) ?? []).map((line) => line.replace(names, ''))
+}
+
+const says = (output: string, words: RegExp) => complaints(output).some((line) => words.test(line))
+
 /** dvc takes a directory's files for granted once it has seen the listing, and then trips over them. */
 function transferFailed(output: string): boolean {
-  const failures = output.match(
-    /^.*(failed to (connect|transfer|collect|load)|unexpected error).*$/gm,
-  )
+  const failure = /failed to (connect|transfer|collect|load)|unexpected error/
   const notFound = /failed to transfer .*(No such file|not exist|not found|\b404\b)/i
-  return failures?.some((line) => !notFound.test(line)) ?? false
+  return complaints(output).some((line) => failure.test(line) && !notFound.test(line))
 }
 
 /** These report every error, a refused login and a server that is down too, as a missing file. */
 const hidesErrors = ({ scheme }: Remote) => /^(http|webdav)s?$/.test(scheme)
 
 export function isWorthRetrying({ output, remotes }: Shortfall): boolean {
-  if (badConfig.test(output) || refused.test(output)) return false
-  return transferFailed(output) || remotes.some(hidesErrors) || !plainlyMissing.test(output)
+  if (says(output, badConfig) || says(output, refused)) return false
+  return transferFailed(output) || remotes.some(hidesErrors) || !says(output, plainlyMissing)
+}
+
+/** The object in whose place dvc met a folder, which makes it give up on everything. */
+export function objectInTheWay(output: string): ObjectId | undefined {
+  const folder = /Is a directory: '.*?(files\/md5\/)?(\w{2})\/(\w{30}(?:\.dir)?)'/.exec(output)
+  const [, isModern, head, tail = ''] = folder ?? []
+  return head ? { hash: head + tail, algorithm: isModern ? 'md5' : 'md5-dos2unix' } : undefined
 }
 
 export function explainShortfall({ absent, remotes, output }: Shortfall): Failure {
   const saidByDvc = `dvc says:\n${lastLines(withoutBoilerplate(output), 8)}`
-  if (badConfig.test(output)) {
+  if (says(output, badConfig)) {
     return new UsageError(`dvc refuses its config. Correct .dvc/config or dvc-config. ${saidByDvc}`)
   }
 

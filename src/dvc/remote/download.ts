@@ -1,6 +1,7 @@
-import { statSync } from 'node:fs'
+import { existsSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { unique } from '../../runtime/collections.ts'
+import { Failure } from '../../runtime/errors.ts'
 import { formatDuration, plural } from '../../runtime/format.ts'
 import { pause } from '../../runtime/pause.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
@@ -11,7 +12,7 @@ import { objectKey, type ObjectStore } from '../content/store.ts'
 import { isDirectory, type Output } from '../pointers/output.ts'
 import { attemptPull } from './attempt.ts'
 import { loadConfig, remoteOf, type ConfigSettings, type Remote } from './config.ts'
-import { explainShortfall, isWorthRetrying } from './diagnosis.ts'
+import { explainShortfall, isWorthRetrying, objectInTheWay } from './diagnosis.ts'
 import type { Ini } from './ini.ts'
 import { extrasFor, findDvc, installDvc, missingExtra } from './program.ts'
 import { importScheme } from './scratch-project.ts'
@@ -53,6 +54,7 @@ async function downloadProject(
     wanted.filter((each) => !importScheme(each)).map((each) => [each, remoteOf(config, each)]),
   )
   const remotes = [...new Map([...remoteByOutput.values()].map((r) => [r.name, r])).values()]
+  remotes.forEach(refuseAbsentFolder)
   await checkFolderRemotes(runtime, absent, remoteByOutput)
 
   const schemes = wanted.flatMap(
@@ -76,6 +78,12 @@ async function downloadProject(
       dvc = await installDvc(runtime, dvcVersion, extrasFor(schemes))
       continue
     }
+    const blocked = objectInTheWay(output)
+    if (blocked && store.hasFolderFor(blocked)) {
+      log.warn(`Dropped ${store.file(blocked)} from the cache: it is a folder, not an object`)
+      store.drop(blocked)
+      continue
+    }
     const delay = delays.shift()
     const shortfall = { absent, remotes, output }
     if (delay === undefined || !isWorthRetrying(shortfall)) throw explainShortfall(shortfall)
@@ -90,6 +98,15 @@ function outputsOf(objects: readonly Wanted[]): Output[] {
 
 function secretsOf({ record, importedFrom }: Output): string[] {
   return [record, importedFrom?.dependency].flatMap((tree) => (tree ? secretsInPointer(tree) : []))
+}
+
+/** dvc would take it for an empty remote, and the blame would fall on a forgotten push. */
+function refuseAbsentFolder({ name, scheme, url }: Remote): void {
+  if (scheme !== 'local' || existsSync(`${url}/`)) return
+  throw new Failure(
+    `The DVC remote "${name}" is ${url}, and there is no such folder on this machine. ` +
+      'Mount it, or correct its URL in .dvc/config or dvc-config.',
+  )
 }
 
 /**

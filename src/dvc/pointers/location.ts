@@ -1,0 +1,32 @@
+import { FileError, type Place } from '../../runtime/errors.ts'
+import { isTooLong, isWithin, leavesRoot, resolvePath } from '../../runtime/paths.ts'
+
+export function isUrl(path: string): boolean {
+  return /^\w[\w+.-]*:\/\//.test(path)
+}
+
+/** Where a path in a pointer leads. A URL is only ever shown, so it loses its credentials. */
+export function locate(folder: string, written: string): string {
+  if (!isUrl(written)) return resolvePath(folder, written)
+  return written.replace(/(?<=^[^/]*\/\/)([^/:]*:.*|[^/]*)@/s, '***@').replace(/\?.*/s, '?***')
+}
+
+/** Why a project cannot have an output at this path, if it cannot. */
+export function locationError(
+  written: string,
+  { path, project, place }: { path: string; project: string; place: Place },
+): FileError | undefined {
+  if (isTooLong(path)) {
+    const limits = 'is longer than 4096 bytes, or has a name longer than 255'
+    return new FileError(place, `the path "${written.slice(0, 60)}…" ${limits}. Shorten it.`)
+  }
+  const refuse = (problem: string) =>
+    new FileError(place, `the path "${written}" ${problem}. Track data that lies in the project.`)
+  if (leavesRoot(path)) return refuse('leaves the repository')
+  if (!isWithin(project, path)) return refuse(`leaves the DVC project in ${project}`)
+  if (path === project) return refuse('is the whole project')
+  if (/(^|\/)\.(git|dvc)(\/|$)/i.test(path)) return refuse('lies in a folder of Git or DVC')
+  // The data digest is made of lines, and a path must not be able to add one.
+  if (/[\0\n\r]/.test(path)) return refuse('holds a line break or a NUL')
+  return undefined
+}
