@@ -13,6 +13,8 @@ import { parseArguments, type Invocation } from './terminal/arguments.ts'
 import { createTerminalLog, printable } from './terminal/log.ts'
 
 const host: Host = {
+  actor: process.env.GITLAB_USER_LOGIN ?? process.env.USER,
+  runUrl: process.env.CI_JOB_URL,
   holdsBack: ({ changed }) =>
     changed.size > 0
       ? 'tracked files have uncommitted changes. Commit them, or pass "--deploy true"'

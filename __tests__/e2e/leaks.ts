@@ -25,7 +25,10 @@ function processes() {
     .flatMap((pid) => {
       try {
         const command = readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ')
-        return { command, cwd: readlinkSync(`/proc/${pid}/cwd`) }
+        const parent = Number(
+          /^PPid:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1],
+        )
+        return { pid: Number(pid), parent, command, cwd: readlinkSync(`/proc/${pid}/cwd`) }
       } catch {
         return [] // It has just ended.
       }
@@ -35,7 +38,13 @@ function processes() {
 export const processArguments = () => processes().map(({ command }) => command)
 
 export const tunnels = ({ runner }) =>
-  processes().filter(({ command, cwd }) => /^ssh:? /.test(command) && cwd.startsWith(runner))
+  processes().filter(({ command, cwd }) => /^ssh:? /.test(command) && cwd.startsWith(`${runner}/`))
+
+/** The ids of the ssh processes that one process has started. */
+export const tunnelsOf = (owner) =>
+  processes()
+    .filter(({ command, parent }) => /^ssh:? /.test(command) && parent === owner)
+    .map(({ pid }) => pid)
 
 /** No secret in the log, the outputs, the comments or any file, and no tunnel left open. */
 export function expectNoLeaks(scenario, run) {

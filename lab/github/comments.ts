@@ -29,7 +29,7 @@ const forbidden = { message: 'Resource not accessible by integration' }
 /** The part of GitHub's REST API that comments need. */
 export function commentApi(state: CommentState): Router {
   const api = Router().use(express.json({ limit: '1mb' }))
-  const bodyOf = (request: Request) => (request.body as { body: string }).body
+  const bodyOf = (request: Request) => (request.body as { body?: string }).body ?? ''
 
   api.use((request, response, next) => {
     const writes = request.method !== 'GET'

@@ -87,6 +87,8 @@ async function jobEnvironment({ github, event, folder }: Step): Promise<NodeJS.P
       REPOSITORY: repositoryName,
       SERVER_URL: 'http://github.localhost',
       API_URL: `${github.url}/api`,
+      ACTOR: 'octocat',
+      RUN_ID: '42',
       EVENT_NAME: event.name,
       EVENT_PATH: join(folder, 'event.json'),
       REF: event.ref,

@@ -4,9 +4,10 @@ import { once } from 'node:events'
 import type { AddressInfo } from 'node:net'
 import { cacheApi, type CacheState } from './cache.ts'
 import { commentApi, type CommentState } from './comments.ts'
+import { deploymentApi, type DeploymentState } from './deployments.ts'
 
 /** The one part of the lab that is not the real thing. Its state is open to read and to change. */
-export interface GitHub extends CommentState, CacheState {
+export interface GitHub extends CommentState, DeploymentState, CacheState {
   url: string
   close(): void
 }
@@ -22,10 +23,11 @@ export async function startGitHub(): Promise<GitHub> {
     user: { id: 1, login: 'github-actions[bot]', type: 'Bot' },
     readOnly: false,
     comments: [],
+    deployments: [],
     caches: [],
     cacheFault: undefined,
     close: () => server.close().closeAllConnections(),
   }
-  app.use('/api', commentApi(github)).use(cacheApi(github))
+  app.use('/api', commentApi(github), deploymentApi(github)).use(cacheApi(github))
   return github
 }

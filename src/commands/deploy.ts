@@ -1,5 +1,35 @@
+import { inspectImage } from '../image/inspect.ts'
+import { formatReference, splitReference } from '../image/reference.ts'
 import { UsageError } from '../runtime/errors.ts'
+import { withManager } from '../swarm/manager.ts'
+import type { Job } from './host.ts'
+import { deployImage } from './steps/deploy-image.ts'
+import { planDestination } from './steps/destination.ts'
+import { reporting } from './steps/publish-report.ts'
+import { registryAccess } from './steps/registry-access.ts'
 
-export function deploy(): Promise<void> {
-  return Promise.reject(new UsageError('deploy is not available yet.'))
+export function deploy(job: Job): Promise<void> {
+  const { runtime, settings, results } = job
+  return reporting(job, async () => {
+    const given = splitReference(settings.image ?? '')
+    if (!given.tag && !given.digest) {
+      throw new UsageError(
+        `image ${settings.image ? 'has no tag or digest' : 'is not set'}. Set it to the image to ` +
+          'roll out, such as the "image" output of the run that built it.',
+      )
+    }
+    const destination = planDestination(settings)
+
+    const access = registryAccess(settings, given.repository)
+    const { reference, lineage } = await inspectImage(runtime, given, access)
+    if (lineage) Object.assign(results, { lineage, dataDigest: lineage.dataDigest })
+    else {
+      runtime.log.warn(
+        `${formatReference(given)} does not say which commit and data it holds, since something else built it.`,
+      )
+    }
+    return withManager(runtime, destination.connection, (manager) =>
+      deployImage(job, manager, destination, { image: reference, lineage }),
+    )
+  })
 }

@@ -1,30 +1,33 @@
 import { openCheckout } from '../git/checkout.ts'
+import { withManager } from '../swarm/manager.ts'
 import type { Job } from './host.ts'
 import { planImage, pullAndBuild } from './steps/build-image.ts'
-import { deployImage, planDeploy } from './steps/deploy-image.ts'
-import { publishReport } from './steps/publish-report.ts'
-import { readSource, type Source } from './steps/read-source.ts'
+import { deployImage } from './steps/deploy-image.ts'
+import { checkDestination, planDeploy } from './steps/destination.ts'
+import { reporting } from './steps/publish-report.ts'
+import { readSource } from './steps/read-source.ts'
 
-export async function release(job: Job): Promise<void> {
+export function release(job: Job): Promise<void> {
   const { runtime, settings, host, results } = job
-  let source: Source | undefined
-  try {
+  return reporting(job, async (compareFrom) => {
     const checkout = await openCheckout(runtime, settings.workingDirectory)
     const deploy = planDeploy(job, checkout)
-    const deploys = 'service' in deploy
+    const deploys = 'target' in deploy
     const plan = planImage(settings, checkout, settings.push ?? (deploys || !host.proposal))
+    const source = await readSource(job, checkout)
+    compareFrom(source)
 
-    source = await readSource(job, checkout)
-    const image = await pullAndBuild(job, source, plan)
-    if (deploys) {
-      await deployImage(job, deploy, { image, lineage: source.lineage, login: plan.login })
-    } else {
+    if (!deploys) {
+      await pullAndBuild(job, source, plan)
       runtime.log.info(`Not deploying: ${deploy.skippedBecause}.`)
       results.result = 'skipped'
+      return undefined
     }
-  } catch (error) {
-    await publishReport(job, source, error)
-    throw error
-  }
-  await publishReport(job, source)
+    // The Swarm comes first: a wrong key or name should not cost a download and a build.
+    return withManager(runtime, deploy.connection, async (manager) => {
+      await checkDestination(manager, deploy)
+      const image = await pullAndBuild(job, source, plan)
+      return deployImage(job, manager, deploy, { image, lineage: source.lineage, checkout })
+    })
+  })
 }

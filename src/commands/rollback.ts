@@ -1,5 +1,19 @@
-import { UsageError } from '../runtime/errors.ts'
+import { parseConnection } from '../swarm/connection/connection.ts'
+import { withManager } from '../swarm/manager.ts'
+import { earlierRelease } from '../swarm/subjects.ts'
+import type { Job } from './host.ts'
+import { requireTarget } from './steps/destination.ts'
+import { reporting } from './steps/publish-report.ts'
+import { rollOutSubject } from './steps/roll-out.ts'
 
-export function rollback(): Promise<void> {
-  return Promise.reject(new UsageError('rollback is not available yet.'))
+export function rollback(job: Job): Promise<void> {
+  const { runtime, settings } = job
+  return reporting(job, async () => {
+    const target = requireTarget(settings)
+    return withManager(runtime, parseConnection(settings), async (manager) =>
+      rollOutSubject(job, manager, await earlierRelease(manager, target, settings.to), {
+        command: 'rollback',
+      }),
+    )
+  })
 }

@@ -5,12 +5,12 @@ import type { Checkout } from './checkout.ts'
 import { git, tryGit } from './git.ts'
 
 /** Makes sure that the clone has a commit. The usual one in CI has only the commit being built. */
-export async function fetchCommit(runtime: Runtime, { root }: Checkout, id: string): Promise<void> {
+export async function fetchCommit(runtime: Runtime, checkout: Checkout, id: string): Promise<void> {
+  const { root } = checkout
   if ((await tryGit(runtime, root, ['cat-file', '-e', `${id}^{commit}`])).ok) return
 
   // A depth would turn a full clone into a shallow one.
-  const shallow = await git(runtime, root, ['rev-parse', '--is-shallow-repository'])
-  const depth = shallow.toString().trim() === 'true' ? ['--depth=1'] : []
+  const depth = (await isShallow(runtime, checkout)) ? ['--depth=1'] : []
   const options = ['--no-tags', '--no-recurse-submodules', ...depth]
   const fetched = await tryGit(runtime, root, ['fetch', ...options, '--', 'origin', id])
   if (!fetched.ok) {
@@ -19,4 +19,9 @@ export async function fetchCommit(runtime: Runtime, { root }: Checkout, id: stri
         `"fetch-depth: 2" or more. Git says:\n${lastLines(fetched.output(), 5)}`,
     )
   }
+}
+
+export async function isShallow(runtime: Runtime, { root }: Checkout): Promise<boolean> {
+  const answer = await git(runtime, root, ['rev-parse', '--is-shallow-repository'])
+  return answer.toString().trim() === 'true'
 }

@@ -7,15 +7,27 @@ import type { Runtime } from '../runtime/runtime.ts'
 import type { Settings } from '../settings/settings.ts'
 import { cacheTimeout, gitHubCache, stagingFolder } from './cache.ts'
 import { isForbidden, upsertComment } from './comment.ts'
+import { beginDeployment } from './deployment.ts'
 import { holdsBack, proposalOf, type Payload, type WorkflowEvent } from './event.ts'
 
 export function createActionHost(runtime: Runtime, settings: Settings): Host {
   const { log, env } = runtime
   const payload = context.payload as Payload
   const event: WorkflowEvent = { name: context.eventName, ref: context.ref, payload }
+  const runUrl = context.runId
+    ? `${context.serverUrl}/${env.GITHUB_REPOSITORY ?? ''}/actions/runs/${context.runId}`
+    : undefined
+
+  function api() {
+    if (!settings.githubToken) throw new Error('github-token is empty')
+    return { ...context.repo, apiUrl: context.apiUrl, token: settings.githubToken }
+  }
 
   return {
     proposal: proposalOf(event),
+    // On a re-run, the actor is still whoever started the first attempt.
+    actor: env.GITHUB_TRIGGERING_ACTOR ?? env.GITHUB_ACTOR,
+    runUrl,
     holdsBack: () => holdsBack(event),
 
     cacheService(expectedBytes) {
@@ -28,6 +40,30 @@ export function createActionHost(runtime: Runtime, settings: Settings): Host {
       return gitHubCache(runtime, folder, cacheTimeout(expectedBytes))
     },
 
+    async beginDeployment({ image, commit = context.sha, dataHash }) {
+      const { environment } = settings
+      if (!environment) return undefined
+      const warn = (error: unknown) => {
+        const advice = isForbidden(error) ? ' The job needs "deployments: write".' : ''
+        log.warn(
+          `GitHub's record of the deployment is not up to date: ${messageOf(error)}.${advice}`,
+        )
+      }
+      try {
+        const end = await beginDeployment({
+          ...api(),
+          environment,
+          commit,
+          runUrl,
+          payload: { image, dataHash },
+        })
+        return (how) => end(how).catch(warn)
+      } catch (error) {
+        warn(error)
+        return undefined
+      }
+    },
+
     async publish(subject, markdown) {
       try {
         await core.summary.addRaw(markdown, true).write()
@@ -37,10 +73,7 @@ export function createActionHost(runtime: Runtime, settings: Settings): Host {
       const number = payload.pull_request?.number
       if (!number || !settings.comment) return undefined
       try {
-        const token = settings.githubToken
-        if (!token) throw new Error('github-token is empty')
-        const pullRequest = { ...context.repo, apiUrl: context.apiUrl, token, number }
-        const url = await upsertComment(pullRequest, subject, markdown)
+        const url = await upsertComment({ ...api(), number }, subject, markdown)
         log.info(`Commented at ${url}`)
         return url
       } catch (error) {

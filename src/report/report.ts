@@ -13,7 +13,9 @@ export interface Comparison {
 export interface Report {
   /** The service, or else the image. */
   readonly subject: string
-  readonly result: 'deployed' | 'unchanged' | 'skipped' | 'rolled-back' | 'failed'
+  readonly result: 'deployed' | 'unchanged' | 'skipped' | 'superseded' | 'rolled-back' | 'failed'
+  /** The service has no replicas. */
+  readonly isIdle?: boolean
   readonly error: string | undefined
   readonly commit: string | undefined
   readonly headCommit: string | undefined
@@ -42,13 +44,16 @@ export function renderReport(report: Report): string {
     .join('\n\n')
 }
 
-function verdict({ subject, result, dataHash, comparison }: Report): string {
+function verdict({ subject, result, isIdle, dataHash, comparison }: Report): string {
   const name = code(subject)
+  if (isIdle) return `⏸️ ${name} is set to this release, and has no replicas`
   switch (result) {
     case 'deployed':
       return `✅ ${name} is live`
     case 'unchanged':
       return `✅ ${name} already runs this release`
+    case 'superseded':
+      return `⏭️ ${name} already runs a newer commit`
     case 'rolled-back':
       return `↩️ ${name} failed and was rolled back`
     case 'failed':

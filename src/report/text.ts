@@ -1,6 +1,6 @@
 import type { Lineage } from '../dvc/lineage.ts'
 import { formatBytes } from '../runtime/format.ts'
-import type { ServiceStatus } from '../swarm/status.ts'
+import type { ServiceStatus, Status } from '../swarm/status.ts'
 
 /** Rows with their columns lined up. */
 export function columns(rows: readonly (readonly string[])[]): string {
@@ -28,17 +28,39 @@ export function lineageText(lineage: Lineage): string {
   return `${columns(facts)}\n\n${columns([['HASH', 'SIZE', 'PATH'], ...outputs])}`
 }
 
-export function statusText({ service, image, replicas }: ServiceStatus): string {
-  const rows = replicas.map(({ slot, node, state, error, commit, dataHash }) => [
-    String(slot ?? '-'),
-    node ?? '-',
+export function statusText(status: Status): string {
+  return ('stack' in status ? status.services : [status]).map(serviceText).join('\n\n')
+}
+
+function serviceText({ service, image, replicas, releases }: ServiceStatus): string {
+  const identity = ({ commit, dataHash }: Pick<ServiceStatus, 'commit' | 'dataHash'>) => [
     commit?.slice(0, 12) ?? '-',
     dataHash ?? '-',
-    error ? `${state}: ${error}` : state,
-  ])
-  const facts = [
-    ['service', service],
-    ['image', image],
   ]
-  return `${columns(facts)}\n\n${columns([['REPLICA', 'NODE', 'COMMIT', 'DATA', 'STATE'], ...rows])}`
+  const replicaRows = replicas.map((replica) => [
+    String(replica.slot ?? '-'),
+    replica.node ?? '-',
+    ...identity(replica),
+    replica.state,
+    replica.error ? `${replica.health}: ${replica.error}` : replica.health,
+  ])
+  const releaseRows = releases.map((release) => [
+    release.time.replace(/\.\d+/, ''),
+    ...identity(release),
+    release.result,
+    release.command ?? '-',
+    release.actor ?? '-',
+    release.run ?? '-',
+  ])
+  return [
+    [
+      ['service', service],
+      ['image', image],
+    ],
+    [['REPLICA', 'NODE', 'COMMIT', 'DATA', 'STATE', 'HEALTH'], ...replicaRows],
+    [['TIME', 'COMMIT', 'DATA', 'RESULT', 'COMMAND', 'ACTOR', 'RUN'], ...releaseRows],
+  ]
+    .filter((rows) => rows.length > 1)
+    .map(columns)
+    .join('\n\n')
 }

@@ -1,5 +1,5 @@
 import type { Lineage } from '../dvc/lineage.ts'
-import type { ServiceStatus } from '../swarm/status.ts'
+import type { Status } from '../swarm/status.ts'
 import { publicName } from './settings.ts'
 
 /** Filled in as a command learns things, so that a failed run still tells what it knew. */
@@ -11,26 +11,27 @@ export interface Results {
   tag?: string
   digest?: string
   cacheHit?: boolean
-  result?: 'deployed' | 'unchanged' | 'skipped' | 'rolled-back' | 'failed'
+  result?: 'deployed' | 'unchanged' | 'skipped' | 'superseded' | 'rolled-back' | 'failed'
   previousImage?: string
   lineage?: Lineage
-  status?: ServiceStatus
+  status?: Status
   report?: string
   commentUrl?: string
 }
 
 const descriptions: Record<keyof Results, string> = {
-  commit: 'The commit that was built.',
+  commit: 'The commit that was built, or rolled out.',
   dataHash: "The output's own hash, or for several the first 32 digits of `data-digest`.",
   dataDigest: 'The SHA-256 of the hashes and paths of the data, as `sha256:…`.',
   image: 'The pushed image, as `repository@sha256:…`. Empty if it was not pushed.',
   tag: "The image's tag: `<commit>-<data-hash>`, with `-dirty` if tracked files were changed.",
   digest: "The image's digest, as `sha256:…`. Empty if it was not pushed.",
   cacheHit: '`true` when no data had to come from the DVC remote.',
-  result: '`deployed`, `unchanged` or `skipped`; after a failure, `rolled-back` or `failed`.',
+  result:
+    '`deployed`, `unchanged`, `skipped` or `superseded`; after a failure, `rolled-back` or `failed`.',
   previousImage: 'What the service ran before.',
   lineage: 'The commit and each output with its hash, as JSON.',
-  status: 'From `status`: what the service and each replica run, as JSON.',
+  status: 'From `status`: what each replica runs, and the recent releases, as JSON.',
   report: 'The report, as Markdown.',
   commentUrl: 'Where the report was posted.',
 }

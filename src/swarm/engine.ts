@@ -1,37 +1,130 @@
-import { get, type IncomingMessage } from 'node:http'
+import { request, type IncomingMessage } from 'node:http'
 import { text } from 'node:stream/consumers'
 import { Failure, messageOf } from '../runtime/errors.ts'
-import { lastLines } from '../runtime/format.ts'
-import type { Tunnel } from './connection/tunnel.ts'
+import { pause } from '../runtime/pause.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+import type { Link } from './connection/link.ts'
+
+export interface EngineRequest {
+  readonly method?: string
+  /** Without a version the engine uses its own, so no key of a spec is lost on the way back. */
+  readonly path: string
+  readonly body?: unknown
+  /** The value of `X-Registry-Auth`. */
+  readonly auth?: string
+}
+
+export interface EngineReply {
+  readonly status: number
+  readonly headers: IncomingMessage['headers']
+  readonly body: string
+}
+
+/** The engine answered, and said no. */
+export class Refusal extends Failure {
+  readonly status: number
+  readonly reason: string
+
+  constructor({ status, body }: EngineReply) {
+    const reason = reasonIn(body) ?? `status ${status}`
+    super(`The Swarm refused a request: ${reason}`)
+    this.status = status
+    this.reason = reason
+  }
+
+  /** Somebody else wrote first. */
+  get isConflict(): boolean {
+    return this.status === 409 || this.reason.includes('update out of sequence')
+  }
+}
+
+/** For `catch`: what was asked for does not exist. */
+export function ignoreMissing(error: unknown): undefined {
+  if (!(error instanceof Refusal && error.status === 404)) throw error
+}
 
 const requestTimeout = 30_000
+const retryDelay = 500
 
-/**
- * Reads from the manager's Engine API, which is far cheaper to poll than the docker client. Paths
- * carry no version: the engine then uses its own, and the fields we read are the same in all.
- */
-export async function readEngine<T>(tunnel: Tunnel, path: string, signal: AbortSignal): Promise<T> {
-  let status: number | undefined
-  let body: string
-  try {
-    const response = await new Promise<IncomingMessage>((resolve, reject) => {
-      const options = { socketPath: tunnel.socket, path, signal, timeout: requestTimeout }
-      const request = get(options, resolve).on('error', reject)
-      request.on('timeout', () => request.destroy(new Error('it does not answer')))
-    })
-    status = response.statusCode
-    body = await text(response)
-  } catch (cause) {
-    signal.throwIfAborted()
-    const complaints = lastLines(await tunnel.complaints(), 3)
-    throw new Failure(
-      `The manager's Docker engine cannot be reached through the tunnel (${messageOf(cause)}). ` +
-        'Check that Docker runs there, that the user is in the "docker" group, and that sshd ' +
-        `allows forwarding.${complaints && ` ssh says:\n${complaints}`}`,
-      { cause },
-    )
+/** What a manager says while the managers elect a leader. */
+const passing = /does not have a leader|DeadlineExceeded|code = Unavailable|lost leader status/
+
+/** The manager's Engine API. */
+export class Engine {
+  readonly #runtime: Runtime
+  readonly #link: Link
+  readonly #patience: number
+  #clockOffset = 0
+
+  /** A request is repeated for `patience` milliseconds, so every write must be safe to repeat. */
+  constructor(runtime: Runtime, link: Link, patience: number) {
+    this.#runtime = runtime
+    this.#link = link
+    this.#patience = patience
   }
-  if (status === 200) return JSON.parse(body) as T
-  const reason = /"message":\s*"((?:\\.|[^"])*)"/.exec(body)?.[1] ?? `status ${String(status)}`
-  throw new Failure(`The Docker engine at host refused a request: ${reason}`)
+
+  /** The time on the manager, as of its last answer. It errs early, by up to a second. */
+  now(): number {
+    return Date.now() + this.#clockOffset
+  }
+
+  async call<T>(asked: EngineRequest): Promise<T> {
+    const reply = await this.send(asked)
+    if (reply.status >= 300) throw new Refusal(reply)
+    return (reply.body ? JSON.parse(reply.body) : undefined) as T
+  }
+
+  /** Gives the engine's answer, whatever it is, over a new connection if this one is lost. */
+  async send(asked: EngineRequest): Promise<EngineReply> {
+    let deadline: number | undefined
+    for (;;) {
+      let trouble: string
+      try {
+        if (deadline) await this.#link.reconnect()
+        const reply = await this.#sendOnce(asked)
+        if (reply.status < 500 || !passing.test(reply.body)) return reply
+        trouble = new Refusal(reply).reason
+      } catch (error) {
+        this.#runtime.signal.throwIfAborted()
+        trouble = messageOf(error)
+      }
+      if (!deadline) this.#runtime.log.info(`Lost the manager (${trouble}). Reconnecting`)
+      deadline ??= performance.now() + this.#patience
+      if (performance.now() > deadline) {
+        throw new Failure(`The manager was lost, and did not come back: ${trouble}`)
+      }
+      await pause(this.#runtime, retryDelay)
+    }
+  }
+
+  async #sendOnce({ method, path, body, auth }: EngineRequest): Promise<EngineReply> {
+    const { signal } = this.#runtime
+    const response = await new Promise<IncomingMessage>((resolve, reject) => {
+      const headers = {
+        'content-type': 'application/json',
+        ...(auth && { 'x-registry-auth': auth }),
+      }
+      const target = { socketPath: this.#link.socket, agent: false, timeout: requestTimeout }
+      const outgoing = request({ ...target, method, path, headers, signal }, resolve)
+      outgoing.on('timeout', () => outgoing.destroy(new Error('it does not answer')))
+      outgoing.on('error', reject).end(body === undefined ? undefined : JSON.stringify(body))
+    })
+    const { statusCode: status = 0, headers } = response
+    if (headers.date) this.#clockOffset = Date.parse(headers.date) - Date.now()
+    return { status, headers, body: await text(response) }
+  }
+}
+
+function reasonIn(body: string): string | undefined {
+  try {
+    const { message } = JSON.parse(body) as { message: string }
+    return message.replace(/^rpc error: code = \w+ desc = /, '').trim()
+  } catch {
+    return undefined
+  }
+}
+
+/** A query that keeps the objects which match any of the values. */
+export function filter(key: string, values: readonly string[]): string {
+  return `filters=${encodeURIComponent(JSON.stringify({ [key]: values }))}`
 }

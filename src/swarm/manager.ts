@@ -1,112 +1,138 @@
-import { privateDockerConfig, type Login } from '../image/docker-config.ts'
+import { randomInt } from 'node:crypto'
 import { Failure, UsageError } from '../runtime/errors.ts'
 import { listLines } from '../runtime/format.ts'
-import { minutes, run, tryRun } from '../runtime/process.ts'
+import { pause } from '../runtime/pause.ts'
 import type { Runtime } from '../runtime/runtime.ts'
-import { describeAddress } from './connection/address.ts'
 import type { Connection } from './connection/connection.ts'
-import { readEngine } from './engine.ts'
-import type { Observation, Service, SwarmNode, Task } from './model.ts'
-import { openTunnel, type Tunnel } from './connection/tunnel.ts'
+import { openLink, type Link } from './connection/link.ts'
+import { Engine, filter, ignoreMissing, Refusal } from './engine.ts'
+import type { Observation, Service, ServiceSpec, SwarmNode, Task } from './model.ts'
 
-const contextName = 'swarm'
+/** How long a lost manager is waited for. */
+const outageLimit = 120_000
+/** GitHub's runner sends a second signal after 7.5 seconds. */
+const timeAfterCancel = 7000
+const mostConflicts = 20
 
-const serviceCommand = (args: readonly string[]) =>
-  ['docker', '--context', contextName, 'service', ...args] as const
-
-/** Connects for the length of `work`. The tunnel and the context exist for no one else. */
+/** Connects for the length of `work`. The link exists for no one else. */
 export async function withManager<T>(
   runtime: Runtime,
   connection: Connection,
-  login: Login | undefined,
   work: (manager: Manager) => Promise<T>,
 ): Promise<T> {
-  const tunnel = await openTunnel(runtime, connection)
+  const link = await openLink(runtime, connection)
   try {
-    runtime.log.info(`Connected to ${describeAddress(connection.address)}`)
-    // Every other DOCKER_ variable is about the engine that builds.
-    const env = {
-      ...Object.fromEntries(Object.entries(runtime.env).filter(([n]) => !n.startsWith('DOCKER_'))),
-      DOCKER_CONFIG: await privateDockerConfig(runtime, login, { shareState: false }),
-    }
-    const privately = { ...runtime, env }
-    const endpoint = `host=unix://${tunnel.socket}`
-    await run(privately, ['docker', 'context', 'create', contextName, '--docker', endpoint], {
-      timeout: minutes(1),
-      failure: 'A private Docker context could not be made. Docker says:',
-    })
-    return await work(new Manager(privately, tunnel))
+    return await work(new Manager(runtime, link))
   } finally {
-    await tunnel.close()
+    await link.close()
   }
 }
 
-/** Reads go to the Engine API. Writes go through the docker client, which knows every login. */
+export interface ServiceWrite {
+  readonly spec: ServiceSpec
+  /** The login for the nodes. Without one, the service keeps the login that it has. */
+  readonly auth?: string
+  /** Has Swarm return to the previous spec, at the pace of the service's rollback settings. */
+  readonly rollsBack?: boolean
+}
+
+/** The services, tasks and nodes of a Swarm. */
 export class Manager {
   readonly runtime: Runtime
-  readonly #tunnel: Tunnel
+  readonly link: Link
+  readonly engine: Engine
 
-  constructor(runtime: Runtime, tunnel: Tunnel) {
+  constructor(runtime: Runtime, link: Link) {
     this.runtime = runtime
-    this.#tunnel = tunnel
+    this.link = link
+    this.engine = new Engine(runtime, link, outageLimit)
   }
 
-  /** The same connection, for work that has to happen even after the run was cancelled. */
-  uncancellable(): Manager {
-    const runtime = { ...this.runtime, signal: new AbortController().signal }
-    return new Manager(runtime, this.#tunnel)
+  /** The same link, for work that must happen even if the run is cancelled, as it has seconds to. */
+  lastingPastCancel(): Manager {
+    const { signal } = this.runtime
+    const late = new AbortController()
+    const countDown = () => setTimeout(() => late.abort(signal.reason), timeAfterCancel).unref()
+    if (signal.aborted) countDown()
+    else signal.addEventListener('abort', countDown)
+    return new Manager({ ...this.runtime, signal: late.signal }, this.link)
   }
 
-  /** By its exact name: the engine would also take a name for the start of some id. */
+  services(query = ''): Promise<Service[]> {
+    return this.engine.call({ path: `/services?${query}` })
+  }
+
+  /** Those that exist. By exact name: the engine also takes a name for the start of another. */
+  async servicesNamed(names: readonly string[]): Promise<Service[]> {
+    if (names.length === 0) return []
+    const found = await this.services(filter('name', names))
+    return names.flatMap((name) => found.filter(({ Spec }) => Spec.Name === name))
+  }
+
   async findService(name: string): Promise<Service> {
-    const services = await this.#read<Service[]>('/services')
-    const service = services.find(({ Spec }) => Spec.Name === name)
+    const [service] = await this.servicesNamed([name])
     if (service) return service
-    const names = services.map(({ Spec }) => Spec.Name).sort()
+    const names = (await this.services()).map(({ Spec }) => Spec.Name).sort()
     throw new UsageError(
-      `The Swarm has no service "${name}". Create it once with "docker service create"` +
+      `The Swarm has no service "${name}". Make the first deployment with stack and stack-file` +
         (names.length ? `, or set service to one of:\n${listLines(names, 20)}` : '.'),
     )
   }
 
-  async observe({ ID }: Service): Promise<Observation> {
-    const filters = encodeURIComponent(JSON.stringify({ service: [ID] }))
-    return {
-      service: await this.#read<Service>(`/services/${ID}`),
-      tasks: await this.#read<Task[]>(`/tasks?filters=${filters}`),
+  /** In the order of the names. */
+  async observe(names: readonly string[]): Promise<Observation[]> {
+    if (names.length === 0) return []
+    const services = await this.servicesNamed(names)
+    const gone = names.find((name) => !services.some(({ Spec }) => Spec.Name === name))
+    if (gone) throw new Failure(`The service ${gone} was removed by something else.`)
+    const ids = services.map(({ ID }) => ID)
+    const tasks = await this.engine.call<Task[]>({ path: `/tasks?${filter('service', ids)}` })
+    return services.map((service) => ({
+      service,
+      tasks: tasks.filter(({ ServiceID }) => ServiceID === service.ID),
+    }))
+  }
+
+  async observeOne(name: string): Promise<Observation> {
+    return (await this.observe([name]))[0] as Observation
+  }
+
+  nodes(): Promise<SwarmNode[]> {
+    return this.engine.call({ path: '/nodes' })
+  }
+
+  /** The caller must hold the name's lock: a conflict is then our own request, repeated. */
+  async create({ spec, auth }: ServiceWrite): Promise<void> {
+    await this.engine
+      .call({ method: 'POST', path: '/services/create', body: spec, auth })
+      .catch((error: unknown) => {
+        if (!(error instanceof Refusal && error.isConflict)) throw error
+      })
+  }
+
+  /**
+   * Changes a service without losing anyone else's change: if they write first, `change` is asked
+   * again. It gives undefined when nothing is left to do.
+   */
+  async update(name: string, change: (now: Service) => ServiceWrite | undefined): Promise<void> {
+    for (let conflicts = 0; ; conflicts++) {
+      const service = await this.findService(name)
+      const write = change(service)
+      if (!write) return
+      const mode = write.rollsBack ? '&rollback=previous' : ''
+      const path = `/services/${service.ID}/update?version=${service.Version.Index}${mode}`
+      try {
+        await this.engine.call({ method: 'POST', path, body: write.spec, auth: write.auth })
+        return
+      } catch (error) {
+        const isConflict = error instanceof Refusal && error.isConflict
+        if (!isConflict || conflicts === mostConflicts) throw error
+        await pause(this.runtime, randomInt(20, 50 * (conflicts + 1)))
+      }
     }
   }
 
-  async nodeNames(): Promise<Map<string, string>> {
-    const nodes = await this.#read<SwarmNode[]>('/nodes')
-    return new Map(nodes.map(({ ID, Description }) => [ID, Description.Hostname]))
-  }
-
-  async update({ ID, Spec }: Service, options: readonly string[]): Promise<void> {
-    const failure = `The Swarm did not accept the update of ${Spec.Name}. Docker says:`
-    const command = serviceCommand(['update', '--detach', ...options, ID])
-    await run(this.runtime, command, { timeout: minutes(2), failure })
-  }
-
-  async rollBack({ ID, Spec }: Service): Promise<void> {
-    const failure = `The Swarm did not accept the rollback of ${Spec.Name}. Docker says:`
-    const command = serviceCommand(['rollback', '--detach', ID])
-    await run(this.runtime, command, { timeout: minutes(2), failure })
-  }
-
-  /** A task's last lines, if its node gives them up in time. */
-  async logOf({ ID }: Task): Promise<string> {
-    try {
-      const command = serviceCommand(['logs', '--raw', '--tail=20', ID])
-      const { ok, output } = await tryRun(this.runtime, command, { timeout: 5000 })
-      return ok ? output() : ''
-    } catch (error) {
-      if (error instanceof Failure) return ''
-      throw error
-    }
-  }
-
-  #read<T>(path: string): Promise<T> {
-    return readEngine<T>(this.#tunnel, path, this.runtime.signal)
+  async remove(kind: 'services' | 'networks' | 'configs' | 'secrets', id: string): Promise<void> {
+    await this.engine.call({ method: 'DELETE', path: `/${kind}/${id}` }).catch(ignoreMissing)
   }
 }

@@ -1,68 +1,159 @@
-// The parts of the Engine API's objects that we read. A spec also holds the service's environment,
-// secrets included, so none is ever logged.
+// The parts of the Engine API's objects that we use. Specs are written back whole, with the keys
+// that are not named here. They hold the service's environment, so none is ever logged.
+
+export type Labels = Readonly<Record<string, string | undefined>>
+
+interface Stored<Spec> {
+  readonly ID: string
+  /** A write names the version that it changes, and is refused if there is a newer one. */
+  readonly Version: { readonly Index: number }
+  readonly Spec: Spec
+}
+
+export interface ConfigReference {
+  readonly ConfigID: string
+  readonly ConfigName: string
+}
+
+export interface SecretReference {
+  readonly SecretID: string
+  readonly SecretName: string
+}
 
 export interface ContainerSpec {
   readonly Image: string
+  readonly Command?: readonly string[]
   readonly Env?: readonly string[]
+  readonly Configs?: readonly ConfigReference[]
+  readonly Secrets?: readonly SecretReference[]
 }
 
 export interface TaskSpec {
   readonly ContainerSpec: ContainerSpec
+  readonly Resources?: { readonly Limits?: { readonly MemoryBytes?: number } }
+  readonly RestartPolicy?: { readonly Condition?: string }
+  readonly Placement?: {
+    readonly Constraints?: readonly string[]
+    readonly Platforms?: readonly object[]
+    readonly MaxReplicas?: number
+  }
+  readonly Networks?: readonly { readonly Target: string }[]
+  readonly LogDriver?: object
+  readonly ForceUpdate?: number
 }
 
 /** Durations are in nanoseconds. */
 export interface UpdateConfig {
   readonly Parallelism?: number
   readonly Delay?: number
+  readonly Monitor?: number
+  readonly FailureAction?: string
+  readonly MaxFailureRatio?: number
+  readonly Order?: string
 }
 
 export interface ServiceSpec {
   readonly Name: string
+  readonly Labels?: Labels
   readonly TaskTemplate: TaskSpec
-  readonly Mode: { readonly Replicated?: { readonly Replicas: number }; readonly Global?: object }
+  readonly Mode: {
+    readonly Replicated?: { readonly Replicas?: number }
+    readonly Global?: object
+    readonly ReplicatedJob?: { readonly TotalCompletions?: number }
+    readonly GlobalJob?: object
+  }
   readonly UpdateConfig?: UpdateConfig
   readonly RollbackConfig?: UpdateConfig
+  readonly EndpointSpec?: { readonly Ports?: readonly { readonly PublishMode?: string }[] }
 }
 
-export interface Service {
-  readonly ID: string
-  readonly Spec: ServiceSpec
+export interface Service extends Stored<ServiceSpec> {
+  /** All that `docker service rollback` has. Any update overwrites it, even one of a label. */
+  readonly PreviousSpec?: ServiceSpec
   readonly UpdateStatus?: { readonly State?: string; readonly Message?: string }
+  readonly JobStatus?: { readonly JobIteration: { readonly Index?: number } }
 }
 
-export interface Task {
-  readonly ID: string
+export interface Task extends Stored<TaskSpec> {
+  readonly ServiceID: string
   readonly Slot?: number
   readonly NodeID?: string
-  readonly Spec: TaskSpec
+  /** By the manager's clock. */
+  readonly CreatedAt: string
+  readonly UpdatedAt: string
   readonly DesiredState: string
+  readonly JobIteration?: { readonly Index?: number }
   readonly Status: {
     readonly State: string
     readonly Timestamp: string
     readonly Err?: string
+    readonly ContainerStatus?: { readonly ContainerID?: string; readonly ExitCode?: number }
   }
 }
 
-export interface SwarmNode {
-  readonly ID: string
-  readonly Description: { readonly Hostname: string }
+export interface SwarmNode extends Stored<{ readonly Availability: string }> {
+  readonly Description: { readonly Hostname?: string }
+  readonly Status: { readonly State: string }
 }
 
-/** A service and its tasks, past ones too, at one moment. */
+export interface Container {
+  readonly State: {
+    readonly OOMKilled: boolean
+    readonly Health?: { readonly Log?: readonly { readonly Output: string }[] }
+  }
+}
+
+/** A config or a secret. */
+export interface FileSpec {
+  readonly Name: string
+  readonly Labels?: Labels
+  /** Base64. The engine never gives a secret's back. */
+  readonly Data?: string
+}
+
+export type FileKind = 'configs' | 'secrets'
+export type SwarmFile = Stored<FileSpec>
+
+/** A service and its tasks, past ones too. */
 export interface Observation {
   readonly service: Service
   readonly tasks: readonly Task[]
 }
 
-export function variableOf({ Env = [] }: ContainerSpec, name: string): string | undefined {
-  return Env.findLast((entry) => entry.startsWith(`${name}=`))?.slice(name.length + 1)
+/** Docker's own mark on everything that belongs to a stack. */
+export const stackLabel = 'com.docker.stack.namespace'
+
+export function containerOf({ Spec }: Pick<Service, 'Spec'>): ContainerSpec {
+  return Spec.TaskTemplate.ContainerSpec
 }
 
-export function containerOf(service: Service): ContainerSpec {
-  return service.Spec.TaskTemplate.ContainerSpec
+export function isJob({ Mode }: ServiceSpec): boolean {
+  return Boolean(Mode.ReplicatedJob ?? Mode.GlobalJob)
+}
+
+export function isPaused({ UpdateStatus }: Service): boolean {
+  return UpdateStatus?.State?.endsWith('paused') ?? false
 }
 
 /** The tasks that Swarm means to run, whether they do yet or not. */
 export function currentTasks(tasks: readonly Task[]): Task[] {
   return tasks.filter(({ DesiredState }) => DesiredState === 'running' || DesiredState === 'ready')
+}
+
+/** Whether a task stopped by itself. One that Swarm stopped ends as `shutdown`. */
+export function hasEnded({ Status }: Task): boolean {
+  return ['failed', 'rejected', 'complete'].includes(Status.State)
+}
+
+/** The place that a task fills, and that its replacement will fill after it. */
+export function seatOf({ Slot, NodeID }: Task): number | string | undefined {
+  return Slot ?? NodeID
+}
+
+export function takesTasks({ Spec, Status }: SwarmNode): boolean {
+  return Spec.Availability === 'active' && Status.State === 'ready'
+}
+
+export function nodeName(nodes: readonly SwarmNode[], { NodeID }: Task): string | undefined {
+  return nodes.find(({ ID }) => ID === NodeID)?.Description.Hostname
 }

@@ -1,5 +1,10 @@
+import { readHistory, type Entry } from './history.ts'
+import { readUnproven } from './lock.ts'
 import type { Manager } from './manager.ts'
-import { containerOf, currentTasks, variableOf, type ContainerSpec } from './model.ts'
+import { containerOf, currentTasks, hasEnded, nodeName, seatOf } from './model.ts'
+import type { ContainerSpec, Observation, SwarmNode, Task } from './model.ts'
+import { payloadOf } from './payload.ts'
+import { servicesOf, type Target } from './subjects.ts'
 
 /** Null where this product did not make the release. */
 interface Running {
@@ -12,38 +17,83 @@ export interface Replica extends Running {
   /** Null in a global service. */
   readonly slot: number | null
   readonly node: string | null
+  /** Swarm's word for it. */
   readonly state: string
+  readonly health: 'healthy' | 'starting' | 'failing' | 'completed'
   readonly since: string
   readonly error: string | null
 }
 
-/** What the service is set to run, and what each replica does run. */
+export interface PastRelease extends Running, Pick<Entry, 'time' | 'result'> {
+  readonly command: string | null
+  readonly actor: string | null
+  readonly run: string | null
+}
+
+/** What the service is set to run, what each replica does run, and what it ran before. */
 export interface ServiceStatus extends Running {
   readonly service: string
   readonly replicas: readonly Replica[]
+  readonly releases: readonly PastRelease[]
 }
 
-export async function readStatus(manager: Manager, name: string): Promise<ServiceStatus> {
-  const { service, tasks } = await manager.observe(await manager.findService(name))
-  const nodes = await manager.nodeNames()
-  const replicas = currentTasks(tasks).map(({ Slot, NodeID = '', Spec, Status }) => ({
-    slot: Slot ?? null,
-    node: nodes.get(NodeID) ?? null,
-    state: Status.State,
-    since: Status.Timestamp,
-    error: Status.Err ?? null,
-    ...running(Spec.ContainerSpec),
-  }))
-  replicas.sort(
-    (a, b) => (a.slot ?? 0) - (b.slot ?? 0) || (a.node ?? '').localeCompare(b.node ?? ''),
-  )
-  return { service: name, ...running(containerOf(service)), replicas }
+export type Status =
+  ServiceStatus | { readonly stack: string; readonly services: readonly ServiceStatus[] }
+
+export async function readStatus(manager: Manager, target: Target): Promise<Status> {
+  const names = (await servicesOf(manager, target)).map(({ Spec }) => Spec.Name)
+  const nodes = await manager.nodes()
+  const services: ServiceStatus[] = []
+  for (const observation of await manager.observe(names)) {
+    const { service } = observation
+    const history = readHistory(service, await readUnproven(manager, service.Spec.Name))
+    services.push({
+      service: service.Spec.Name,
+      ...running(containerOf(service)),
+      replicas: replicasOf(observation, nodes),
+      releases: history.map(pastRelease),
+    })
+  }
+  return target.kind === 'service'
+    ? (services[0] as ServiceStatus)
+    : { stack: target.name, services }
+}
+
+/** A seat whose task ended and was not restarted still shows, with that task. */
+export function replicasOf({ tasks }: Observation, nodes: readonly SwarmNode[]): Replica[] {
+  const newestFirst = tasks.toSorted((a, b) => Date.parse(b.CreatedAt) - Date.parse(a.CreatedAt))
+  const inSeat = (task: Task) => newestFirst.filter((other) => seatOf(other) === seatOf(task))
+  const isLastWord = (task: Task) =>
+    hasEnded(task) && task.DesiredState !== 'remove' && inSeat(task)[0] === task
+
+  return [...new Set([...currentTasks(tasks), ...tasks.filter(isLastWord)])]
+    .map((task): Replica => {
+      const { State, Timestamp, Err } = task.Status
+      const before = inSeat(task).find((other) => other !== task)
+      const death =
+        State !== 'running' && before && hasEnded(before) ? before.Status.Err : undefined
+      const error = Err ?? death ?? null
+      const settled = State === 'running' ? 'healthy' : State === 'complete' && 'completed'
+      return {
+        slot: task.Slot ?? null,
+        node: nodeName(nodes, task) ?? null,
+        state: State,
+        health: settled || (error ? 'failing' : 'starting'),
+        since: Timestamp,
+        error,
+        ...running(task.Spec.ContainerSpec),
+      }
+    })
+    .sort((a, b) => (a.slot ?? 0) - (b.slot ?? 0) || (a.node ?? '').localeCompare(b.node ?? ''))
 }
 
 function running(container: ContainerSpec): Running {
-  return {
-    image: container.Image,
-    commit: variableOf(container, 'GIT_COMMIT') ?? null,
-    dataHash: variableOf(container, 'DVC_DATA_HASH') ?? null,
-  }
+  const { image, commit = null, dataHash = null } = payloadOf(container)
+  return { image, commit, dataHash }
+}
+
+function pastRelease(entry: Entry): PastRelease {
+  const { time, result, image, commit = null, dataHash = null } = entry
+  const { command = null, actor = null, run = null } = entry
+  return { time, result, command, actor, run, image, commit, dataHash }
 }

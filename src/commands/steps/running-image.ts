@@ -6,7 +6,7 @@ import type { Job } from '../host.ts'
 
 /** The image that a service is set to run. */
 export function runningImage({ runtime, settings }: Job, service: string): Promise<Reference> {
-  return withManager(runtime, parseConnection(settings), undefined, async (manager) =>
+  return withManager(runtime, parseConnection(settings), async (manager) =>
     splitReference(containerOf(await manager.findService(service)).Image),
   )
 }

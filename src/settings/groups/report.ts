@@ -6,13 +6,14 @@ const report = { group: 'Report', commands: ['release'], actionOnly: true } as c
 export const reportSettings = {
   githubToken: {
     ...report,
-    description: "The token to comment with. It needs `pull-requests: write`. Default: the job's.",
+    commands: ['release', 'deploy', 'rollback'],
+    description: "The token to comment with, and to record deployments. Default: the job's.",
     parse: text,
     secret: true,
   },
   comment: {
     ...report,
-    description: 'Whether to comment on a pull request.',
+    description: 'Whether to comment on a pull request. It needs `pull-requests: write`.',
     parse: boolean,
     default: 'true',
   },

@@ -1,0 +1,236 @@
+// Releases of two megabytes that misbehave to order, and services that run them.
+import { expect } from '@jest/globals'
+import { createHash, randomBytes } from 'node:crypto'
+import { cpSync, mkdirSync, symlinkSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { deployKey, knownHosts, registryPassword, registryUser } from '../../../lab/credentials.ts'
+import { docker } from '../../../lab/docker.ts'
+import { pushEvent } from '../../../lab/github/events.ts'
+import { runAction } from '../../../lab/github/runner.ts'
+import { startGitHub } from '../../../lab/github/server.ts'
+import { builders, inLab, registryHost, tool } from '../../../lab/layout.ts'
+import { claimName, claimNumber } from '../../../lab/names.ts'
+import { runnerMachine } from '../../../lab/scenario.ts'
+import { sh, until } from '../../../lab/shell.ts'
+import { md5, tempFolder } from '../../support/files.ts'
+import { expectNoLeaks } from '../leaks.ts'
+
+/** With LAB_MATRIX, every row runs on a Swarm of each version. Otherwise one Swarm has both. */
+export const isFullMatrix = Boolean(process.env.LAB_MATRIX)
+export const swarmVersions = isFullMatrix
+  ? ['20.10', '26'].map((version) => [version, version, version])
+  : [['20.10', '26', '20.10']]
+
+const answer = `echo "{\\"gitCommit\\":\\"$GIT_COMMIT\\",\\"dvcDataHash\\":\\"$DVC_DATA_HASH\\"}" >/www/info`
+export const serve = `${answer}; httpd -p 3000 -h /www`
+export const idle = 'sleep 1000000 & wait'
+export const works = `${serve}; ${idle}`
+
+let rootArchive
+async function makeRootArchive() {
+  const root = tempFolder()
+  for (const folder of ['bin', 'www']) mkdirSync(join(root, folder))
+  cpSync(tool('bookworm/bin/busybox'), join(root, 'bin/busybox'))
+  for (const name of 'sh sleep httpd wget cat env tail test mkdir grep'.split(' ')) {
+    symlinkSync('busybox', join(root, 'bin', name))
+  }
+  await sh(['tar', '-cf', `${root}.tar`, '-C', root, '.'])
+  return `${root}.tar`
+}
+
+/** Pushes an image that runs a shell script, labelled as a release of a commit of its own. */
+export async function toyRelease(script = works, { health = false, labelled = true } = {}) {
+  const commit = randomBytes(20).toString('hex')
+  const dataHash = md5(commit)
+  const outputs = [{ path: 'm', hash: dataHash, algorithm: 'md5', size: 1, pointer: 'm.dvc' }]
+  const dataDigest = `sha256:${createHash('sha256').update(`${dataHash}  m\n`).digest('hex')}`
+  const lineage = {
+    version: 1,
+    commit,
+    dirty: false,
+    repository: null,
+    dataHash,
+    dataDigest,
+    outputs,
+  }
+  const changes = [
+    'ENV PATH=/bin',
+    `CMD ${JSON.stringify(['sh', '-c', `trap exit TERM; ${script}`])}`,
+    health && 'HEALTHCHECK --interval=1s --start-period=60s CMD wget -qO- 127.0.0.1:3000/info',
+    `LABEL ${labelled ? 'dvc-swarm-deploy.lineage' : 'other'}='${JSON.stringify(lineage)}'`,
+  ].filter(Boolean)
+
+  const tag = `${commit}-${dataHash}`
+  const name = `${registryHost}/toy:${tag}`
+  const archive = await (rootArchive ??= makeRootArchive())
+  await docker(builders.buildx, [
+    'import',
+    ...changes.map((each) => `--change=${each}`),
+    archive,
+    name,
+  ])
+  const [digest] = /sha256:\w+/.exec(await docker(builders.buildx, ['push', name]))
+  const info = { gitCommit: commit, dvcDataHash: dataHash }
+  return {
+    commit,
+    dataHash,
+    tag,
+    name,
+    digest,
+    info,
+    image: `${name}@${digest}`,
+    pinned: `${registryHost}/toy@${digest}`,
+  }
+}
+
+/** A service or a stack on a Swarm, and the workflow that deploys to it. */
+export class Toy {
+  constructor(swarm, name = 'toy') {
+    this.swarm = swarm
+    this.name = claimName(name)
+    this.port = 10_000 + claimNumber('port')
+  }
+
+  /** Made by hand, as a team's service is before its first release. */
+  static async running(swarm, release, options = [], replicas = 2) {
+    const toy = new Toy(swarm)
+    await swarm.docker(
+      ...[
+        'service',
+        'create',
+        '--detach',
+        '--no-resolve-image',
+        '--with-registry-auth',
+        `--name=${toy.name}`,
+      ],
+      ...(options.includes('--mode=global') ? [] : [`--replicas=${replicas}`]),
+      ...['--endpoint-mode=dnsrr', `--publish=mode=host,published=${toy.port},target=3000`],
+      ...[`--env=GIT_COMMIT=${release.commit}`, `--env=DVC_DATA_HASH=${release.dataHash}`],
+      ...options,
+      release.image,
+    )
+    await toy.untilServing(release, replicas)
+    return toy
+  }
+
+  async [Symbol.asyncDispose]() {
+    const isStack = (await this.swarm.read('/services')).every(
+      ({ Spec }) => Spec.Name !== this.name,
+    )
+    await this.swarm.docker(isStack ? 'stack' : 'service', 'rm', this.name)
+  }
+
+  /** What each replica that answers says of itself. */
+  async answers() {
+    const ask = async ({ address }) => {
+      const options = { headers: { connection: 'close' }, signal: AbortSignal.timeout(3000) }
+      return (await fetch(`http://${address}:${this.port}/info`, options)).json()
+    }
+    const asked = await Promise.allSettled(this.swarm.nodes.filter(({ isOff }) => !isOff).map(ask))
+    return asked.flatMap(({ value }) => value ?? [])
+  }
+
+  async expectServing(release, replicas = 2) {
+    expect(await this.answers()).toEqual(Array(replicas).fill(release.info))
+  }
+
+  untilServing(release, replicas = 2) {
+    return until(`${this.name} to serve ${release.commit}`, async () => {
+      await this.expectServing(release, replicas)
+      return (await this.runningTasks()).length === replicas
+    })
+  }
+
+  async inspect(name = this.name) {
+    return this.swarm.read(`/services/${name}`)
+  }
+
+  async runningTasks(name = this.name) {
+    const filters = JSON.stringify({ service: [name], 'desired-state': ['running'] })
+    const tasks = await this.swarm.read(`/tasks?filters=${encodeURIComponent(filters)}`)
+    return tasks
+      .filter(({ Status }) => Status.State === 'running')
+      .map(({ ID, NodeID }) => `${ID} on ${NodeID}`)
+      .sort()
+  }
+
+  /** Differs after any update, even one of a label, and after any restart. */
+  async state(name = this.name) {
+    const { Spec, PreviousSpec } = await this.inspect(name)
+    return { Spec, PreviousSpec, tasks: await this.runningTasks(name) }
+  }
+
+  /** The address of a replica, which is the same one for as long as the service is held to two nodes. */
+  get smokeUrl() {
+    return `http://${this.swarm.workers[0].address}:${this.port}/info`
+  }
+
+  deploy(release, inputs = {}, options = {}) {
+    return this.run({ command: 'deploy', image: release.name, ...inputs }, options)
+  }
+
+  /** Runs the action with a client polling the replicas throughout. `fewest` is the least that answered. */
+  async run(inputs, { prepare, env, event = pushEvent('main', 'e'.repeat(40)), ...options } = {}) {
+    const runner = inLab('runners', claimName('toy-run'))
+    const github = await startGitHub()
+    mkdirSync(join(runner, 'workspace'), { recursive: true })
+    const machine = await runnerMachine(join(runner, 'home'), 'buildx')
+    await prepare?.(join(runner, 'workspace'), github)
+
+    let isOver = false
+    let fewest = Infinity
+    const client = (async () => {
+      for (; !isOver; await sleep(200)) fewest = Math.min(fewest, (await this.answers()).length)
+    })()
+    const run = await runAction({
+      ...options,
+      github,
+      event,
+      folder: runner,
+      env: { ...machine, ...env },
+      inputs: {
+        'registry-username': registryUser,
+        'registry-password': registryPassword(),
+        host: this.swarm.hostOf(this.swarm.manager),
+        'ssh-key': deployKey(),
+        'ssh-known-hosts': knownHosts(),
+        'stable-for': '1s',
+        ...(!inputs.stack && { service: this.name }),
+        ...inputs,
+      },
+    }).finally(() => {
+      isOver = true
+      github.close()
+    })
+    await client
+    if (run.status !== null) expectNoLeaks({ github, runner }, run)
+    return { ...run, fewest, github, result: run.outputs.result, error: run.errors.join('\n') }
+  }
+
+  async status(inputs = {}) {
+    return JSON.parse((await this.run({ command: 'status', ...inputs })).outputs.status)
+  }
+}
+
+export function expectGreen(run, result = 'deployed') {
+  expect([run.errors, run.status, run.result]).toEqual([[], 0, result])
+}
+
+export function expectRed(run, result, cause, status = 1) {
+  expect([run.errors, run.status, run.result]).toEqual([
+    [expect.stringMatching(cause)],
+    status,
+    result,
+  ])
+}
+
+/** For `onOutput`: acts once, when the log first says this. */
+export function when(pattern, act) {
+  let hasActed = false
+  return (text, action) => {
+    if (hasActed || !pattern.test(text)) return
+    hasActed = true
+    act(action)
+  }
+}

@@ -1,0 +1,105 @@
+// The recent releases of a service, kept in one of its labels. Keys are only ever added.
+import { Failure } from '../runtime/errors.ts'
+import type { Service, ServiceSpec } from './model.ts'
+import type { Payload } from './payload.ts'
+
+export const historyLabel = 'dvc-swarm-deploy.history'
+
+/** One run that changes a service or a stack. */
+export interface Author {
+  readonly id: string
+  readonly command?: string
+  readonly actor?: string
+  /** The address of the CI run. */
+  readonly run?: string
+}
+
+export interface Entry extends Author, Payload {
+  readonly time: string
+  /** `found` was running when a release came, and `withdrawn` was left by a rollback. */
+  readonly result: 'deployed' | 'found' | 'withdrawn' | 'rolled-back' | 'failed' | 'unfinished'
+}
+
+/** The newest comes first. */
+export type History = readonly Entry[]
+
+/** A release that was written to the service, and that no run has seen to be live. */
+export interface Unproven {
+  readonly id: string
+  readonly result: 'failed' | 'unfinished'
+}
+
+const mostThatWorked = 10
+const mostThatFailed = 5
+const mostBytes = 16 * 1024
+
+export function hasWorked({ result }: Entry): boolean {
+  return ['deployed', 'found', 'withdrawn'].includes(result)
+}
+
+/**
+ * An entry is written with its release, as `deployed`: a later write would overwrite the spec that
+ * `docker service rollback` returns to. Until it has come true, the service's lock says so.
+ */
+export function readHistory(service: Service, unproven: Unproven | undefined): History {
+  const own = parse(service.Spec)
+  // Docker's own "stack deploy" drops the label, and its "service rollback" brings an older one.
+  const previous = service.PreviousSpec ? parse(service.PreviousSpec) : []
+  const isBehind = !own[0] || previous.findIndex(({ id }) => id === own[0]?.id) > 0
+  const history = isBehind ? previous : own
+  return unproven ? withResult(history, unproven) : history
+}
+
+export function isRecordedIn(spec: ServiceSpec, id: string): boolean {
+  return parse(spec).some((entry) => entry.id === id)
+}
+
+export function withResult(
+  history: History,
+  { id, result }: Pick<Entry, 'id' | 'result'>,
+): History {
+  return history.map((entry) => (entry.id === id ? { ...entry, result } : entry))
+}
+
+function parse({ Name, Labels }: ServiceSpec): Entry[] {
+  let stored: { version?: unknown; releases?: unknown }
+  try {
+    stored = { ...(JSON.parse(Labels?.[historyLabel] ?? '{}') as object) }
+  } catch {
+    return []
+  }
+  if (typeof stored.version === 'number' && stored.version > 1) {
+    throw new Failure(
+      `The release history of ${Name} was written by a later version of dvc-swarm-deploy. ` +
+        'Use that version here too.',
+    )
+  }
+  return Array.isArray(stored.releases) ? stored.releases.filter(isEntry) : []
+}
+
+function isEntry(value: unknown): value is Entry {
+  const { id, time, image, result } = { ...(value as Partial<Entry>) }
+  return [id, time, image, result].every((field) => typeof field === 'string')
+}
+
+export function withHistory(spec: ServiceSpec, history: History): ServiceSpec {
+  return { ...spec, Labels: { ...spec.Labels, [historyLabel]: serialize(bounded(history)) } }
+}
+
+function serialize(releases: History): string {
+  return JSON.stringify({ version: 1, releases })
+}
+
+/** Failures have room of their own, so that no run of them pushes out the way back. */
+function bounded(history: History): History {
+  const worked = history.filter(hasWorked).slice(0, mostThatWorked)
+  const failed = history.filter((entry) => !hasWorked(entry)).slice(0, mostThatFailed)
+  const byNeed = [
+    ...worked.slice(0, 2),
+    ...failed.slice(0, 1),
+    ...worked.slice(2),
+    ...failed.slice(1),
+  ]
+  while (byNeed.length > 2 && Buffer.byteLength(serialize(byNeed)) > mostBytes) byNeed.pop()
+  return history.filter((entry) => byNeed.includes(entry))
+}

@@ -1,0 +1,83 @@
+import { isDeepStrictEqual } from 'node:util'
+import { withHistory, type History } from '../history.ts'
+import type { Locks } from '../lock.ts'
+import type { Manager } from '../manager.ts'
+import { containerOf, isJob, type ServiceSpec } from '../model.ts'
+import { carries, payloadOf } from '../payload.ts'
+import { changesPorts, reverted, type Change } from './change.ts'
+import { presentGoal, type Goal } from './convergence.ts'
+import type { Patience } from './watch.ts'
+
+/** A change that has been written to a service, and what it takes to go back. */
+export interface Written {
+  readonly change: Change
+  /** Undefined if the change created the service. */
+  readonly baseline: ServiceSpec | undefined
+  /** The tasks from before. */
+  readonly oldTasks: ReadonlySet<string>
+  readonly isOneShot: boolean
+}
+
+/** Swarm can wait a whole minute for a task that has died already, so a restore gets longer. */
+export function restorePatience({ timeout, stableFor }: Patience): Patience {
+  return { timeout: Math.max(timeout, 90_000), stableFor }
+}
+
+/**
+ * Sets a service back, and gives the goal to watch. A new service is removed, and has none. One that
+ * something else has moved to a third release is left there, and gives that image.
+ */
+export async function startRestore(
+  manager: Manager,
+  locks: Locks,
+  { change, baseline, oldTasks, isOneShot }: Written,
+): Promise<{ goal?: Goal; foreignImage?: string }> {
+  const { name } = change
+  await locks.confirm(name)
+  if (!baseline) {
+    for (const { ID } of await manager.servicesNamed([name])) await manager.remove('services', ID)
+    return {}
+  }
+
+  const before = await manager.observeOne(name)
+  const payload = payloadOf(containerOf({ Spec: baseline }))
+  await manager.update(name, ({ Spec, PreviousSpec }) => {
+    // Swarm's own rollback may have come first.
+    if (!carries(Spec, change.payload) || isDeepStrictEqual(Spec, baseline)) return undefined
+    // Only as long as nothing else has touched the service is its previous spec the good one.
+    if (isDeepStrictEqual(PreviousSpec, baseline)) return { spec: Spec, rollsBack: true }
+    return { spec: reverted(change, Spec, baseline) }
+  })
+
+  const service = await manager.findService(name)
+  if (!carries(service.Spec, payload)) return { foreignImage: containerOf(service).Image }
+  if (!service.UpdateStatus?.State?.startsWith('rollback'))
+    await rewrite(manager, name, (spec) => spec)
+  const newTasks = before.tasks.map(({ ID }) => ID).filter((id) => !oldTasks.has(id))
+  const outdated = new Set(changesPorts(before.service.Spec, service.Spec) ? newTasks : [])
+  return {
+    goal: { ...presentGoal({ service, tasks: before.tasks }), isOurs: true, outdated, isOneShot },
+  }
+}
+
+export async function recordFailure(
+  manager: Manager,
+  locks: Locks,
+  name: string,
+  history: History,
+): Promise<void> {
+  await locks.confirm(name)
+  await rewrite(manager, name, (spec) => withHistory(spec, history))
+}
+
+/**
+ * Takes the failed release out of the previous spec, where a plain `docker service rollback`, or
+ * Swarm's own, would find it. No task is replaced, but a job would run again.
+ */
+function rewrite(
+  manager: Manager,
+  name: string,
+  edit: (spec: ServiceSpec) => ServiceSpec,
+): Promise<void> {
+  return manager.update(name, ({ Spec }) => (isJob(Spec) ? undefined : { spec: edit(Spec) }))
+}

@@ -1,0 +1,66 @@
+// Which earlier release `rollback` returns to. A stack is taken back as it stood at that time.
+import { unique } from '../../runtime/collections.ts'
+import { Failure, UsageError } from '../../runtime/errors.ts'
+import { listLines } from '../../runtime/format.ts'
+import { splitReference } from '../../image/reference.ts'
+import { hasWorked, type Entry } from '../history.ts'
+import { carries } from '../payload.ts'
+import type { Change } from './change.ts'
+import type { Standing } from './standing.ts'
+
+type Past = Pick<Standing, 'service' | 'history'>
+
+const shortestPrefix = 7
+
+export function wayBack(services: readonly Past[], to: string | undefined): Change[] {
+  const entries = services
+    .flatMap(({ history }) => history.filter(hasWorked))
+    .sort((a, b) => Date.parse(b.time) - Date.parse(a.time))
+  const stateAt = (moment: Entry) =>
+    services.flatMap(({ service: { Spec }, history }) => {
+      const then = history.find((each) => hasWorked(each) && each.time <= moment.time)
+      if (!then) return []
+      const { image, commit, dataHash, files } = then
+      const change = { name: Spec.Name, payload: { image, commit, dataHash, files } }
+      return { change, isPresent: carries(Spec, then) }
+    })
+  const isPresent = (moment: Entry) => stateAt(moment).every((each) => each.isPresent)
+
+  const chosen = to ? named(entries, to) : lastGood(entries, isPresent)
+  return stateAt(chosen).map(({ change }) => change)
+}
+
+/** Rolling back twice goes back two releases, not to the one that was just left. */
+function lastGood(entries: readonly Entry[], isPresent: (entry: Entry) => boolean): Entry {
+  const withdrawn = entries.filter(({ result }) => result === 'withdrawn').map(({ id }) => id)
+  const good = entries
+    .slice(entries.findIndex(isPresent) + 1)
+    .find((entry) => !withdrawn.includes(entry.id) && !isPresent(entry))
+  if (good) return good
+  throw new Failure(`The history has no earlier good release. ${choices(entries)}`)
+}
+
+function named(entries: readonly Entry[], to: string): Entry {
+  const startsIt = (hash: string | undefined) =>
+    to.length >= shortestPrefix && hash?.startsWith(to.toLowerCase())
+  const nameOf = ({ image, commit, dataHash }: Entry) =>
+    splitReference(image).tag === to ? to : [commit, dataHash].find(startsIt)
+  const matches = entries.filter(nameOf)
+  if (matches[0] && unique(matches.map(nameOf)).length === 1) return matches[0]
+  throw new UsageError(
+    matches[0]
+      ? `to: "${to}" fits several releases. Give more digits.`
+      : `to: no good release in the history has "${to}" as its tag, or as ${shortestPrefix} or ` +
+          `more digits of its commit or data hash. ${choices(entries)}`,
+  )
+}
+
+function choices(entries: readonly Entry[]): string {
+  const tags = unique(
+    entries.flatMap(({ image, commit }) => (commit && splitReference(image).tag) || []),
+  )
+  const deploy = 'roll out any other image with "deploy"'
+  return tags.length
+    ? `Name one of these in "to", or ${deploy}:\n${listLines(tags)}`
+    : `You can ${deploy}.`
+}

@@ -1,0 +1,48 @@
+import { pause } from '../../runtime/pause.ts'
+import { Refusal } from '../engine.ts'
+import type { Manager } from '../manager.ts'
+import type { StackPlan } from './dry-run.ts'
+
+interface Network {
+  readonly Id: string
+  readonly Name: string
+  readonly Scope: string
+}
+
+const longestRelease = 30_000
+
+/** Makes the networks that are lacking, and adds each to `made`. Gives the id for every name. */
+export async function provideNetworks(
+  { engine, runtime }: Manager,
+  plan: StackPlan,
+  made: string[],
+): Promise<Map<string, string>> {
+  const list = async () => {
+    const networks = await engine.call<Network[]>({ path: '/networks' })
+    return new Map(
+      networks.filter(({ Scope }) => Scope === 'swarm').map(({ Name, Id }) => [Name, Id]),
+    )
+  }
+  // Another run may have made some since the plan was.
+  const existing = await list()
+  for (const body of plan.networks.filter(({ Name }) => !existing.has(Name))) {
+    const { Id } = await engine.call<Network>({ method: 'POST', path: '/networks/create', body })
+    runtime.log.info(`Created the network ${body.Name}`)
+    made.push(Id)
+  }
+  return list()
+}
+
+/** The tasks of a removed service hold on to its network until they have stopped. */
+export async function removeNetwork(manager: Manager, id: string): Promise<void> {
+  const deadline = performance.now() + longestRelease
+  for (; ; await pause(manager.runtime, 500)) {
+    try {
+      await manager.remove('networks', id)
+      return
+    } catch (error) {
+      if (error instanceof Refusal && error.reason.includes('in use by service')) return
+      if (!(error instanceof Refusal) || performance.now() > deadline) throw error
+    }
+  }
+}

@@ -1,0 +1,87 @@
+import { UsageError } from '../../runtime/errors.ts'
+import { listLines } from '../../runtime/format.ts'
+import { filter } from '../engine.ts'
+import type { Manager } from '../manager.ts'
+import { containerOf, stackLabel, type ServiceSpec } from '../model.ts'
+import { isSameImage, payloadOf, variablesOf, withPayload, type Payload } from '../payload.ts'
+import type { Change } from '../rollout/change.ts'
+import type { Subject } from '../rollout/rollout.ts'
+import { dryRun, type StackFile } from './dry-run.ts'
+import { provideFiles, pruneFiles } from './files.ts'
+import { provideNetworks, removeNetwork } from './networks.ts'
+
+/** The whole stack as its file describes it, around one release. */
+export async function stackRelease(
+  manager: Manager,
+  stack: StackFile,
+  release: Payload,
+): Promise<Subject> {
+  const plan = await dryRun(manager, stack, variablesOf(release))
+  const services = plan.services.map(({ Name }) => Name)
+  if (!plan.services.some((Spec) => isSameImage(containerOf({ Spec }).Image, release.image))) {
+    throw new UsageError(
+      `No service in ${stack.file} runs the release. Give one "image: \${IMAGE}".`,
+    )
+  }
+  await checkMembers(manager, stack, services)
+
+  const newNetworks: string[] = []
+  return {
+    name: stack.name,
+    services,
+    async plan(standings) {
+      const networkIds = await provideNetworks(manager, plan, newNetworks)
+      const withFiles = await provideFiles(manager, plan)
+      return plan.services.map((spec) => {
+        const { ContainerSpec, Networks } = spec.TaskTemplate
+        const TaskTemplate = {
+          ...spec.TaskTemplate,
+          ContainerSpec: withFiles(ContainerSpec),
+          Networks: Networks?.map((each) => ({
+            ...each,
+            Target: networkIds.get(each.Target) ?? each.Target,
+          })),
+        }
+        const present = standings.find(({ service }) => service.Spec.Name === spec.Name)?.service
+        return changeOf({ ...spec, TaskTemplate }, release, present && containerOf(present).Image)
+      })
+    },
+    async tidy(hasFailed) {
+      await pruneFiles(manager, stack.name)
+      for (const id of hasFailed ? newNetworks : []) await removeNetwork(manager, id)
+    },
+  }
+}
+
+function changeOf(spec: ServiceSpec, release: Payload, presentImage: string | undefined): Change {
+  const own = payloadOf(spec.TaskTemplate.ContainerSpec, { withFiles: true })
+  // As with Docker's own command, a tag that has not changed keeps the digest that it was pinned to.
+  const image = presentImage?.startsWith(`${own.image}@`) ? presentImage : own.image
+  const payload = isSameImage(image, release.image)
+    ? { ...release, files: own.files }
+    : { ...own, image }
+  return { name: spec.Name, payload, spec: withPayload(spec, payload) }
+}
+
+async function checkMembers(
+  manager: Manager,
+  { name, file }: StackFile,
+  services: readonly string[],
+): Promise<void> {
+  const stranger = (await manager.servicesNamed(services)).find(
+    ({ Spec }) => Spec.Labels?.[stackLabel] !== name,
+  )
+  if (stranger) {
+    throw new UsageError(
+      `The Swarm has a service ${stranger.Spec.Name} that is not part of the stack ${name}. ` +
+        'Remove it, or choose another name.',
+    )
+  }
+  const members = await manager.services(filter('label', [`${stackLabel}=${name}`]))
+  const dropped = members.map(({ Spec }) => Spec.Name).filter((each) => !services.includes(each))
+  if (dropped.length > 0) {
+    manager.runtime.log.notice(
+      `${file} no longer has these services. They keep running until "docker service rm":\n${listLines(dropped)}`,
+    )
+  }
+}
