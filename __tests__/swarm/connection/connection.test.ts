@@ -1,58 +1,66 @@
 import { expect, test } from '@jest/globals'
-import { parseAddress } from '../../../src/swarm/connection/address.ts'
+import { UsageError } from '../../../src/runtime/errors.ts'
 import { parseConnection } from '../../../src/swarm/connection/connection.ts'
-import { tunnelArgs } from '../../../src/swarm/connection/ssh.ts'
+import { loginCommand } from '../../../src/swarm/connection/ssh/commands.ts'
+import { parseKnownHosts } from '../../../src/swarm/connection/ssh/known-hosts.ts'
 
-const key = '-----BEGIN OPENSSH PRIVATE KEY-----\nabc\n-----END OPENSSH PRIVATE KEY-----\n'
-const settings = { host: 'ssh://me@swarm:2222', sshKey: key, sshKnownHosts: 'swarm ssh-rsa AAAAB3' }
-
-test.each([
-  ['ssh://swarm', { user: undefined, hostname: 'swarm', port: 22, socket: '/var/run/docker.sock' }],
-  ['ssh://de.ploy@10.0.0.1:2222/', { user: 'de.ploy', hostname: '10.0.0.1', port: 2222 }],
-  [
-    'ssh://a@[::1]:22/run/user/1/docker.sock',
-    { hostname: '::1', socket: '/run/user/1/docker.sock' },
-  ],
-])('reads %s', (host, address) => {
-  expect(parseAddress(host)).toMatchObject(address)
-})
-
-test.each([
-  'swarm',
-  'tcp://swarm:2376',
-  'ssh://-oProxyCommand=x',
-  'ssh://-l@swarm',
-  'ssh://me:hunter2@swarm',
-  'ssh://swarm:70000',
-  'ssh://swarm/a:b',
-  'ssh://a b',
-  'ssh://a\nssh://b',
-])('refuses %j without repeating it', (host) => {
-  expect(() => parseAddress(host)).toThrow(/^host is not an SSH address\. (?!.*hunter2)/)
-})
+const settings = { host: 'ssh://me@swarm:2222', sshKnownHosts: 'swarm ssh-rsa AAAAB3' }
+const fingerprint = `SHA256:${'a+/'.repeat(14)}Z`
 
 test.each([
   [{ host: undefined }, 'host is not set'],
+  [{ host: 'ssh://a\n\nb' }, 'Item 2 of host is not an address'],
   [{ sshKnownHosts: undefined }, '"ssh-keyscan -p 2222 swarm"'],
+  [{ sshKnownHosts: '', sshJump: 'gate' }, '"ssh-keyscan gate" and "ssh-keyscan -p 2222 swarm"'],
   [{ sshKnownHosts: '# swarm:22 SSH-2.0-OpenSSH' }, 'has no host key'],
+  [{ sshKnownHosts: `\n${fingerprint.slice(0, -1)}` }, 'Line 2 of ssh-known-hosts is not'],
+  [{ sshKnownHosts: 'MD5:16:27:ac:a5:76:28:2d:36:63:1b:56:4d:eb:df:a6:48' }, '"SHA256:"'],
   [{ sshKey: 'ssh-ed25519 AAAAC3 me' }, 'is not a private key'],
+  [{ sshPassphrase: 'open sesame' }, 'ssh-key is empty'],
+  [{ host: 'tcp://swarm', sshJump: 'gate' }, 'ssh-jump leads only to an ssh:// host'],
 ])('refuses %j', (wrong, cause) => {
-  expect(() => parseConnection({ ...settings, ...wrong })).toThrow(cause)
+  const parse = () => parseConnection({ ...settings, ...wrong })
+  expect(parse).toThrow(cause)
+  expect(parse).toThrow(UsageError)
 })
 
-test('mends a key that was pasted with CRLF and indentation', () => {
-  const sshKey = key.trim().replaceAll('\n', ' \r\n  ')
-  expect(parseConnection({ ...settings, sshKey }).key).toBe(key)
+test('keeps the hosts in order, and needs no host key without SSH', () => {
+  const { hosts } = parseConnection({ host: ' tcp://a \n\nunix:///b' })
+  expect(hosts.map(({ scheme }) => scheme)).toEqual(['tcp', 'unix'])
+})
+
+test('reads host keys in each form that OpenSSH prints', () => {
+  const lines = [
+    '[swarm]:2222,10.0.0.1 ecdsa-sha2-nistp256 AAAAE2= root@swarm',
+    '|1|c2FsdA==|aGFzaA== ssh-ed25519 AAAAC3',
+    '@cert-authority *.example.com ssh-rsa AAAAB3',
+  ]
+  const printed = [
+    fingerprint,
+    `256 ${fingerprint} swarm (ED25519)`,
+    'ssh-ed25519 AAAAC3 root@swarm',
+  ]
+  expect(parseKnownHosts(['# a comment', ...lines, ...printed].join(' \r\n'))).toEqual({
+    lines: [...lines, '* ssh-ed25519 AAAAC3 root@swarm'],
+    fingerprints: [fingerprint, fingerprint],
+  })
 })
 
 test("ssh reads none of the user's config, and trusts only the given host key", () => {
-  const args = tunnelArgs(parseConnection(settings)).join(' ')
-  expect(args).toMatch(/^-F \/dev\/null .* -p 2222 -l me -- swarm$/)
+  const [address] = parseConnection(settings).hosts
+  const command = loginCommand(address, { hasKey: true }).join(' ')
+  expect(command).toMatch(/^ssh -F \/dev\/null .* -p 2222 -l me -- swarm$/)
   for (const option of ['StrictHostKeyChecking=yes', 'GlobalKnownHostsFile=/dev/null']) {
-    expect(args).toContain(option)
+    expect(command).toContain(option)
   }
-  expect(args).toContain('IdentitiesOnly=yes')
-  expect(tunnelArgs(parseConnection({ ...settings, sshKey: undefined })).join()).not.toMatch(
-    /Identit/,
-  )
+  expect(command).toContain('IdentitiesOnly=yes')
+  expect(loginCommand(address, { hasKey: false }).join()).not.toMatch(/Identit/)
+})
+
+test('the options that ssh gives to a shell hold nothing of the address', () => {
+  const [address] = parseConnection(settings).hosts
+  const command = loginCommand(address, { hasJump: true, hasFingerprints: true })
+  const programs = command.filter((option) => /^\w+Command=/.test(option))
+  expect(programs).toHaveLength(2)
+  expect(programs.join()).not.toMatch(/swarm|2222|%[hHnpr]/)
 })

@@ -1,44 +1,67 @@
 import { UsageError } from '../../runtime/errors.ts'
-import { keyscanCommand, parseAddress, type SshAddress } from './address.ts'
+import { keyscanCommand, parseAddress, parseJump } from './address.ts'
+import type { Address, SshAddress } from './address.ts'
+import { parseKnownHosts, type KnownHosts } from './ssh/known-hosts.ts'
+import { parsePrivateKey, type PrivateKey } from './ssh/private-key.ts'
 
 export interface Connection {
-  readonly address: SshAddress
+  /** In the order they are tried. */
+  readonly hosts: readonly Address[]
+  /** The machines that lead to an SSH host, nearest first. */
+  readonly jumps: readonly SshAddress[]
   /** Without one, ssh uses its agent and its default key files. */
-  readonly key: string | undefined
-  readonly knownHosts: string
+  readonly key: PrivateKey | undefined
+  readonly knownHosts: KnownHosts
 }
 
 export interface ConnectionSettings {
   readonly host: string | undefined
   readonly sshKey: string | undefined
+  readonly sshPassphrase: string | undefined
   readonly sshKnownHosts: string | undefined
+  readonly sshJump: string | undefined
 }
 
-/** Checks all that can be checked without connecting. */
-export function parseConnection({ host, sshKey, sshKnownHosts }: ConnectionSettings): Connection {
-  if (!host) {
+/** Checks all that can be checked without connecting, or running a program. */
+export function parseConnection(settings: ConnectionSettings): Connection {
+  const hosts = parseLines('host', settings.host, parseAddress)
+  if (hosts.length === 0) {
     throw new UsageError(
       'host is not set, and this run needs the Swarm. Set it to a manager, like ' +
         'ssh://deploy@swarm.example.com.',
     )
   }
-  const address = parseAddress(host)
-  if (!sshKnownHosts || !/^\s*[^#\s].*\s+AAAA[\w+/=]+/m.test(sshKnownHosts)) {
+  const jumps = parseLines('ssh-jump', settings.sshJump, parseJump)
+  const sshHosts = hosts.filter((host) => host.scheme === 'ssh')
+  if (sshHosts.length === 0) {
+    if (jumps.length === 0) return { hosts, jumps, key: undefined, knownHosts: parseKnownHosts('') }
+    throw new UsageError('ssh-jump leads only to an ssh:// host. Change host, or remove ssh-jump.')
+  }
+
+  const knownHosts = parseKnownHosts(settings.sshKnownHosts ?? '')
+  if (knownHosts.lines.length === 0 && knownHosts.fingerprints.length === 0) {
+    const scans = [...jumps, ...sshHosts].map((address) => `"${keyscanCommand(address)}"`)
     throw new UsageError(
-      `ssh-known-hosts has no host key, and no host is trusted without one. Run ` +
-        `"${keyscanCommand(address)}" on a network you trust, and set it to the lines it prints.`,
+      'ssh-known-hosts has no host key, and no host is trusted without one. Run ' +
+        `${scans.join(' and ')} on a network you trust, and set it to the lines printed.`,
     )
   }
-  if (sshKey && !/-----BEGIN [A-Z ]*PRIVATE KEY-----[^]+-----END /.test(sshKey)) {
-    throw new UsageError(
-      'ssh-key is not a private key. Set it to the whole file, from "-----BEGIN" to the ' +
-        '"-----END" line. The .pub file belongs on the manager.',
-    )
+
+  const { sshKey, sshPassphrase } = settings
+  if (sshPassphrase && !sshKey) {
+    throw new UsageError('ssh-passphrase is set, but ssh-key is empty. Set both, or neither.')
   }
-  return { address, key: sshKey && unixLines(sshKey), knownHosts: unixLines(sshKnownHosts) }
+  const key = sshKey ? parsePrivateKey(sshKey, sshPassphrase) : undefined
+  return { hosts, jumps, key, knownHosts }
 }
 
-/** A key with CRLF, or without its last newline, gets only "error in libcrypto" from ssh. */
-function unixLines(text: string): string {
-  return `${text.trim().replace(/[ \t]*\r?\n[ \t]*/g, '\n')}\n`
+function parseLines<T>(
+  name: string,
+  text: string | undefined,
+  parse: (line: string, label: string) => T,
+): T[] {
+  const lines = text?.match(/\S.*/g) ?? []
+  return lines.map((line, index) =>
+    parse(line.trim(), lines.length > 1 ? `Item ${index + 1} of ${name}` : name),
+  )
 }

@@ -1,12 +1,11 @@
-import { spawn } from 'node:child_process'
-import { rm, symlink } from 'node:fs/promises'
-import { dirname, join } from 'node:path'
-import { Duplex } from 'node:stream'
+import { join } from 'node:path'
+import type { Duplex } from 'node:stream'
+import { Failure, messageOf } from '../../runtime/errors.ts'
 import { scratchFolder, type Runtime } from '../../runtime/runtime.ts'
-import { describeAddress } from './address.ts'
+import { isHostname } from './address.ts'
 import type { Connection } from './connection.ts'
-import { tunnelFiles } from './ssh.ts'
-import { openTunnel } from './tunnel.ts'
+import { managedCluster, prepareHosts, type Reached } from './hosts.ts'
+import { startRelay } from './relay.ts'
 
 /** A way to the Docker engine of a manager. */
 export interface Link {
@@ -19,28 +18,63 @@ export interface Link {
   close(): Promise<void>
 }
 
-export async function openLink(runtime: Runtime, connection: Connection): Promise<Link> {
-  const socket = join(await scratchFolder(runtime, 'link'), 'docker.sock')
-  let tunnel = await openTunnel(runtime, connection)
-  await symlink(tunnel.socket, socket)
-  runtime.log.info(`Connected to ${describeAddress(connection.address)}`)
+/** A manager that takes longer over its state is worth less than a fresh connection. */
+const checkTimeout = 5000
 
-  let round: Promise<void> | undefined
-  async function reopen(): Promise<void> {
-    await tunnel.close()
-    tunnel = await openTunnel({ ...runtime, signal: new AbortController().signal }, connection)
-    await rm(socket)
-    await symlink(tunnel.socket, socket)
+export async function openLink(runtime: Runtime, connection: Connection): Promise<Link> {
+  const tryHosts = await prepareHosts(runtime, connection)
+  const socket = join(await scratchFolder(runtime, 'link'), 'docker.sock')
+  let current: Reached | undefined
+  const relay = await startRelay(socket, () => current?.route.engine)
+  try {
+    current = await tryHosts(runtime)
+  } catch (error) {
+    await relay.close()
+    throw error
   }
+  const { cluster } = current
+
+  // A cancelled run still has a restore to start, so from here on only closing stops the link.
+  const closing = new AbortController()
+  const lasting = { ...runtime, signal: closing.signal }
+  let round: Promise<void> | undefined
+
+  async function stillServes(reached: Reached): Promise<boolean> {
+    try {
+      return (await managedCluster(lasting, reached, checkTimeout)) === cluster
+    } catch (error) {
+      runtime.log.debug(messageOf(error))
+      return false
+    }
+  }
+
+  async function hangUp(): Promise<void> {
+    const route = current?.route
+    current = undefined
+    await route?.close()
+  }
+
+  async function reconnect(): Promise<void> {
+    if (current && (await stillServes(current))) return
+    await hangUp()
+    closing.signal.throwIfAborted()
+    current = await tryHosts(lasting, cluster)
+  }
+
   return {
     socket,
-    reconnect: () => (round ??= reopen().finally(() => (round = undefined))),
-    dial(hostname, port) {
-      const target = `[${hostname}]:${port}`
-      const args = ['-F', '/dev/null', '-S', tunnelFiles.control, '-W', target, 'tunnel']
-      const ssh = spawn('ssh', args, { cwd: dirname(tunnel.socket), env: runtime.env })
-      return Promise.resolve(Duplex.from({ readable: ssh.stdout, writable: ssh.stdin }))
+    reconnect: () => (round ??= reconnect().finally(() => (round = undefined))),
+    async dial(name, port) {
+      const hostname = name.replace(/^\[(.*)\]$/, '$1') // A URL keeps IPv6 in brackets.
+      if (!isHostname(hostname)) throw new Failure(`"${name}" is not the name of a host.`)
+      if (!current) throw new Failure('The connection to the manager was lost.')
+      return current.route.dial(hostname, port)
     },
-    close: () => tunnel.close(),
+    async close() {
+      closing.abort(new Failure('The connection to the manager was closed.'))
+      await round?.catch(() => undefined)
+      await relay.close()
+      await hangUp()
+    },
   }
 }

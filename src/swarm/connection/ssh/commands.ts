@@ -1,0 +1,116 @@
+// What OpenSSH's programs are told. They run in the tunnel's folder and get relative file names,
+// which spares those ssh's own rules for spaces, colons and percent signs.
+import { shellWord } from '../../../runtime/format.ts'
+import type { SshAddress } from '../address.ts'
+
+export type Command = readonly [string, ...string[]]
+
+export const sshFiles = {
+  key: 'key',
+  knownHosts: 'known_hosts',
+  fingerprints: 'fingerprints',
+  fingerprintCheck: 'check-fingerprint',
+  control: 'control',
+  log: 'ssh.log',
+  pid: 'pid',
+}
+
+export const unlockCommand: Command = ['ssh-keygen', '-p', '-N', '', '-f', sshFiles.key]
+
+/** ssh runs this with the key that a host has shown, and reads what it prints as known_hosts. */
+export const fingerprintCheck = `[ "$1" = HOSTNAME ] || exit 0
+echo "Host key shown: $2" >&2
+if grep -qxF -e "$2" ${sshFiles.fingerprints}; then echo "* $3 $4"; fi
+`
+
+/** A host shows one of its keys at a time, and a fingerprint does not tell which kind it is of. */
+export const otherHostKeyAlgorithms = [
+  'ecdsa-sha2-nistp256,ecdsa-sha2-nistp384,ecdsa-sha2-nistp521',
+  'rsa-sha2-512,rsa-sha2-256',
+  'ssh-ed25519', // Usually the first to be shown, unless the host has a certificate.
+]
+
+// Should the tunnel be gone, ssh would connect by itself, to a host that is really named "tunnel".
+const sharing = ['-F', '/dev/null', '-o', 'ProxyCommand=false']
+
+export interface LoginOptions {
+  readonly hasKey: boolean
+  readonly hasFingerprints: boolean
+  /** Needs `jumpEnvironment`. */
+  readonly hasJump: boolean
+  readonly hostKeyAlgorithms?: string | undefined
+}
+
+/** Logs in, and stays. Every later command shares this one connection, through its control socket. */
+export function loginCommand({ user, hostname, port }: SshAddress, login: LoginOptions): Command {
+  const options = [
+    'BatchMode=yes',
+    'StrictHostKeyChecking=yes',
+    `UserKnownHostsFile=${sshFiles.knownHosts}`,
+    'GlobalKnownHostsFile=/dev/null',
+    'UpdateHostKeys=no',
+    'CheckHostIP=no',
+    'ConnectTimeout=10',
+    // A network that falls silent ends the tunnel within 25 seconds.
+    'ServerAliveInterval=5',
+    'ServerAliveCountMax=4',
+    'ControlMaster=yes',
+    `ControlPath=${sshFiles.control}`,
+  ]
+  if (login.hasKey) {
+    options.push(`IdentityFile=${sshFiles.key}`, 'IdentitiesOnly=yes', 'IdentityAgent=none')
+  }
+  if (login.hasFingerprints) {
+    options.push(`KnownHostsCommand=/bin/sh ${sshFiles.fingerprintCheck} %I %f %t %K`)
+  }
+  if (login.hostKeyAlgorithms) options.push(`HostKeyAlgorithms=${login.hostKeyAlgorithms}`)
+  if (login.hasJump) {
+    options.push(`ProxyCommand=ssh ${sharing.join(' ')} -S "$JUMP_CONTROL" -W "$JUMP_TO" tunnel`)
+  }
+  return [
+    'ssh',
+    ...['-F', '/dev/null', '-N', '-T'],
+    ...options.flatMap((option) => ['-o', option]),
+    ...['-p', String(port), ...(user ? ['-l', user] : []), '--', hostname],
+  ]
+}
+
+/** ProxyJump would paste the address into shell text, and give the jump host none of our options. */
+export function jumpEnvironment(jumpFolder: string, to: SshAddress): NodeJS.ProcessEnv {
+  return {
+    JUMP_CONTROL: `${jumpFolder}/${sshFiles.control}`,
+    JUMP_TO: `[${to.hostname}]:${to.port}`,
+  }
+}
+
+function throughTunnel(options: readonly string[], remote: readonly string[] = []): Command {
+  const shellText = remote.map(shellWord)
+  return ['ssh', ...sharing, '-S', sshFiles.control, ...options, '--', 'tunnel', ...shellText]
+}
+
+export const closeCommand = throughTunnel(['-O', 'exit'])
+
+export const forwardCommand = (local: string, remote: string): Command =>
+  throughTunnel(['-O', 'forward', '-L', `./${local}:${remote}`])
+
+export const dialCommand = (hostname: string, port: number): Command =>
+  throughTunnel(['-W', `[${hostname}]:${port}`])
+
+export function dialStdioCommand(socket: string | undefined): Command {
+  const host = socket ? ['--host', `unix://${socket}`] : []
+  return throughTunnel(['-T'], ['docker', ...host, 'system', 'dial-stdio'])
+}
+
+export const standardSocket = '/var/run/docker.sock'
+
+const rootlessSockets =
+  '"${XDG_RUNTIME_DIR:-/run/user/$(id -u)}/docker.sock" "$HOME/.docker/run/docker.sock"'
+
+/** Prints "open" or "closed", and the path, for `socket` or else for each usual one that exists. */
+export function surveyCommand(socket: string | undefined): Command {
+  // One line, for a login shell that is not sh.
+  const script =
+    `[ $# = 1 ] || set -- ${standardSocket} ${rootlessSockets}; for path; do ` +
+    'if [ -w "$path" ]; then echo "open $path"; elif [ -e "$path" ]; then echo "closed $path"; fi; done'
+  return throughTunnel(['-T'], ['sh', '-c', script, 'sh', ...(socket ? [socket] : [])])
+}

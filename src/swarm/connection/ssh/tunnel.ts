@@ -1,0 +1,145 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { closeSync, existsSync, openSync, readFileSync, writeFileSync } from 'node:fs'
+import { rm, writeFile } from 'node:fs/promises'
+import { join, relative } from 'node:path'
+import { codeOf, Failure } from '../../../runtime/errors.ts'
+import { shellWord } from '../../../runtime/format.ts'
+import { pause } from '../../../runtime/pause.ts'
+import { ProgramMissing } from '../../../runtime/process.ts'
+import { scratchFolder, type Runtime } from '../../../runtime/runtime.ts'
+import { describeAddress, type SshAddress } from '../address.ts'
+import { fingerprintCheck, jumpEnvironment, loginCommand } from './commands.ts'
+import { otherHostKeyAlgorithms, sshFiles } from './commands.ts'
+import { explainLogin, wantsOtherHostKey } from './complaints.ts'
+import type { KnownHosts } from './known-hosts.ts'
+
+/** One SSH connection. The commands that are run in its folder share it. */
+export interface Tunnel {
+  readonly address: SshAddress
+  readonly folder: string
+  readonly env: NodeJS.ProcessEnv
+  readonly isOpen: () => boolean
+  /** What ssh has complained of so far. */
+  readonly complaints: () => string
+  readonly close: () => Promise<void>
+}
+
+export interface Login {
+  readonly address: SshAddress
+  /** Without a passphrase. */
+  readonly key: string | undefined
+  readonly knownHosts: KnownHosts
+  readonly jump: Tunnel | undefined
+}
+
+const loginTimeout = 40_000
+
+export async function openTunnel(runtime: Runtime, login: Login): Promise<Tunnel> {
+  const { address, key, knownHosts, jump } = login
+  const retries = knownHosts.fingerprints.length > 0 ? otherHostKeyAlgorithms : []
+  let log = ''
+  for (const hostKeyAlgorithms of [undefined, ...retries]) {
+    const outcome = await logIn(runtime, login, hostKeyAlgorithms)
+    if (typeof outcome !== 'string') return outcome
+    // The keys that were shown so far matter only for as long as none of them is the right one.
+    log = wantsOtherHostKey(outcome) ? log + outcome : outcome
+    if (!wantsOtherHostKey(outcome)) break
+  }
+  const through = jump && { address: jump.address, log: jump.complaints() }
+  throw explainLogin({ address, hasKey: key !== undefined, log, jump: through })
+}
+
+/** The tunnel, or what ssh said when it gave up. The key is on disk only while this runs. */
+async function logIn(
+  runtime: Runtime,
+  login: Login,
+  hostKeyAlgorithms: string | undefined,
+): Promise<Tunnel | string> {
+  const folder = await scratchFolder(runtime, 'ssh')
+  let tunnel: Tunnel | undefined
+  try {
+    await writeCredentials(folder, login)
+    tunnel = await startSsh(runtime, folder, login, hostKeyAlgorithms)
+    if (await loggedIn(runtime, tunnel)) return tunnel
+    const complaints = tunnel.complaints()
+    await tunnel.close()
+    return complaints
+  } catch (error) {
+    await tunnel?.close()
+    throw error
+  } finally {
+    await rm(join(folder, sshFiles.key), { force: true })
+  }
+}
+
+async function writeCredentials(folder: string, { key, knownHosts }: Login): Promise<void> {
+  await writeFile(join(folder, sshFiles.knownHosts), `${knownHosts.lines.join('\n')}\n`)
+  await writeFile(join(folder, sshFiles.fingerprints), `${knownHosts.fingerprints.join('\n')}\n`)
+  await writeFile(join(folder, sshFiles.fingerprintCheck), fingerprintCheck)
+  if (key) await writeFile(join(folder, sshFiles.key), key, { mode: 0o600 })
+}
+
+async function startSsh(
+  runtime: Runtime,
+  folder: string,
+  { address, key, knownHosts, jump }: Login,
+  hostKeyAlgorithms: string | undefined,
+): Promise<Tunnel> {
+  const [program, ...args] = loginCommand(address, {
+    hasKey: key !== undefined,
+    hasFingerprints: knownHosts.fingerprints.length > 0,
+    hasJump: jump !== undefined,
+    hostKeyAlgorithms,
+  })
+  const env = {
+    ...runtime.env,
+    // ssh runs a ProxyCommand with the user's shell, which may be fish, or nologin.
+    SHELL: '/bin/sh',
+    ...(jump && jumpEnvironment(relative(folder, jump.folder), address)),
+  }
+  runtime.log.debug(`$ ${[program, ...args].map(shellWord).join(' ')}`)
+
+  const logFile = join(folder, sshFiles.log)
+  const log = openSync(logFile, 'a')
+  // Detached, so that Ctrl-C leaves the tunnel up for as long as it takes to start a restore.
+  const ssh = spawn(program, args, {
+    cwd: folder,
+    env,
+    stdio: ['ignore', 'ignore', log],
+    detached: true,
+  })
+  closeSync(log)
+  if (ssh.pid) writeFileSync(join(folder, sshFiles.pid), String(ssh.pid))
+  const ended = new Promise((resolve) => ssh.on('exit', resolve))
+  await once(ssh, 'spawn').catch((error: unknown) => {
+    throw codeOf(error) === 'ENOENT' ? new ProgramMissing(program) : error
+  })
+
+  return {
+    address,
+    folder,
+    env,
+    isOpen: () => ssh.exitCode === null && ssh.signalCode === null,
+    complaints: () => (existsSync(logFile) ? readFileSync(logFile, 'utf8') : ''),
+    async close() {
+      // It has nothing to save, and a gentler signal can wait on a dead network.
+      ssh.kill('SIGKILL')
+      await ended
+      await rm(folder, { recursive: true, force: true })
+    },
+  }
+}
+
+/** ssh makes its control socket once it has checked the host and logged in. */
+async function loggedIn(runtime: Runtime, { address, folder, isOpen }: Tunnel): Promise<boolean> {
+  const deadline = Date.now() + loginTimeout
+  while (isOpen()) {
+    if (existsSync(join(folder, sshFiles.control))) return true
+    if (Date.now() > deadline) {
+      throw new Failure(`The login to ${describeAddress(address)} did not finish. Check its sshd.`)
+    }
+    await pause(runtime, 10)
+  }
+  return false
+}
