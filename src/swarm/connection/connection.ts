@@ -5,7 +5,6 @@ import { parseKnownHosts, type KnownHosts } from './ssh/known-hosts.ts'
 import { parsePrivateKey, type PrivateKey } from './ssh/private-key.ts'
 
 export interface Connection {
-  readonly address: Address
   /** In the order they are tried. */
   readonly hosts: readonly Address[]
   /** The machines that lead to an SSH host, nearest first. */
@@ -26,8 +25,7 @@ export interface ConnectionSettings {
 /** Checks all that can be checked without connecting, or running a program. */
 export function parseConnection(settings: ConnectionSettings): Connection {
   const hosts = parseLines('host', settings.host, parseAddress)
-  const [address] = hosts
-  if (!address) {
+  if (hosts.length === 0) {
     throw new UsageError(
       'host is not set, and this run needs the Swarm. Set it to a manager, like ' +
         'ssh://deploy@swarm.example.com.',
@@ -36,8 +34,7 @@ export function parseConnection(settings: ConnectionSettings): Connection {
   const jumps = parseLines('ssh-jump', settings.sshJump, parseJump)
   const sshHosts = hosts.filter((host) => host.scheme === 'ssh')
   if (sshHosts.length === 0) {
-    if (jumps.length === 0)
-      return { address, hosts, jumps, key: undefined, knownHosts: parseKnownHosts('') }
+    if (jumps.length === 0) return { hosts, jumps, key: undefined, knownHosts: parseKnownHosts('') }
     throw new UsageError('ssh-jump leads only to an ssh:// host. Change host, or remove ssh-jump.')
   }
 
@@ -55,7 +52,7 @@ export function parseConnection(settings: ConnectionSettings): Connection {
     throw new UsageError('ssh-passphrase is set, but ssh-key is empty. Set both, or neither.')
   }
   const key = sshKey ? parsePrivateKey(sshKey, sshPassphrase) : undefined
-  return { address, hosts, jumps, key, knownHosts }
+  return { hosts, jumps, key, knownHosts }
 }
 
 function parseLines<T>(
