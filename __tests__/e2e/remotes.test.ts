@@ -87,6 +87,7 @@ test('credentials that a remote refuses are not taken for missing data', async (
     expect.stringMatching(/could not be downloaded[^]*credentials/),
   ])
   expect(stderr).not.toContain(wrongKey)
+  expect(stderr).not.toContain('Trying again')
 })
 
 describe('on S3', () => {

@@ -21,6 +21,7 @@ test.each([
 
 test.each([
   'ERROR: failed to connect to s3 (bucket/files/md5) - Unable to locate credentials',
+  "ERROR: failed to connect to azure (c/files/md5) - Operation returned an invalid status 'Server failed to authenticate the request.'",
   'ERROR: unexpected error - Forbidden: An error occurred (403) when calling HeadObject',
   "ERROR: failed to transfer 'a' - 401, message='Unauthorized', url='http://store.test/a'",
   "ERROR: unexpected error - [Errno 13] Permission denied: '/mnt/store'",

@@ -20,7 +20,8 @@ const refused =
 
 /** dvc's own errors and warnings, without the paths, URLs and counts in them, which can spell anything. */
 function complaints(output: string): string[] {
-  const names = /(?<!\w)'[^']*'|"[^"]*"|\S*(\/|\w\.\w)\S*|\b\d+ files?\b/g
+  // Not all that is quoted is a name: Azure quotes its reason.
+  const names = /(?<=: |for |host=)('[^']*'|"[^"]*")|\S*(\/|\w\.\w)\S*|\b\d+ files?\b/g
   return (output.match(/^(ERROR|WARNING): .*$/gm) ?? []).map((line) => line.replace(names, ''))
 }
 
