@@ -101,6 +101,16 @@ test("help lists a command's own flags, and secrets only as files", async () => 
   const { status, stdout } = await cli(tempFolder(), ['status', '--help'])
   expect([status, stdout.match(/(?<=^ {2})--[\w-]+/gm)]).toEqual([
     0,
-    ['--working-directory', '--host', '--ssh-key-file', '--ssh-known-hosts', '--service', '--json'],
+    [
+      '--working-directory',
+      '--host',
+      '--ssh-key-file',
+      '--ssh-passphrase-file',
+      '--ssh-known-hosts',
+      '--ssh-jump',
+      '--service',
+      '--stack',
+      '--json',
+    ],
   ])
 })
