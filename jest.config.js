@@ -16,6 +16,12 @@ export default {
       testMatch: ['<rootDir>/__tests__/**/*.test.ts'],
       testPathIgnorePatterns: ['/e2e/'],
     },
-    { ...shared, displayName: 'e2e', testMatch: ['<rootDir>/__tests__/e2e/**/*.test.ts'] },
+    {
+      ...shared,
+      displayName: 'e2e',
+      testMatch: [
+        `<rootDir>/__tests__/e2e/**/*.${process.env.LAB_MATRIX ? '{test,matrix}' : 'test'}.ts`,
+      ],
+    },
   ],
 }

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals'
 import { planImage } from '../../src/commands/steps/build-image.ts'
-import { planDeploy } from '../../src/commands/steps/deploy-image.ts'
+import { planDeploy } from '../../src/commands/steps/destination.ts'
 import { readSettings } from '../../src/settings/settings.ts'
 import { tempFolder, writeFiles } from '../support/files.ts'
 
@@ -10,8 +10,8 @@ const deployPlan = (given, reason) =>
   planDeploy({ settings: settingsOf(given), host: { holdsBack: () => reason } }, {})
 
 test.each([
-  [swarm, undefined, { service: 'api' }],
-  [{ ...swarm, deploy: 'true' }, 'a branch', { service: 'api' }],
+  [swarm, undefined, { target: { name: 'api' } }],
+  [{ ...swarm, deploy: 'true' }, 'a branch', { target: { name: 'api' } }],
   [{ service: 'api', host: 'nonsense' }, 'a branch', { skippedBecause: 'a branch' }],
   [{ ...swarm, deploy: 'false' }, undefined, { skippedBecause: 'deploy is false' }],
   [{}, undefined, { skippedBecause: 'service is not set' }],

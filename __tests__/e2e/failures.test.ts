@@ -1,9 +1,8 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { deployKey, knownHosts, makeSshKey } from '../../lab/credentials.ts'
-import { docker } from '../../lab/docker.ts'
-import { baseImage, manager, swarmUrl } from '../../lab/layout.ts'
+import { knownHosts, makeSshKey } from '../../lab/credentials.ts'
+import { swarmUrl } from '../../lab/layout.ts'
 import { Scenario } from '../../lab/scenario.ts'
 import { until } from '../../lab/shell.ts'
 import { listFiles, tempFolder } from '../support/files.ts'
@@ -26,9 +25,6 @@ async function pushChange(change) {
   await change()
   return team.push('A change')
 }
-
-const image = () => service.inspect('.Spec.TaskTemplate.ContainerSpec.Image')
-const whenUpdating = (act) => (text, action) => text.includes('is starting') && act(action)
 
 describe('one clear error, and no change on the Swarm', () => {
   async function expectRefusal(event, inputs, status, message) {
@@ -58,8 +54,11 @@ describe('one clear error, and no change on the Swarm', () => {
   test('no Docker socket at the other end', () =>
     expectRefusal(good, { host: `${swarmUrl}/no/docker.sock` }, 1, /"docker" group/))
 
-  test('a service that does not exist', () =>
-    expectRefusal(good, { service: 'failure' }, 2, /no service "failure"[^]*\n {2}failures/))
+  test('a service that does not exist, before any download', async () => {
+    const message = /no service "failure"[^]*\n {2}failures/
+    const { log } = await expectRefusal(good, { service: 'failure' }, 2, message)
+    expect(log).not.toContain('Pull the data')
+  })
 
   test('a wrong registry password', () =>
     expectRefusal(good, { 'registry-password': 'wrong-password' }, 1, /registry-password/))
@@ -97,66 +96,17 @@ describe('one clear error, and no change on the Swarm', () => {
   })
 })
 
-describe('a rollout that does not finish', () => {
-  test('is undone when the run is cancelled', async () => {
-    const onOutput = whenUpdating((action) => action.kill('SIGINT'))
-    const run = await scenario.run(good, { onOutput })
-    expect([run.status, run.outputs.result]).toEqual([1, 'failed'])
-    expect(run.errors).toEqual([expect.stringMatching(/cancelled by SIGINT.*on its way back/)])
-    expect(await image()).toBe(baseImage)
-    expectNoLeaks(scenario, run)
-    await until('the old release', async () => (await service.runningTasks()).length === 2)
+test('a run that is killed leaves its tunnel and logins to the post step', async () => {
+  const temp = join(scenario.runner, 'temp')
+  const run = await scenario.run(good, {
+    onOutput: (text, action) => text.includes('is starting') && action.kill('SIGKILL'),
+    async beforePost() {
+      expect(tunnels(scenario)).toHaveLength(1)
+      const left = listFiles(temp).map((file) => readFileSync(join(temp, file), 'utf8'))
+      expect(secretsIn(left.join(), scenario)).not.toEqual([])
+    },
   })
-
-  test('is undone after the timeout, with the reason from the scheduler', async () => {
-    // The old replicas keep their port, so no new one can start first.
-    await docker(manager, ['service', 'update', '-d', '--update-order=start-first', service.name])
-    const run = await scenario.run(good, { inputs: { timeout: '1s' } })
-    await docker(manager, ['service', 'update', '-d', '--update-order=stop-first', service.name])
-    expect([run.status, run.outputs.result]).toEqual([1, 'rolled-back'])
-    expect(run.errors).toEqual([expect.stringMatching(/nothing changed for .*no suitable node/)])
-    expect(await image()).toBe(baseImage)
-  })
-
-  test("counts as rolled back when Swarm's own rollback comes first", async () => {
-    const setAction = (action) =>
-      docker(manager, [
-        'service',
-        'update',
-        '-d',
-        `--update-failure-action=${action}`,
-        service.name,
-      ])
-    await setAction('rollback')
-    const run = await scenario.run(await pushChange(() => team.breakModel()))
-    await setAction('pause')
-    expect([run.status, run.outputs.result]).toEqual([1, 'rolled-back'])
-    expect(await image()).toBe(baseImage)
-    expect(await service.runningTasks()).toHaveLength(2)
-  })
-
-  test('leaves its tunnel and logins to the post step when the run is killed', async () => {
-    const temp = join(scenario.runner, 'temp')
-    const run = await scenario.run(good, {
-      // A key as it is often pasted: with CRLF, and without its last newline.
-      inputs: { 'ssh-key': deployKey().trim().replaceAll('\n', '\r\n') },
-      onOutput: whenUpdating((action) => action.kill('SIGKILL')),
-      async beforePost() {
-        expect(tunnels(scenario)).toHaveLength(1)
-        const left = listFiles(temp).map((file) => readFileSync(join(temp, file), 'utf8'))
-        expect(secretsIn(left.join(), scenario)).not.toEqual([])
-      },
-    })
-    expect(run.status).toBeNull()
-    await until('the tunnel to end', () => tunnels(scenario).length === 0, 10)
-    expectNoLeaks(scenario, run)
-  })
-
-  test('is left in place when rollback is off', async () => {
-    const event = await pushChange(() => team.breakModel())
-    const run = await scenario.run(event, { inputs: { rollback: 'False' } })
-    expect([run.status, run.outputs.result]).toEqual([1, 'failed'])
-    expect(run.errors).toEqual([expect.stringContaining('left in place (rollback is off)')])
-    expect(await image()).toContain(run.outputs.digest)
-  })
+  expect(run.status).toBeNull()
+  await until('the tunnel to end', () => tunnels(scenario).length === 0, 10)
+  expectNoLeaks(scenario, run)
 })

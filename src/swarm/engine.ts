@@ -1,7 +1,7 @@
 import { request, type IncomingMessage } from 'node:http'
 import { text } from 'node:stream/consumers'
 import { Failure, messageOf } from '../runtime/errors.ts'
-import { pause } from '../runtime/pause.ts'
+import { pause, unlessCancelled } from '../runtime/pause.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import type { Link } from './connection/link.ts'
 
@@ -80,7 +80,7 @@ export class Engine {
     for (;;) {
       let trouble: string
       try {
-        if (deadline) await this.#link.reconnect()
+        if (deadline) await unlessCancelled(this.#runtime, this.#link.reconnect())
         const reply = await this.#sendOnce(asked)
         if (reply.status < 500 || !passing.test(reply.body)) return reply
         trouble = new Refusal(reply).reason

@@ -1,56 +1,65 @@
-import { describe, expect, test } from '@jest/globals'
-import { judge } from '../../src/swarm/convergence.ts'
-import { safetyOptions } from '../../src/swarm/update.ts'
+import { expect, test } from '@jest/globals'
+import { judge, vanished } from '../../../src/swarm/rollout/convergence.ts'
+import { payload, spec, task, template } from '../specs.ts'
 
-const goal = { image: 'repo:tag@sha256:new', variables: { GIT_COMMIT: 'c' } }
-const fresh = { Image: 'repo@sha256:new', Env: ['GIT_COMMIT=c'] }
-const old = { Image: 'repo:tag@sha256:old', Env: ['GIT_COMMIT=b'] }
-
-let ids = 0
-const task = (ContainerSpec, State, DesiredState = 'running') => ({
-  ID: `task-${ids++}`,
-  Spec: { ContainerSpec },
-  DesiredState,
-  Status: { State },
-})
+const [old, fresh] = [payload('a'), payload('b')]
 const up = () => task(fresh, 'running')
-
-function verdict(tasks, { spec = fresh, State, Mode = { Replicated: { Replicas: 2 } }, excused }) {
-  const service = { Spec: { Mode, TaskTemplate: { ContainerSpec: spec } }, UpdateStatus: { State } }
-  return judge({ service, tasks }, goal, new Set(excused)).state
-}
-
-describe('a rollout', () => {
-  const crashed = task(fresh, 'failed', 'shutdown')
-
-  test.each([
-    ['every replica runs it', [up(), up(), task(old, 'failed', 'shutdown')], {}, 'running'],
-    ['one is not healthy yet', [up(), task(fresh, 'starting')], {}, 'waiting'],
-    ['one is still old', [up(), task(old, 'running')], { State: 'completed' }, 'waiting'],
-    ['an old one runs beside them', [up(), up(), task(old, 'running')], {}, 'waiting'],
-    ['one has the wrong commit', [up(), task({ ...fresh, Env: [] }, 'running')], {}, 'waiting'],
-    ['a slot has no task yet', [up()], {}, 'waiting'],
-    ['one crashed, though it is up again', [up(), up(), crashed], {}, 'failed'],
-    ['one had crashed before', [up(), up(), crashed], { excused: [crashed.ID] }, 'running'],
-    ['one exited with 0', [up(), task(fresh, 'complete', 'shutdown')], {}, 'failed'],
-    ['a node refused it', [task(fresh, 'rejected', 'shutdown')], {}, 'failed'],
-    ['Swarm rolled it back', [], { spec: old, State: 'rollback_completed' }, 'failed'],
-    ['Swarm paused it', [up(), task(old, 'running')], { State: 'paused' }, 'failed'],
-    ['a global service is up', [up(), up(), up()], { Mode: { Global: {} } }, 'running'],
-    ['a global service has no task', [], { Mode: { Global: {} } }, 'waiting'],
-  ])('where %s', (_, tasks, options, state) => {
-    expect(verdict(tasks, options)).toBe(state)
-  })
+const goalWith = (more) => ({
+  payload: fresh,
+  template: template(fresh),
+  isOurs: true,
+  excused: new Set(),
+  outdated: new Set(),
+  ...more,
 })
+
+const crashed = task(fresh, 'failed', 'shutdown')
+const completed = () => task(fresh, 'complete', 'shutdown')
+const onOldPort = up()
+const global = spec(fresh, { Mode: { Global: {} } })
+const job = spec(fresh, { Mode: { ReplicatedJob: { TotalCompletions: 1 } } })
+const inRound = (Index) => task(fresh, 'complete', 'complete', { JobIteration: { Index } })
+const forced = { ...template(fresh), ForceUpdate: 1 }
 
 test.each([
-  [2, undefined, ['--update-delay=17s']],
-  [4, { Parallelism: 2, Delay: 60e9 }, []],
-  [2, { Parallelism: 2, Delay: 17e9 }, ['--update-parallelism=1']],
-  [3, { Parallelism: 0 }, ['--update-parallelism=1', '--update-delay=17s']],
-  [1, { Parallelism: 0 }, []],
-])('%i replicas with %j are tightened by %j', (Replicas, UpdateConfig, options) => {
-  expect(safetyOptions({ Mode: { Replicated: { Replicas } }, UpdateConfig }, 15_000)).toEqual(
-    options,
-  )
+  ['every replica runs it', [up(), up(), task(old, 'failed', 'shutdown')], {}, 'running'],
+  ['one is not healthy yet', [up(), task(fresh, 'starting')], {}, 'waiting'],
+  ['one is still old', [up(), task(old, 'running')], { State: 'completed' }, 'waiting'],
+  ['an old one runs beside them', [up(), up(), task(old, 'running')], {}, 'waiting'],
+  ['one has the wrong commit', [up(), task({ ...fresh, commit: 'x' }, 'running')], {}, 'waiting'],
+  ['a slot has no task yet', [up()], {}, 'waiting'],
+  ['two run in one slot', [1, 1].map((Slot) => ({ ...up(), Slot })), {}, 'waiting'],
+  ['one was lost with its node', [up(), up(), task(fresh, 'running', 'shutdown')], {}, 'running'],
+  ['one crashed, though it is up again', [up(), up(), crashed], {}, 'failed'],
+  ['one had crashed before', [up(), up(), crashed], { excused: new Set([crashed.ID]) }, 'running'],
+  ['one exited with 0', [up(), completed()], {}, 'failed'],
+  ['one-shots exited with 0', [completed(), completed()], { isOneShot: true }, 'running'],
+  ['a one-shot crashed', [completed(), crashed], { isOneShot: true }, 'failed'],
+  ['a node refused it', [task(fresh, 'rejected', 'shutdown')], {}, 'failed'],
+  ['one has the old ports', [up(), onOldPort], { outdated: new Set([onOldPort.ID]) }, 'waiting'],
+  ['Swarm rolled it back', [], { Spec: spec(old), State: 'rollback_completed' }, 'failed'],
+  ['someone deployed over it', [up(), up()], { Spec: spec(payload('c')) }, 'failed'],
+  [
+    'someone forced a restart',
+    [up(), up()],
+    { Spec: spec(fresh, { TaskTemplate: forced }) },
+    'waiting',
+  ],
+  ['Swarm paused it', [up(), task(old, 'running')], { State: 'paused' }, 'failed'],
+  ['a global service is up', [up(), up(), up()], { Spec: global }, 'running'],
+  ['a global service has no task', [], { Spec: global }, 'waiting'],
+  ['a job has completed', [inRound(2)], { Spec: job, isOneShot: true }, 'running'],
+  ['a job completed only last time', [inRound(1)], { Spec: job, isOneShot: true }, 'waiting'],
+])('a rollout where %s', (_, tasks, { Spec = spec(fresh), State, ...goal }, state) => {
+  const service = { Spec, UpdateStatus: { State }, JobStatus: { JobIteration: { Index: 2 } } }
+  expect(judge({ service, tasks }, goalWith(goal)).state).toBe(state)
+})
+
+test('a task has vanished only if the same spec took its seat', () => {
+  const first = up()
+  const after = (...tasks) => vanished([first], tasks, goalWith())
+  expect(after({ ...up(), Slot: first.Slot })).toEqual([first])
+  expect(after(first, { ...up(), Slot: first.Slot })).toEqual([])
+  expect(after({ ...task(old, 'running'), Slot: first.Slot })).toEqual([])
+  expect(after(up())).toEqual([])
 })

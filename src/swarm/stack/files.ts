@@ -3,13 +3,8 @@ import { createHmac } from 'node:crypto'
 import { filter, Refusal } from '../engine.ts'
 import { hasWorked, readHistory } from '../history.ts'
 import type { Manager } from '../manager.ts'
-import {
-  stackLabel,
-  type ContainerSpec,
-  type FileKind,
-  type FileSpec,
-  type SwarmFile,
-} from '../model.ts'
+import { stackLabel } from '../model.ts'
+import type { ContainerSpec, FileKind, FileSpec, Service, SwarmFile } from '../model.ts'
 import type { StackPlan } from './dry-run.ts'
 
 /** Marks what this product made, and may remove. */
@@ -65,20 +60,24 @@ async function provide(
   return engine.call({ path: `/${kind}/${body.Name}` })
 }
 
-/** Removes our files that neither a service nor any way back to an earlier release needs. */
-export async function pruneFiles(manager: Manager, stack: string): Promise<void> {
-  const holders = (await manager.services()).flatMap((service) => [
+/** The ids of the files that a service has, or that any way back to an earlier release needs. */
+export function neededFiles(services: readonly Service[]): Set<string> {
+  const holders = services.flatMap((service) => [
     ...[service.Spec, service.PreviousSpec].map((spec) => spec?.TaskTemplate.ContainerSpec),
     ...readHistory(service, undefined)
       .filter(hasWorked)
       .map(({ files }) => files),
   ])
-  const needed = new Set(
+  return new Set(
     holders.flatMap((holder) => [
       ...(holder?.Configs ?? []).map(({ ConfigID }) => ConfigID),
       ...(holder?.Secrets ?? []).map(({ SecretID }) => SecretID),
     ]),
   )
+}
+
+export async function pruneFiles(manager: Manager, stack: string): Promise<void> {
+  const needed = neededFiles(await manager.services())
   const ours = filter('label', [`${stackLabel}=${stack}`, madeLabel])
   for (const kind of ['configs', 'secrets'] as const) {
     for (const { ID, Spec } of await manager.engine.call<SwarmFile[]>({

@@ -1,0 +1,33 @@
+import { expect, test } from '@jest/globals'
+import { applied, isMet, reverted } from '../../../src/swarm/rollout/change.ts'
+import { payload, spec } from '../specs.ts'
+
+const withEnv = (Env) => ({ Name: 'api', TaskTemplate: { ContainerSpec: { Image: 'old', Env } } })
+
+test.each([[['A=1']], [['GIT_COMMIT=stale', 'A=1']], [['A=1', 'DVC_DATA_HASH=', 'B=2']]])(
+  'a change to %j is taken back exactly, so that Swarm restarts no good replica',
+  (env) => {
+    const change = { payload: payload('a') }
+    const changed = applied(change, withEnv(env))
+    expect([isMet(change, withEnv(env)), isMet(change, changed)]).toEqual([false, true])
+    expect(reverted(change, changed, withEnv(env))).toEqual(withEnv(env))
+  },
+)
+
+test('the same digest under another tag is met, and in another repository it is not', () => {
+  const met = (image) => isMet({ payload: payload('a', { image }) }, spec(payload('a')))
+  expect([met('repo@sha256:a'), met('mirror@sha256:a')]).toEqual([true, false])
+})
+
+test("a stack's service is met until its file or the service changes", () => {
+  const wanted = spec(payload('a'), { Labels: { team: 'ml' }, EndpointSpec: { Ports: [] } })
+  const change = { payload: payload('a'), spec: wanted }
+  const stored = {
+    ...applied(change, wanted),
+    EndpointSpec: { Mode: 'vip' },
+    UpdateConfig: { Delay: 1 },
+  }
+  expect(isMet(change, stored)).toBe(true)
+  expect(isMet({ ...change, spec: { ...wanted, Labels: {} } }, stored)).toBe(false)
+  expect(isMet(change, { ...stored, Mode: { Replicated: { Replicas: 5 } } })).toBe(false)
+})
