@@ -9,11 +9,11 @@ import { idle, serve, swarmVersions, Toy, toyRelease, works } from './toys.ts'
 const stillWaiting = 124
 const crash = { script: 'exit 3' }
 
-describe.each(swarmVersions)('plain Docker %s', (...versions) => {
+describe.each(swarmVersions)('plain Docker $versions', ({ versions }) => {
   let swarm, good
 
   beforeAll(async () => {
-    ;[swarm, good] = await Promise.all([SpareSwarm.start(versions.slice(0, 3)), toyRelease()])
+    ;[swarm, good] = await Promise.all([SpareSwarm.start(versions), toyRelease()])
   })
   afterAll(() => swarm.remove())
 

@@ -1,210 +1,217 @@
-import { afterAll, beforeAll, expect, test } from '@jest/globals'
+import { afterAll, beforeAll, describe, expect, test } from '@jest/globals'
 import { stringify } from 'yaml'
 import { until } from '../../../lab/shell.ts'
 import { SpareSwarm } from '../../../lab/spare-swarm.ts'
 import { writeFiles } from '../../support/files.ts'
 import { expectGreen, expectRed, idle, swarmVersions, Toy, toyRelease, works } from './toys.ts'
 
-let swarm, first, second, other
+describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
+  let swarm, first, second, other
 
-beforeAll(async () => {
-  const showingFiles = `cat /settings /run/secrets/key >/www/files; ${works}`
-  ;[swarm, first, second, other] = await Promise.all([
-    SpareSwarm.start(swarmVersions[0]),
-    toyRelease(showingFiles),
-    toyRelease(showingFiles),
-    toyRelease(idle),
-  ])
-})
-afterAll(() => swarm.remove())
-
-const deployOptions = { endpoint_mode: 'dnsrr', placement: { constraints: ['node.role==manager'] } }
-
-function deployStack(
-  toy,
-  release,
-  { settings = 'a', key = 'secret-one', api, services, inputs } = {},
-) {
-  const file = {
-    version: '3.8',
-    services: {
-      api: {
-        image: '${IMAGE}',
-        environment: { RELEASE: '${GIT_COMMIT}/${DVC_DATA_HASH}' },
-        ports: [{ mode: 'host', published: toy.port, target: 3000 }],
-        configs: ['settings'],
-        secrets: ['key'],
-        deploy: deployOptions,
-        ...api,
-      },
-      side: { image: other.name, deploy: deployOptions },
-      ...services,
-    },
-    configs: { settings: { file: 'settings.txt' } },
-    secrets: { key: { file: 'key.txt' } },
-  }
-  const files = {
-    'ops/stack.yml': stringify(file),
-    'ops/settings.txt': settings,
-    'ops/key.txt': key,
-  }
-  const prepare = (workspace) => writeFiles(workspace, files)
-  return toy.deploy(
-    release,
-    { stack: toy.name, 'stack-file': 'ops/stack.yml', ...inputs },
-    { prepare },
-  )
-}
-
-async function membersOf({ name }, kind) {
-  const all = await swarm.read(`/${kind}`)
-  return all
-    .map(({ Name, Spec }) => Name ?? Spec.Name)
-    .filter((each) => each.startsWith(`${name}_`))
-    .sort()
-}
-
-async function expectStack(toy, release, files, port = toy.port) {
-  const ask = (path) =>
-    fetch(`http://${swarm.manager.address}:${port}/${path}`, { headers: { connection: 'close' } })
-  expect(await (await ask('info')).json()).toEqual(release.info)
-  expect(await (await ask('files')).text()).toBe(files)
-}
-
-test.concurrent(
-  'a first deployment, a change of its files (moby/moby#35048), and the way back',
-  async () => {
-    await using toy = new Toy(swarm, 'stack')
-    const [api, side] = ['api', 'side'].map((name) => `${toy.name}_${name}`)
-    const created = await deployStack(toy, first)
-    expectGreen(created)
-    await expectStack(toy, first, 'asecret-one')
-    expect((await toy.inspect(api)).Spec.TaskTemplate.ContainerSpec.Env).toContain(
-      `RELEASE=${first.commit}/${first.dataHash}`,
-    )
-    expect(created.log).not.toContain('secret-one')
-
-    const before = [await toy.state(api), await toy.state(side)]
-    expectGreen(await deployStack(toy, first), 'unchanged')
-    expect([await toy.state(api), await toy.state(side)]).toEqual(before)
-
-    expectGreen(await deployStack(toy, first, { settings: 'b' }))
-    await expectStack(toy, first, 'bsecret-one')
-    expectGreen(await deployStack(toy, second, { settings: 'c', key: 'secret-two' }))
-    await expectStack(toy, second, 'csecret-two')
-    expect(await toy.state(side)).toEqual(before[1])
-    expect(await membersOf(toy, 'configs')).toHaveLength(3)
-
-    expectGreen(await toy.run({ command: 'rollback', stack: toy.name }))
-    await expectStack(toy, first, 'bsecret-one')
-    expect(await toy.status({ stack: toy.name })).toMatchObject({
-      stack: toy.name,
-      services: [
-        {
-          service: api,
-          commit: first.commit,
-          releases: ['deployed', 'withdrawn', 'deployed', 'deployed'].map((result) => ({ result })),
-        },
-        { service: side, commit: null, replicas: [{ health: 'healthy' }] },
-      ],
-    })
-  },
-)
-
-test.concurrent(
-  'if one service fails, all that the run changed goes back (docker/cli#6752)',
-  async () => {
-    await using toy = new Toy(swarm, 'stack')
-    expectGreen(await deployStack(toy, first))
-    const members = () =>
-      Promise.all(
-        ['services', 'configs', 'secrets', 'networks'].map((kind) => membersOf(toy, kind)),
-      )
-    const before = await members()
-
-    const run = await deployStack(toy, second, {
-      settings: 'b',
-      key: 'secret-two',
-      services: {
-        side: {
-          image: other.name,
-          command: ['sh', '-c', 'sleep 3; echo no luck; exit 7'],
-          deploy: { ...deployOptions, update_config: { failure_action: 'rollback' } },
-        },
-        extra: { image: other.name, deploy: deployOptions },
-      },
-      inputs: { 'stable-for': '4s' },
-    })
-    expectRed(
-      run,
-      'rolled-back',
-      /_extra was removed[^]*_side, a replica stopped[^]*exit \(7\)[^]*no luck/,
-    )
-    await expectStack(toy, first, 'asecret-one')
-    expect(await members()).toEqual(before)
-    expect(
-      (await toy.inspect(`${toy.name}_side`)).Spec.TaskTemplate.ContainerSpec.Args,
-    ).toBeUndefined()
-  },
-)
-
-test.concurrent('a first deployment that fails leaves nothing behind', async () => {
-  await using toy = new Toy(swarm, 'stack')
-  const run = await deployStack(toy, first, {
-    api: {
-      command: ['sh', '-c', 'exit 0'],
-      deploy: { ...deployOptions, restart_policy: { condition: 'on-failure' } },
-    },
+  beforeAll(async () => {
+    const showingFiles = `cat /settings /run/secrets/key >/www/files; ${works}`
+    ;[swarm, first, second, other] = await Promise.all([
+      SpareSwarm.start(versions),
+      toyRelease(showingFiles),
+      toyRelease(showingFiles),
+      toyRelease(idle),
+    ])
   })
-  expectRed(run, 'rolled-back', /exited with status 0/)
-  for (const kind of ['services', 'configs', 'secrets'])
-    expect(await membersOf(toy, kind)).toEqual([])
-  await until('the network to go', async () => (await membersOf(toy, 'networks')).length === 0)
-})
+  afterAll(() => swarm.remove())
 
-test.concurrent(
-  'a one-shot service that completes is done (docker/cli#5299), and a new port rolls out',
-  async () => {
-    await using toy = new Toy(swarm, 'stack')
-    const once = (more) => ({
-      image: '${IMAGE}',
-      command: ['sh', '-c', 'exit 0'],
-      deploy: { ...deployOptions, ...more },
-    })
-    const services = {
-      migrate: once({ restart_policy: { condition: 'none' } }),
-      job: once({ mode: 'replicated-job' }),
+  const deployOptions = {
+    endpoint_mode: 'dnsrr',
+    placement: { constraints: ['node.role==manager'] },
+  }
+
+  function deployStack(
+    toy,
+    release,
+    { settings = 'a', key = 'secret-one', api, services, inputs } = {},
+  ) {
+    const file = {
+      version: '3.8',
+      services: {
+        api: {
+          image: '${IMAGE}',
+          environment: { RELEASE: '${GIT_COMMIT}/${DVC_DATA_HASH}' },
+          ports: [{ mode: 'host', published: toy.port, target: 3000 }],
+          configs: ['settings'],
+          secrets: ['key'],
+          deploy: deployOptions,
+          ...api,
+        },
+        side: { image: other.name, deploy: deployOptions },
+        ...services,
+      },
+      configs: { settings: { file: 'settings.txt' } },
+      secrets: { key: { file: 'key.txt' } },
     }
-    expectGreen(await deployStack(toy, first, { services }))
-    expectGreen(await deployStack(toy, first, { services }), 'unchanged')
-    expectGreen(await deployStack(toy, second, { services }))
+    const files = {
+      'ops/stack.yml': stringify(file),
+      'ops/settings.txt': settings,
+      'ops/key.txt': key,
+    }
+    const prepare = (workspace) => writeFiles(workspace, files)
+    return toy.deploy(
+      release,
+      { stack: toy.name, 'stack-file': 'ops/stack.yml', ...inputs },
+      { prepare },
+    )
+  }
 
-    const { port } = new Toy(swarm)
-    const api = { ports: [{ mode: 'host', published: port, target: 3000 }] }
-    const moved = await deployStack(toy, second, { api })
-    expectGreen(moved)
-    await expectStack(toy, second, 'asecret-one', port)
-    expect(moved.log).toMatch(/::notice::.*no longer has these services.*_job.*_migrate/)
-  },
-)
+  async function membersOf({ name }, kind) {
+    const all = await swarm.read(`/${kind}`)
+    return all
+      .map(({ Name, Spec }) => Name ?? Spec.Name)
+      .filter((each) => each.startsWith(`${name}_`))
+      .sort()
+  }
 
-test.concurrent('a stack file that is wrong changes nothing', async () => {
-  const toy = new Toy(swarm, 'stack')
-  expectRed(
-    await deployStack(toy, first, { api: { replicas: 2 } }),
-    'failed',
-    /stack.yml[^]*replicas/,
-    2,
+  async function expectStack(toy, release, files, port = toy.port) {
+    const ask = (path) =>
+      fetch(`http://${swarm.manager.address}:${port}/${path}`, { headers: { connection: 'close' } })
+    expect(await (await ask('info')).json()).toEqual(release.info)
+    expect(await (await ask('files')).text()).toBe(files)
+  }
+
+  test.concurrent(
+    'a first deployment, a change of its files (moby/moby#35048), and the way back',
+    async () => {
+      await using toy = new Toy(swarm, 'stack')
+      const [api, side] = ['api', 'side'].map((name) => `${toy.name}_${name}`)
+      const created = await deployStack(toy, first)
+      expectGreen(created)
+      await expectStack(toy, first, 'asecret-one')
+      expect((await toy.inspect(api)).Spec.TaskTemplate.ContainerSpec.Env).toContain(
+        `RELEASE=${first.commit}/${first.dataHash}`,
+      )
+      expect(created.log).not.toContain('secret-one')
+
+      const before = [await toy.state(api), await toy.state(side)]
+      expectGreen(await deployStack(toy, first), 'unchanged')
+      expect([await toy.state(api), await toy.state(side)]).toEqual(before)
+
+      expectGreen(await deployStack(toy, first, { settings: 'b' }))
+      await expectStack(toy, first, 'bsecret-one')
+      expectGreen(await deployStack(toy, second, { settings: 'c', key: 'secret-two' }))
+      await expectStack(toy, second, 'csecret-two')
+      expect(await toy.state(side)).toEqual(before[1])
+      expect(await membersOf(toy, 'configs')).toHaveLength(3)
+
+      expectGreen(await toy.run({ command: 'rollback', stack: toy.name }))
+      await expectStack(toy, first, 'bsecret-one')
+      expect(await toy.status({ stack: toy.name })).toMatchObject({
+        stack: toy.name,
+        services: [
+          {
+            service: api,
+            commit: first.commit,
+            releases: ['deployed', 'withdrawn', 'deployed', 'deployed'].map((result) => ({
+              result,
+            })),
+          },
+          { service: side, commit: null, replicas: [{ health: 'healthy' }] },
+        ],
+      })
+    },
   )
-  expectRed(
-    await deployStack(toy, first, { api: { image: other.name } }),
-    'failed',
-    /\$\{IMAGE\}/,
-    2,
+
+  test.concurrent(
+    'if one service fails, all that the run changed goes back (docker/cli#6752)',
+    async () => {
+      await using toy = new Toy(swarm, 'stack')
+      expectGreen(await deployStack(toy, first))
+      const members = () =>
+        Promise.all(
+          ['services', 'configs', 'secrets', 'networks'].map((kind) => membersOf(toy, kind)),
+        )
+      const before = await members()
+
+      const run = await deployStack(toy, second, {
+        settings: 'b',
+        key: 'secret-two',
+        services: {
+          side: {
+            image: other.name,
+            command: ['sh', '-c', 'sleep 3; echo no luck; exit 7'],
+            deploy: { ...deployOptions, update_config: { failure_action: 'rollback' } },
+          },
+          extra: { image: other.name, deploy: deployOptions },
+        },
+        inputs: { 'stable-for': '4s' },
+      })
+      expectRed(
+        run,
+        'rolled-back',
+        /_extra was removed[^]*_side, a replica stopped[^]*exit \(7\)[^]*no luck/,
+      )
+      await expectStack(toy, first, 'asecret-one')
+      expect(await members()).toEqual(before)
+      expect(
+        (await toy.inspect(`${toy.name}_side`)).Spec.TaskTemplate.ContainerSpec.Args,
+      ).toBeUndefined()
+    },
   )
-  const nowhere = { deploy: { placement: { constraints: ['node.labels.gpu==yes'] } } }
-  expectRed(await deployStack(toy, first, { api: nowhere }), 'failed', /No node can run/)
-  for (const kind of ['services', 'configs', 'secrets'])
-    expect(await membersOf(toy, kind)).toEqual([])
-  expectRed(await toy.run({ command: 'status', stack: toy.name }), 'failed', /has no stack/, 2)
+
+  test.concurrent('a first deployment that fails leaves nothing behind', async () => {
+    await using toy = new Toy(swarm, 'stack')
+    const run = await deployStack(toy, first, {
+      api: {
+        command: ['sh', '-c', 'exit 0'],
+        deploy: { ...deployOptions, restart_policy: { condition: 'on-failure' } },
+      },
+    })
+    expectRed(run, 'rolled-back', /exited with status 0/)
+    for (const kind of ['services', 'configs', 'secrets'])
+      expect(await membersOf(toy, kind)).toEqual([])
+    await until('the network to go', async () => (await membersOf(toy, 'networks')).length === 0)
+  })
+
+  test.concurrent(
+    'a one-shot service that completes is done (docker/cli#5299), and a new port rolls out',
+    async () => {
+      await using toy = new Toy(swarm, 'stack')
+      const once = (more) => ({
+        image: '${IMAGE}',
+        command: ['sh', '-c', 'exit 0'],
+        deploy: { ...deployOptions, ...more },
+      })
+      const services = {
+        migrate: once({ restart_policy: { condition: 'none' } }),
+        job: once({ mode: 'replicated-job' }),
+      }
+      expectGreen(await deployStack(toy, first, { services }))
+      expectGreen(await deployStack(toy, first, { services }), 'unchanged')
+      expectGreen(await deployStack(toy, second, { services }))
+
+      const { port } = new Toy(swarm)
+      const api = { ports: [{ mode: 'host', published: port, target: 3000 }] }
+      const moved = await deployStack(toy, second, { api })
+      expectGreen(moved)
+      await expectStack(toy, second, 'asecret-one', port)
+      expect(moved.log).toMatch(/::notice::.*no longer has these services.*_job.*_migrate/)
+    },
+  )
+
+  test.concurrent('a stack file that is wrong changes nothing', async () => {
+    const toy = new Toy(swarm, 'stack')
+    expectRed(
+      await deployStack(toy, first, { api: { replicas: 2 } }),
+      'failed',
+      /stack.yml[^]*replicas/,
+      2,
+    )
+    expectRed(
+      await deployStack(toy, first, { api: { image: other.name } }),
+      'failed',
+      /\$\{IMAGE\}/,
+      2,
+    )
+    const nowhere = { deploy: { placement: { constraints: ['node.labels.gpu==yes'] } } }
+    expectRed(await deployStack(toy, first, { api: nowhere }), 'failed', /No node can run/)
+    for (const kind of ['services', 'configs', 'secrets'])
+      expect(await membersOf(toy, kind)).toEqual([])
+    expectRed(await toy.run({ command: 'status', stack: toy.name }), 'failed', /has no stack/, 2)
+  })
 })

@@ -19,8 +19,8 @@ import { expectNoLeaks } from '../leaks.ts'
 /** With LAB_MATRIX, every row runs on a Swarm of each version. Otherwise one Swarm has both. */
 export const isFullMatrix = Boolean(process.env.LAB_MATRIX)
 export const swarmVersions = isFullMatrix
-  ? ['20.10', '26'].map((version) => [version, version, version])
-  : [['20.10', '26', '20.10']]
+  ? ['20.10', '26'].map((version) => ({ versions: [version, version, version] }))
+  : [{ versions: ['20.10', '26', '20.10'] }]
 
 const answer = `echo "{\\"gitCommit\\":\\"$GIT_COMMIT\\",\\"dvcDataHash\\":\\"$DVC_DATA_HASH\\"}" >/www/info`
 export const serve = `${answer}; httpd -p 3000 -h /www`
@@ -89,7 +89,7 @@ export class Toy {
   constructor(swarm, name = 'toy') {
     this.swarm = swarm
     this.name = claimName(name)
-    this.port = 10_000 + claimNumber('port')
+    this.port = 11_000 + claimNumber('port') // Above the ports that fetch refuses.
   }
 
   /** Made by hand, as a team's service is before its first release. */
