@@ -34,7 +34,7 @@ export function isMet(change: Change, current: ServiceSpec): boolean {
 /** The engine adds defaults to a spec, and drops what is empty. */
 function isPartOf(wanted: unknown, actual: unknown): boolean {
   if (wanted === undefined || wanted === null) return true
-  if (typeof wanted !== 'object') return wanted === actual || (!wanted && actual === undefined)
+  if (typeof wanted !== 'object') return actual === undefined ? !wanted : wanted === actual
   const found = (actual ?? {}) as Record<string, unknown>
   if (Array.isArray(wanted) && wanted.length !== Object.keys(found).length) return false
   return Object.entries(wanted).every(([key, value]) => isPartOf(value, found[key]))

@@ -86,12 +86,13 @@ async function runPuller(manager: Manager, spec: ServiceSpec, { auth, timeout }:
   try {
     await manager.create({ spec, auth })
     let progress = { left: Infinity, at: performance.now() }
-    for (; ; await pause(manager.runtime, pollInterval / 2)) {
+    for (;;) {
       const { tasks } = await manager.observeOne(spec.Name)
       const left = tasks.filter(isPulling)
       if (tasks.length >= (spec.Mode.Replicated?.Replicas ?? 0) && left.length === 0) return tasks
       if (left.length !== progress.left) progress = { left: left.length, at: performance.now() }
       if (performance.now() - progress.at > timeout) throw await tooSlow(manager, left, timeout)
+      await pause(manager.runtime, pollInterval / 2)
     }
   } finally {
     await cleanUp(manager.lastingPastCancel())

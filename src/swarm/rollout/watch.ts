@@ -36,7 +36,7 @@ export async function watch(
   let lastProgress = performance.now()
   let steady = { tasks: '', since: 0, smoked: false }
 
-  for (; ; await pause(manager.runtime, pollInterval)) {
+  for (;;) {
     const earlier = sightings
     const seen = await look(manager, goals, earlier)
     if ('reason' in seen) return seen
@@ -57,14 +57,15 @@ export async function watch(
       steady = { tasks: tasks ?? '', since: now - timeAlreadyUp(manager, sightings), smoked: false }
     }
     const overtime = now - steady.since - stableFor
-    if (tasks === undefined || overtime < 0) continue
-    if (!smoke || steady.smoked) return undefined
-
-    const objection = await smoke()
-    if (!objection) steady.smoked = true
-    else if (Math.min(overtime, now - lastProgress) >= objection.patience) {
-      return { reason: objection.reason, tasks: [] }
+    if (tasks !== undefined && overtime >= 0) {
+      if (!smoke || steady.smoked) return undefined
+      const objection = await smoke()
+      if (objection && Math.min(overtime, now - lastProgress) >= objection.patience) {
+        return { reason: objection.reason, tasks: [] }
+      }
+      steady.smoked = !objection
     }
+    await pause(manager.runtime, pollInterval)
   }
 }
 

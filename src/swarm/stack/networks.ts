@@ -36,7 +36,7 @@ export async function provideNetworks(
 /** The tasks of a removed service hold on to its network until they have stopped. */
 export async function removeNetwork(manager: Manager, id: string): Promise<void> {
   const deadline = performance.now() + longestRelease
-  for (; ; await pause(manager.runtime, 500)) {
+  for (;;) {
     try {
       await manager.remove('networks', id)
       return
@@ -44,5 +44,6 @@ export async function removeNetwork(manager: Manager, id: string): Promise<void>
       if (error instanceof Refusal && error.reason.includes('in use by service')) return
       if (!(error instanceof Refusal) || performance.now() > deadline) throw error
     }
+    await pause(manager.runtime, 500)
   }
 }
