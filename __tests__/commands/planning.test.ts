@@ -1,8 +1,6 @@
 import { expect, test } from '@jest/globals'
-import { planImage } from '../../src/commands/steps/build-image.ts'
 import { planDeploy } from '../../src/commands/steps/destination.ts'
 import { readSettings } from '../../src/settings/settings.ts'
-import { tempFolder, writeFiles } from '../support/files.ts'
 
 const settingsOf = (given) => readSettings('release', ({ name }) => given[name], { mask() {} })
 const swarm = { service: 'api', host: 'ssh://swarm', 'ssh-known-hosts': 'swarm ssh-rsa AAAAB3' }
@@ -25,15 +23,4 @@ test.each([
   [{ ...swarm, push: 'false' }, 'push is false'],
 ])('%j is never a quiet skip', (given, cause) => {
   expect(() => deployPlan(given)).toThrow(cause)
-})
-
-test.each([
-  [{}, 'image is not set'],
-  [{ image: 'a', 'registry-username': 'ci' }, 'registry-password is empty'],
-  [{ image: 'a', context: 'gone' }, 'gone is not a folder'],
-  [{ image: 'a', context: 'app' }, 'app/Dockerfile. Add one'],
-])('building with %j is refused', (given, cause) => {
-  const root = tempFolder()
-  writeFiles(root, { Dockerfile: '', 'app/main.ts': '' })
-  expect(() => planImage(settingsOf(given), { root, folder: '.' }, true)).toThrow(cause)
 })

@@ -1,15 +1,23 @@
 // What gets into an image whose Dockerfile takes everything, on both kinds of builder.
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals'
-import { readFileSync } from 'node:fs'
+import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { dockerLogin } from '../../lab/credentials.ts'
 import { docker } from '../../lab/docker.ts'
 import { baseImage, builders } from '../../lab/layout.ts'
 import { Scenario } from '../../lab/scenario.ts'
 import { sh } from '../../lab/shell.ts'
+import { partialSuffix } from '../../src/dvc/content/hash-file.ts'
 import { pointer } from '../support/catalog.ts'
 import { md5, objectPath, writeFiles } from '../support/files.ts'
 import { expectNoLeaks, secretsIn } from './leaks.ts'
+
+const credentialFiles = [
+  '.git/modules/lib/modules/inner/config',
+  'vendor/tool/.git/config',
+  'gha-creds-1f2e.json',
+  'kubeconfig',
+]
 
 let scenario, team, event
 
@@ -34,11 +42,16 @@ const inImage = (builder, image, ...command) =>
   docker(builders[builder], ['run', '--rm', '--network=none', image, ...command])
 
 describe.each(['buildx', 'classic'])('built by %s', (builder) => {
+  // A repository for each, or the second would reuse the image of the first.
+  const repository = () => `${scenario.image}/${builder}`
+
   test('it has the data, and no cache, credential or unverified file', async () => {
     const hidden = ['x.pyc', '[a]+(b)|{c}^$ *?\\.pyc'].map((name) => [`vocab/${name}`, 'stray'])
     const run = await build({
       builder,
+      env: { KUBECONFIG: 'kubeconfig' },
       inputs: {
+        image: repository(),
         targets: 'iris-classifier\nvocab',
         'cache-dir': 'my cache',
         'build-args': 'NOTE=two words; $(x)\nGIT_COMMIT=forged',
@@ -48,10 +61,14 @@ describe.each(['buildx', 'classic'])('built by %s', (builder) => {
           ...Object.fromEntries(hidden),
           '.dvc/config.local': '# local-only',
           '.dvc/cache/files/md5/00/other': 'other data',
+          'data/iris.csv': 'an output that was not selected',
+          [`data/.1${partialSuffix}`]: 'left by a run that was killed',
+          ...Object.fromEntries(credentialFiles.map((file) => [file, scenario.github.token])),
         }),
     })
     expect(run.errors).toEqual([])
     expect(run.warnings).toEqual([expect.stringContaining('kept out of the image')])
+    for (const file of credentialFiles) rmSync(join(scenario.runner, 'workspace', file))
     expectNoLeaks(scenario, run)
 
     const { image } = run.outputs
@@ -74,7 +91,7 @@ describe.each(['buildx', 'classic'])('built by %s', (builder) => {
       'save',
       '--output',
       archive,
-      `${scenario.image}:${run.outputs.tag}`,
+      `${repository()}:${run.outputs.tag}`,
     ])
     expect(secretsIn(readFileSync(archive), scenario)).toEqual([])
   })
@@ -91,7 +108,10 @@ describe.each(['buildx', 'classic'])('built by %s', (builder) => {
 
     const prepare = async (workspace) =>
       writeFiles(workspace, { [`.dvc/cache/${objectPath(md5('x'))}`]: 'x' })
-    const { errors, outputs } = await build({ builder, prepare, inputs: { targets: 'many' } }, many)
+    const { errors, outputs } = await build(
+      { builder, prepare, inputs: { image: repository(), targets: 'many' } },
+      many,
+    )
     expect(errors).toEqual([])
     const inspected = await docker(builders[builder], ['inspect', outputs.image])
     const label = (suffix) =>
@@ -122,7 +142,7 @@ test('data that dvc left as links into its cache arrives as files', async () => 
     await sh(['dvc', 'checkout', 'data/model.onnx'], { cwd })
     await sh(['test', '-L', 'data/model.onnx'], { cwd })
   }
-  const { outputs } = await build({ prepare })
+  const { outputs } = await build({ prepare, inputs: { image: `${scenario.image}/links` } })
   expect(await inImage('buildx', outputs.image, 'md5sum', '/app/data/model.onnx')).toContain(
     await team.modelHash(),
   )

@@ -7,7 +7,8 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --omit=dev --ignore-scripts
 
-COPY data/model.onnx data/
+# The build sees the model here, and not the training set. With data-mode: layer it sees neither.
+COPY data data
 COPY src src
 
 USER node

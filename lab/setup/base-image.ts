@@ -28,7 +28,7 @@ export async function makeBaseImageFiles(): Promise<void> {
   })
 }
 
-async function addBusybox(root: string): Promise<void> {
+export async function addBusybox(root: string): Promise<void> {
   const busybox = tool('bookworm/bin/busybox')
   await cp(busybox, join(root, 'bin/busybox'))
   for (const applet of (await sh([busybox, '--list'])).split('\n')) {
@@ -39,7 +39,11 @@ async function addBusybox(root: string): Promise<void> {
 
 async function addNode(root: string): Promise<void> {
   await cp(process.execPath, join(root, 'usr/local/bin/node'))
-  for (const library of (await sh(['ldd', process.execPath])).match(/\/\S+/g) ?? []) {
+  await addLibrariesOf([process.execPath], root)
+}
+
+export async function addLibrariesOf(programs: readonly string[], root: string): Promise<void> {
+  for (const library of new Set((await sh(['ldd', ...programs])).match(/(?<=\s)\/\S+(?= \()/g))) {
     await mkdir(join(root, dirname(library)), { recursive: true })
     await cp(library, join(root, library), { dereference: true })
   }

@@ -28,6 +28,9 @@ const unpacked = {
   trixie: ['docker.io', 'docker-cli', 'docker-buildx', 'containerd'],
 }
 
+/** A reader of images that shares no code with the engines or with the product. */
+const skopeo = ['skopeo', 'libgpgme11', 'libassuan0', 'libgpg-error0', 'libdevmapper1.02.1']
+
 export async function installMachinePackages(): Promise<void> {
   const missing: string[] = []
   for (const [name, proof] of Object.entries(machinePackages)) {
@@ -52,6 +55,7 @@ export async function unpackDebianPackages(): Promise<void> {
       }
     })
   }
+  await step('skopeo', skopeo, (folder) => unpack('bookworm', skopeo, folder))
 }
 
 async function unpack(suite: string, packages: string[], folder: string): Promise<void> {

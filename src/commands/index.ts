@@ -7,6 +7,7 @@ import { pull } from './pull.ts'
 import { release } from './release.ts'
 import { rollback } from './rollback.ts'
 import { status } from './status.ts'
+import { verify } from './verify.ts'
 
 interface Command {
   readonly summary: string
@@ -26,8 +27,12 @@ export const commands: Record<CommandName, Command> = {
     summary: 'Return to the last good release, or to an earlier one, without building.',
   },
   status: { run: status, summary: 'Show what each replica runs, and the recent releases.' },
+  verify: {
+    run: verify,
+    summary: 'Hash the data in an image, or in the one a service runs, against its labels.',
+  },
   lineage: {
     run: lineage,
-    summary: 'Show the commit and the data of the checkout. Needs only git.',
+    summary: 'Show the commit and the data of the checkout, which needs only git, or of an image.',
   },
 }

@@ -1,7 +1,8 @@
-import { Failure } from '../runtime/errors.ts'
+import { Failure, UsageError } from '../runtime/errors.ts'
 import type { Labels } from './labels.ts'
-import { isAttestation, type Descriptor, type Document } from './oci.ts'
+import { formatPlatform, isAttestation, type Descriptor, type Document } from './oci.ts'
 import type { ImageConfig, Index, Manifest, Platform } from './oci.ts'
+import { isDigest } from './reference.ts'
 
 /** What an image is on one platform. */
 export interface Variant {
@@ -14,7 +15,6 @@ export interface Variant {
 export interface Image {
   /** What its tag points to: the manifest of its only variant, or an index. */
   readonly manifest: Document
-  readonly isIndex: boolean
   readonly variants: readonly [Variant, ...Variant[]]
   readonly attestations: number
 }
@@ -47,6 +47,7 @@ export async function readImage(
     const content: Partial<Index & Manifest> = parse(document.bytes)
     if (content.manifests) {
       const images = content.manifests.filter((each) => !isAttestation(each))
+      if (!images.every(({ digest }) => isDigest(digest))) throw notAnImage
       attestations += content.manifests.length - images.length
       const nested = images.map(async (each) =>
         variantsOf(await store.manifest(each.digest), each.platform),
@@ -68,10 +69,34 @@ export async function readImage(
 
   const [first, ...others] = await variantsOf(manifest)
   if (!first) throw notAnImage
-  const isIndex = 'manifests' in parse(manifest.bytes)
-  return { manifest, isIndex, variants: [first, ...others], attestations }
+  return { manifest, variants: [first, ...others], attestations }
 }
 
 export function labelsOf({ config }: Pick<Variant, 'config'>): Labels {
   return config.config?.Labels ?? {}
+}
+
+export function distinctLayers(variants: readonly Variant[]): Descriptor[] {
+  const layers = variants.flatMap((variant) => variant.layers)
+  return [...new Map(layers.map((layer) => [layer.digest, layer])).values()]
+}
+
+/** The variants for the given platforms, or all of them if none is given. */
+export function selectVariants(
+  image: Image,
+  platforms: readonly string[],
+  name: string,
+): Variant[] {
+  const fits = (wanted: string, { platform }: Variant) =>
+    `${formatPlatform(platform)}/`.startsWith(`${wanted}/`)
+  const lacking = platforms.find((wanted) => !image.variants.some((each) => fits(wanted, each)))
+  if (lacking) {
+    const available = image.variants.map(({ platform }) => formatPlatform(platform)).join(', ')
+    throw new UsageError(
+      `platforms: ${name} has no image for ${lacking}. Choose from: ${available}.`,
+    )
+  }
+  return image.variants.filter(
+    (each) => platforms.length === 0 || platforms.some((wanted) => fits(wanted, each)),
+  )
 }

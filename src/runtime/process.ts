@@ -16,6 +16,8 @@ export interface RunOptions {
   readonly input?: string
   /** Shows the program's output in the log as it comes. */
   readonly echo?: boolean
+  /** Reads standard output as it comes, for output that is too large to keep. */
+  readonly consume?: (stdout: AsyncIterable<Buffer>) => Promise<unknown>
 }
 
 export interface Finished {
@@ -48,8 +50,11 @@ export async function tryRun(
 
   const stdout: Buffer[] = []
   const both: Buffer[] = []
-  child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk))
-  for (const stream of [child.stdout, child.stderr]) {
+  const consumed = options.consume?.(child.stdout)
+  // Its error waits until the program has ended, whose own failure would be the cause.
+  consumed?.catch(() => child.stdout.destroy())
+  if (!consumed) child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk))
+  for (const stream of consumed ? [child.stderr] : [child.stdout, child.stderr]) {
     stream.on('data', (chunk: Buffer) => both.push(chunk))
     if (options.echo) createInterface(stream).on('line', (line) => runtime.log.info(line))
   }
@@ -81,6 +86,7 @@ export async function tryRun(
   if (deadline.aborted) {
     throw new Failure(`"${program}" did not finish within ${formatDuration(options.timeout)}.`)
   }
+  if (status === 0 || both.length === 0) await consumed
   return {
     ok: status === 0,
     stdout: Buffer.concat(stdout),

@@ -7,12 +7,13 @@ export const commandNames = [
   'deploy',
   'rollback',
   'status',
+  'verify',
   'lineage',
 ] as const
 export type CommandName = (typeof commandNames)[number]
 
 /** The commands that talk to the Swarm. */
-export const connecting = ['release', 'deploy', 'rollback', 'status'] as const
+export const connecting = ['release', 'deploy', 'rollback', 'status', 'verify'] as const
 
 export interface Setting<T = unknown> {
   readonly group: string

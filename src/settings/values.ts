@@ -46,3 +46,22 @@ export const assignments: Parser<readonly string[]> = (value) =>
     if (!name) throw new UsageError(`item ${index + 1} is not allowed. Write it like NAME=value.`)
     return line.includes('=') ? `${name}=${rest}` : name
   })
+
+/** For lists that other actions take with commas too. */
+export const commaSeparated: Parser<readonly string[]> = (value) =>
+  lines(value.replaceAll(',', '\n'))
+
+/** `id=value` on each line. As for docker/build-push-action, an item of several lines is in quotes. */
+export const namedSecrets: Parser<ReadonlyMap<string, string>> = (value) => {
+  const items = [...value.matchAll(/"((?:[^"]|"")*)"[ \t]*$|\S.*/gm)]
+  return new Map(
+    items.map(([line, quoted], index) => {
+      const item = quoted?.replaceAll('""', '"') ?? line.trim()
+      const [, id, secret = ''] = /^(\w[\w.-]*)=(.*)$/s.exec(item) ?? []
+      if (id) return [id, secret]
+      throw new UsageError(
+        `item ${index + 1} is not allowed. Write it like id=value, and in double quotes if it has several lines.`,
+      )
+    }),
+  )
+}

@@ -1,107 +1,112 @@
-import { readFileSync, statSync } from 'node:fs'
-import { join, relative, resolve } from 'node:path'
-import { releaseTag } from '../../dvc/lineage.ts'
-import type { Checkout } from '../../git/checkout.ts'
-import { buildImage } from '../../image/build.ts'
-import type { Login } from '../../image/docker-config.ts'
-import { identityLabels, identityVariables, recipeLabel } from '../../image/labels.ts'
-import { formatReference, pinned, splitReference, type Reference } from '../../image/reference.ts'
+import { relative } from 'node:path'
+import { imagePathsOf, releaseTag, withImagePaths } from '../../dvc/lineage.ts'
+import { labelsOf } from '../../image/image.ts'
+import { readLineage } from '../../image/labels.ts'
+import { formatReference, pinned, type Reference } from '../../image/reference.ts'
 import { Repository } from '../../image/registry/repository.ts'
 import { findReusable, fingerprint } from '../../image/reuse.ts'
 import { UsageError } from '../../runtime/errors.ts'
-import type { Settings } from '../../settings/settings.ts'
 import type { Job } from '../host.ts'
-import { pullData } from './pull-data.ts'
+import { buildAroundData, buildThenAddData } from './image/from-dockerfile.ts'
+import { amendImage, openImage } from './image/from-image.ts'
+import type { Made, Order } from './image/order.ts'
+import type { DockerfilePlan, ImagePlan } from './plan-image.ts'
 import { listOutputs, type Source } from './read-source.ts'
 import { registryAccess } from './registry-access.ts'
 
-export interface ImagePlan {
-  readonly repository: string
-  readonly context: string
-  readonly dockerfile: string
-  readonly login: Login | undefined
-  readonly push: boolean
+export { planImage, type ImagePlan } from './plan-image.ts'
+
+/** One way to make the image, and what goes into it that the tag does not tell. */
+interface Method {
+  readonly ingredients: object
+  readonly make: (order: Order) => Promise<Made>
 }
 
-/** Checks the image settings, so that a mistake in them costs no download. */
-export function planImage(settings: Settings, checkout: Checkout, push: boolean): ImagePlan {
-  const { image, registryUsername: username, registryPassword: password } = settings
-  if (!image) {
-    throw new UsageError('image is not set. Set it like registry.example.com/model-api.')
-  }
-  const { repository } = splitReference(image)
-  if (repository !== image) {
-    throw new UsageError(
-      `image: "${image}" has a tag or digest, but each release makes its own. Write "${repository}".`,
-    )
-  }
-  // A fork's pull request has the user's name but not the secret, and does not push.
-  if (push && !username !== !password) {
-    throw new UsageError(
-      `${username ? 'registry-password' : 'registry-username'} is empty. Set both, or neither ` +
-        'to use the login that Docker already has.',
-    )
-  }
-  const here = join(checkout.root, checkout.folder)
-  const context = resolve(here, settings.context)
-  if (!statSync(context, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new UsageError(`context: ${context} is not a folder. Name the folder to build.`)
-  }
-  const dockerfile = resolve(here, settings.dockerfile ?? join(context, 'Dockerfile'))
-  if (!statSync(dockerfile, { throwIfNoEntry: false })?.isFile()) {
-    throw new UsageError(`There is no Dockerfile at ${dockerfile}. Add one, or set dockerfile.`)
-  }
-  const login = username && password ? { repository, username, password } : undefined
-  return { repository, context, dockerfile, login, push }
-}
-
-/** Pulls the data, builds the image around it, and pushes it if the plan says so. */
+/** Makes the image that holds the release's code and data, and pushes it if the plan says so. */
 export async function pullAndBuild(job: Job, source: Source, plan: ImagePlan): Promise<Reference> {
   const { runtime, settings, results } = job
-  const { checkout, lineage } = source
-  if (!source.chosen && source.outputs.length > 1) {
-    throw new UsageError(
-      `The project has several outputs, and a training set must not reach a registry by ` +
-        `default:\n${listOutputs(lineage)}\nName the ones to ship in targets ("." is all of ` +
-        'them), or mark the model in dvc.yaml as an artifact of "type: model".',
-    )
-  }
-  const tagged = { repository: plan.repository, tag: releaseTag(lineage) }
-  const recipe = fingerprint([
-    lineage.dataDigest,
-    relative(checkout.root, plan.context),
-    readFileSync(plan.dockerfile, 'utf8'),
-    settings.buildArgs,
-  ])
-  if (plan.push && !lineage.dirty) {
-    const repository = new Repository(
+  const { lineage } = source
+  refuseUnchosen(source)
+  const method =
+    'dockerfile' in plan.origin
+      ? fromDockerfile(job, source, plan, plan.origin)
+      : await fromImage(job, plan.origin)
+  const { platforms, dataDir } = settings
+  const order: Order = {
+    source,
+    plan,
+    tag: releaseTag(lineage),
+    recipe: fingerprint([
+      method.ingredients,
+      platforms,
+      plan.dataMode,
+      dataDir,
+      lineage.dataDigest,
+    ]),
+    home: new Repository(
       runtime,
       plan.repository,
       registryAccess(settings, plan.repository),
       'push',
-    )
-    const earlier = await findReusable(runtime, repository, tagged.tag, recipe)
-    if (earlier) {
-      const image = { ...tagged, digest: earlier.manifest.digest }
-      Object.assign(results, { digest: image.digest, image: pinned(image), cacheHit: true })
-      return image
-    }
+    ),
   }
-  const { cacheDir, unverified } = await pullData(job, source, { forImage: true })
 
-  return runtime.log.group(plan.push ? 'Build and push the image' : 'Build the image', async () => {
-    const digest = await buildImage(runtime, {
-      ...plan,
-      name: formatReference(tagged),
-      buildArgs: settings.buildArgs ?? [],
-      environment: identityVariables(lineage),
-      labels: { ...identityLabels(lineage, checkout.committedAt), [recipeLabel]: recipe },
-      hidden: [cacheDir, ...unverified.map((path) => join(checkout.root, path))],
-    })
-    const image = { ...tagged, digest }
-    results.digest = digest ?? ''
-    results.image = digest ? pinned(image) : ''
-    runtime.log.info(`${digest ? 'Pushed' : 'Built, and did not push,'} ${formatReference(image)}`)
-    return image
-  })
+  const { manifest, imagePaths } = (await reuse(job, order)) ?? (await method.make(order))
+  const image = { repository: plan.repository, tag: order.tag, digest: manifest?.digest }
+  results.lineage = withImagePaths(lineage, imagePaths)
+  results.digest = image.digest ?? ''
+  results.image = manifest ? pinned(image) : ''
+  if (manifest) for (const tag of plan.tags) await order.home.putManifest(manifest, tag)
+  runtime.log.info(
+    manifest ? `The image is ${formatReference(image)}` : `Did not push ${formatReference(image)}`,
+  )
+  return image
+}
+
+function refuseUnchosen({ chosen, outputs, lineage }: Source): void {
+  if (chosen || outputs.length <= 1) return
+  throw new UsageError(
+    `The project has several outputs, and a training set must not reach a registry by ` +
+      `default:\n${listOutputs(lineage)}\nName the ones to ship in targets ("." is all of ` +
+      'them), or mark the model in dvc.yaml as an artifact of "type: model".',
+  )
+}
+
+function fromDockerfile(
+  job: Job,
+  { checkout }: Source,
+  plan: ImagePlan,
+  files: DockerfilePlan,
+): Method {
+  const { buildArgs = [], buildTarget } = job.settings
+  const make = plan.dataMode === 'layer' ? buildThenAddData : buildAroundData
+  return {
+    ingredients: [
+      files.instructions,
+      relative(checkout.root, files.context),
+      // A bare name takes its value from the environment.
+      buildArgs.map((arg) => (arg.includes('=') ? arg : [arg, job.runtime.env[arg]])),
+      buildTarget,
+    ],
+    make: (order) => make(job, order, files),
+  }
+}
+
+async function fromImage(job: Job, reference: Reference): Promise<Method> {
+  const base = await openImage(job, reference)
+  return {
+    ingredients: [base.image.manifest.digest],
+    make: (order) => amendImage(job, order, base),
+  }
+}
+
+/** A dirty tag says nothing about the code, so it is never taken at its word. */
+async function reuse({ runtime, results }: Job, order: Order): Promise<Made | undefined> {
+  const { plan, source, home, tag, recipe } = order
+  const image =
+    plan.push && !source.lineage.dirty && (await findReusable(runtime, home, tag, recipe))
+  if (!image) return undefined
+  results.cacheHit = true
+  const lineage = readLineage(labelsOf(image.variants[0]), `${home.name}:${tag}`)
+  return { manifest: image.manifest, imagePaths: imagePathsOf(lineage ?? source.lineage) }
 }

@@ -15,6 +15,9 @@ const accept = Object.values(mediaTypes)
   .flatMap(({ index, manifest }) => [index, manifest])
   .join(', ')
 
+/** As many as Docker runs. */
+export const transfersAtOnce = 3
+
 /** What a registry is asked for to get this image. */
 export function versionOf({ tag, digest }: Reference): string {
   return digest ?? tag ?? 'latest'

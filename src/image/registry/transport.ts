@@ -58,19 +58,19 @@ export class Transport {
     signal.throwIfAborted()
     const stopped = new AbortController()
     const outgoing = this.#open(request, stopped.signal)
-    let cause: unknown
+    let cause: Error | undefined
     const explain = (error: unknown) => cause ?? networkFailure(url, error)
 
     const incoming = await new Promise<IncomingMessage>((resolve, reject) => {
       const stop = (reason: unknown) => {
-        cause ??= reason
+        cause ??= reason as Error
         stopped.abort()
-        reject(cause as Error)
+        reject(cause)
       }
       const cancel = () => stop(signal.reason)
       signal.addEventListener('abort', cancel)
       outgoing.on('close', () => signal.removeEventListener('abort', cancel))
-      outgoing.on('response', resolve).on('error', (error) => reject(explain(error) as Error))
+      outgoing.on('response', resolve).on('error', (error) => reject(explain(error)))
       limitTime(outgoing, silenceLimit(request), (limit) =>
         stop(new Transient(unreachable(url, `no answer in ${formatDuration(limit)}`))),
       )

@@ -1,0 +1,67 @@
+import { withImagePaths } from '../../../dvc/lineage.ts'
+import { agreedPaths, describeFinding, type Finding } from '../../../image/files/search.ts'
+import { identityLabels, recipeLabel, type Labels } from '../../../image/labels.ts'
+import type { Document } from '../../../image/oci.ts'
+import type { Repository } from '../../../image/registry/repository.ts'
+import { unique } from '../../../runtime/collections.ts'
+import { Failure } from '../../../runtime/errors.ts'
+import { listLines } from '../../../runtime/format.ts'
+import type { Log } from '../../../runtime/log.ts'
+import type { Job } from '../../host.ts'
+import type { ImagePlan } from '../plan-image.ts'
+import type { Source } from '../read-source.ts'
+
+/** An image that is to be made. */
+export interface Order {
+  readonly source: Source
+  readonly plan: ImagePlan
+  readonly home: Repository
+  readonly tag: string
+  readonly recipe: string
+}
+
+/** Where the image has each output, by the output's path. */
+export type ImagePaths = ReadonlyMap<string, string>
+
+export interface Made {
+  /** Undefined if it was not pushed. */
+  readonly manifest: Document | undefined
+  readonly imagePaths: ImagePaths
+}
+
+/** Ours come last, so that they win. */
+export function labelsFor(
+  { settings }: Job,
+  { source, recipe }: Order,
+  imagePaths: ImagePaths,
+): Labels {
+  const lineage = withImagePaths(source.lineage, imagePaths)
+  return {
+    ...settings.labels,
+    ...identityLabels(lineage, source.checkout.committedAt),
+    [recipeLabel]: recipe,
+  }
+}
+
+/** Judges the search of a new image, on all its platforms. Other bytes stop the release. */
+export function acceptFindings(log: Log, findings: readonly Finding[]): ImagePaths {
+  const those = (state: Finding['state']) =>
+    unique(findings.filter((each) => each.state === state).map(describeFinding))
+  const [altered, missing] = [those('altered'), those('missing')]
+  if (altered.length > 0) {
+    throw new Failure(
+      `The image has other bytes where the data of this release belongs:\n${listLines(altered)}\n` +
+        'Have the Dockerfile leave the data as it is. If it puts the data elsewhere, set data-dir.',
+    )
+  }
+  if (missing.length > 0) {
+    log.warn(
+      `Some data is nowhere in the image, so "verify" will fail on it:\n${listLines(missing)}\n` +
+        'That is to be expected if the Dockerfile converts it. If not, copy it in, or set data-mode to layer.',
+    )
+  }
+  const imagePaths = agreedPaths(findings)
+  if (imagePaths.size > 0)
+    log.info(`The image has the data at:\n${listLines([...imagePaths.values()])}`)
+  return imagePaths
+}

@@ -1,0 +1,72 @@
+import { lstatSync } from 'node:fs'
+import { join } from 'node:path'
+import { configForBuild, privateFiles } from '../../../dvc/for-build.ts'
+import { loadConfig } from '../../../dvc/remote/config.ts'
+import { Builder } from '../../../image/build/builder.ts'
+import type { Recipe } from '../../../image/build/recipe.ts'
+import { identityVariables } from '../../../image/labels.ts'
+import { ancestors } from '../../../runtime/paths.ts'
+import type { Job } from '../../host.ts'
+import type { DockerfilePlan } from '../plan-image.ts'
+import { dataAccess } from '../pull-data.ts'
+import { registryAccess } from '../registry-access.ts'
+import type { Order } from './order.ts'
+
+export function openBuilder({ runtime, settings }: Job, { plan }: Order): Promise<Builder> {
+  const { builder, platforms = [], buildArgs = [], cacheFrom = [], cacheTo = [] } = settings
+  const dvcConfig =
+    plan.dataMode === 'none' ? [['dvc-config', configForBuild(settings)] as const] : []
+  const secrets = new Map([...dvcConfig, ...(settings.buildSecrets ?? [])])
+  const access = registryAccess(settings, plan.repository)
+  return Builder.open(runtime, {
+    ...access,
+    builder,
+    platforms,
+    buildArgs,
+    secrets,
+    cacheFrom,
+    cacheTo,
+  })
+}
+
+export async function recipeFor(
+  job: Job,
+  order: Order,
+  { context, dockerfile }: DockerfilePlan,
+  alsoHidden: readonly string[] = [],
+): Promise<Recipe> {
+  const { runtime, settings } = job
+  const { checkout, outputs, lineage } = order.source
+  const { store } = await dataAccess(job, order.source)
+  const config = await loadConfig(runtime, checkout.root, outputs[0]?.project ?? '.', settings)
+  const data = dataToHide(order)
+    .map((path) => join(checkout.root, path))
+    .filter(isPresent)
+  return {
+    context,
+    dockerfile,
+    target: settings.buildTarget,
+    environment: identityVariables(lineage),
+    hidden: [store.folder, ...privateFiles(config), ...data, ...alsoHidden],
+  }
+}
+
+/** The only data that a build may see is what this release has verified for it, and what Git holds. */
+function dataToHide({ source: { catalog, outputs }, plan: { dataMode } }: Order): string[] {
+  const selected = outputs.map(({ path }) => path)
+  const shown = new Set(
+    dataMode === 'context' ? selected.flatMap((path) => [path, ...ancestors(path)]) : [],
+  )
+  const tracked = catalog.entries.filter(({ kind, cached }) => kind !== 'external' && cached)
+  return [...tracked.map(({ path }) => path), ...(dataMode === 'layer' ? selected : [])].filter(
+    (path) => !shown.has(path),
+  )
+}
+
+function isPresent(path: string): boolean {
+  try {
+    return Boolean(lstatSync(path))
+  } catch {
+    return false
+  }
+}

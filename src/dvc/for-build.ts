@@ -1,0 +1,20 @@
+// What a build is told of DVC's config, and what it must not see of it.
+import { isAbsolute } from 'node:path'
+import { remoteSections, type ConfigSettings } from './remote/config.ts'
+import { formatIni, iniOf, mergeIni, parseIni, type Ini } from './remote/ini.ts'
+
+const privateOption = /^(url|credentialpath|configpath|keyfile|key_path|gdrive_\w+_file(_path)?)$/
+
+/** The text of `.dvc/config.local` for a Dockerfile that runs dvc, where there is no `.git`. */
+export function configForBuild({ dvcConfig = '', dvcRemote }: ConfigSettings): string {
+  const core = { no_scm: 'true', ...(dvcRemote && { remote: dvcRemote }) }
+  return formatIni(mergeIni([parseIni('dvc-config', dvcConfig), iniOf({ core })]))
+}
+
+/** The key files that a config names, and its remotes that are folders, which hold all the data. */
+export function privateFiles(config: Ini): string[] {
+  return [...remoteSections(config).values()]
+    .flatMap((options) => [...options])
+    .filter(([name, value]) => privateOption.test(name) && isAbsolute(value))
+    .map(([, path]) => path)
+}

@@ -1,0 +1,146 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { unique } from '../runtime/collections.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+import { compareBytes } from '../runtime/text.ts'
+import { damageHandler } from './content/damage.ts'
+import { chunkBytes, createHasher } from './content/md5.ts'
+import { planWorkspace, type Damaged, type Wanted } from './content/plan.ts'
+import { notAsInGit } from './content/strays.ts'
+import { isComplete, surveyWorkspace } from './content/survey.ts'
+import type { Output } from './pointers/output.ts'
+import type { PullOptions } from './pull.ts'
+
+export interface DataFile {
+  readonly output: Output
+  /** Its path inside the output. A single file's is `''`. */
+  readonly member: string
+  readonly size: number
+  readonly content: Iterable<Buffer>
+}
+
+type SupplyOptions = Pick<PullOptions, 'workspace' | 'store' | 'download'>
+
+class DamagedData extends Error {
+  readonly objects: readonly Damaged[]
+
+  constructor(objects: readonly Damaged[]) {
+    super('The data does not match its hash.')
+    this.objects = objects
+  }
+}
+
+/** Reads outputs straight from the cache, hashing them on the way. The workspace is not written to. */
+export class Supply {
+  downloaded = false
+  bytesRead = 0
+  readonly #options: SupplyOptions
+  readonly #dropDamaged: (damaged: readonly Damaged[]) => void
+
+  constructor({ log }: Runtime, options: SupplyOptions) {
+    this.#options = options
+    this.#dropDamaged = damageHandler(log, options.store)
+  }
+
+  /** Downloads what the cache lacks, and gives the outputs' files. */
+  async fetch(outputs: readonly Output[]): Promise<readonly Wanted[]> {
+    const { store, download } = this.#options
+    const plan = () => planWorkspace(outputs.filter(({ cached }) => cached).map(asAbsent), store)
+    for (;;) {
+      const { lacking, absent, damagedListings } = plan()
+      if (damagedListings.length > 0) this.#dropDamaged(damagedListings)
+      else if (absent.length === 0) return lacking
+      else {
+        await download(() => plan().absent)
+        this.downloaded = true
+      }
+    }
+  }
+
+  /**
+   * Has `consume` go through the files of the outputs, each in turn and in the order of their paths.
+   * If any is damaged, the list throws before it ends, and `consume` starts again with good data.
+   */
+  async stream<T>(
+    runtime: Runtime,
+    outputs: readonly Output[],
+    consume: (files: () => Iterable<DataFile>) => Promise<T>,
+  ): Promise<T> {
+    const fromGit = await this.#filesInGit(runtime, outputs)
+    for (;;) {
+      const objects = [...(await this.fetch(outputs)), ...fromGit]
+      objects.sort((a, b) => compareBytes(a.path, b.path))
+      try {
+        return await consume(() => this.#read(objects))
+      } catch (error) {
+        if (!(error instanceof DamagedData)) throw error
+        const changed = error.objects.map(({ output }) => output).filter(({ cached }) => !cached)
+        if (changed.length > 0) throw notAsInGit(unique(changed))
+        this.#dropDamaged(error.objects)
+      }
+    }
+  }
+
+  async #filesInGit(runtime: Runtime, outputs: readonly Output[]): Promise<Wanted[]> {
+    const inGit = outputs.filter(({ cached }) => !cached)
+    const surveys = await surveyWorkspace(runtime, this.#options.workspace, inGit)
+    const changed = surveys.filter((survey) => !isComplete(survey))
+    if (changed.length > 0) throw notAsInGit(changed.map(({ output }) => output))
+    return surveys.flatMap(({ output, files }) =>
+      [...files.values()]
+        .filter(({ ignored }) => !ignored)
+        .map(({ path, hashes: [hash = ''] }) => ({
+          output,
+          path,
+          hash,
+          algorithm: output.algorithm,
+        })),
+    )
+  }
+
+  *#read(objects: readonly Wanted[]): Generator<DataFile> {
+    const { workspace, store } = this.#options
+    const damaged: Damaged[] = []
+    for (const object of objects) {
+      const { output, path } = object
+      const file = output.cached ? store.file(object) : join(workspace.root, path)
+      const { size } = statSync(file)
+      const content = this.#hashed(readChunks(file, size), object, damaged)
+      yield { output, member: path.slice(output.path.length + 1), size, content }
+    }
+    if (damaged.length > 0) throw new DamagedData(damaged)
+  }
+
+  *#hashed(chunks: Iterable<Buffer>, object: Wanted, damaged: Damaged[]): Generator<Buffer> {
+    const hasher = createHasher(object.algorithm)
+    for (const chunk of chunks) {
+      hasher.update(chunk)
+      this.bytesRead += chunk.length
+      yield chunk
+    }
+    const hashes = hasher.finish()
+    if (!hashes.includes(object.hash)) damaged.push({ ...object, actual: hashes[0] })
+  }
+}
+
+/** A survey that found nothing, for which the plan is to get everything. */
+function asAbsent(output: Output) {
+  return { output, files: new Map(), deadLinks: [], folders: [], isFolder: false }
+}
+
+/** Blocking reads are the fastest kind. A file that shrinks meanwhile is padded, and fails its hash. */
+function* readChunks(path: string, size: number): Generator<Buffer> {
+  const file = openSync(path, 'r')
+  try {
+    for (let position = 0; position < size; position += chunkBytes) {
+      const chunk = Buffer.allocUnsafe(Math.min(chunkBytes, size - position))
+      let filled = 0
+      for (let count = 1; count > 0 && filled < chunk.length; filled += count) {
+        count = readSync(file, chunk, filled, chunk.length - filled, position + filled)
+      }
+      yield chunk.fill(0, filled)
+    }
+  } finally {
+    closeSync(file)
+  }
+}

@@ -1,0 +1,68 @@
+import { posix } from 'node:path'
+import type { Header } from 'tar-stream'
+import { chunkBytes, createHasher, type Algorithm, type Hashes } from '../../dvc/content/md5.ts'
+import { relativePath } from '../../runtime/paths.ts'
+import { inChunksOf, type Chunks } from '../../runtime/streams.ts'
+import { readTar } from './tar.ts'
+
+export interface Attributes {
+  readonly mode: number
+  readonly uid: number
+  readonly gid: number
+}
+
+/** One change that a layer makes. Paths have no leading slash, and the root is `.`. */
+export type Change = { readonly path: string } & (
+  | { readonly type: 'file'; readonly hashes?: Partial<Record<Algorithm, Hashes>> }
+  | { readonly type: 'folder'; readonly attributes: Attributes }
+  | { readonly type: 'symlink' | 'hardlink'; readonly target: string }
+  /** `deleted` removes the path from the layers below, and `emptied` all that they have in it. */
+  | { readonly type: 'deleted' | 'emptied' }
+)
+
+export type Listing = readonly Change[]
+
+export const whiteoutPrefix = '.wh.'
+export const opaqueMarker = '.wh..wh..opq'
+
+export function fromRoot(path: string): string {
+  return relativePath('.', path)
+}
+
+/** Lists a layer, and hashes its files in each of the given ways. */
+export async function listLayer(
+  chunks: Chunks,
+  algorithms: readonly Algorithm[],
+): Promise<Listing> {
+  const listing: Change[] = []
+  await readTar(chunks, async (header, content) => {
+    const change = changeOf(header)
+    const hashed = change.type === 'file' && header.type === 'file' && algorithms.length > 0
+    listing.push(hashed ? { ...change, hashes: await hash(content, algorithms) } : change)
+  })
+  return listing
+}
+
+function changeOf({ name, type, linkname, mode, uid, gid }: Header): Change {
+  const path = fromRoot(name)
+  const [folder, base] = [posix.dirname(path), posix.basename(path)]
+  if (base === opaqueMarker) return { type: 'emptied', path: folder }
+  if (base.startsWith(whiteoutPrefix)) {
+    return { type: 'deleted', path: posix.join(folder, base.slice(whiteoutPrefix.length)) }
+  }
+  if (type === 'directory')
+    return { type: 'folder', path, attributes: { mode: mode & 0o7777, uid, gid } }
+  if (type === 'symlink') return { type, path, target: linkname || '.' }
+  if (type === 'link') return { type: 'hardlink', path, target: fromRoot(linkname) }
+  return { type: 'file', path }
+}
+
+async function hash(content: Chunks, algorithms: readonly Algorithm[]) {
+  const hashers = algorithms.map((algorithm) => [algorithm, createHasher(algorithm)] as const)
+  // Only the legacy hash depends on where the chunks end.
+  const chunks = algorithms.includes('md5-dos2unix') ? inChunksOf(chunkBytes, content) : content
+  for await (const chunk of chunks) {
+    for (const [, hasher] of hashers) hasher.update(chunk)
+  }
+  return Object.fromEntries(hashers.map(([algorithm, hasher]) => [algorithm, hasher.finish()]))
+}

@@ -1,0 +1,109 @@
+import { Failure } from '../../runtime/errors.ts'
+import { labelsOf, type Variant } from '../image.ts'
+import { labelPrefix, type Labels } from '../labels.ts'
+import {
+  descriptorOf,
+  documentOf,
+  mediaTypes,
+  type Document,
+  type HistoryEntry,
+  type Platform,
+} from '../oci.ts'
+import type { DataLayer } from './data-layers.ts'
+
+export interface Identity {
+  readonly labels: Labels
+  readonly environment: Readonly<Record<string, string>>
+  readonly created: string
+}
+
+/** Layers to add to one variant of an image. */
+export interface Insertion {
+  readonly variant: Variant
+  readonly layers: readonly DataLayer[]
+  /** How many of the image's own layers stay beneath the new ones. */
+  readonly position: number
+}
+
+export interface Amended {
+  readonly config: Document
+  readonly manifest: Document
+  readonly platform: Platform
+}
+
+/** Docker's storage drivers refuse more. */
+const mostLayers = 125
+
+/** New documents keep to the format of the old, since engines refuse a mix of Docker's and OCI's. */
+function formatOf({ mediaType }: Pick<Variant, 'mediaType'>) {
+  return mediaType.startsWith('application/vnd.docker.') ? mediaTypes.docker : mediaTypes.oci
+}
+
+export function amend(
+  { labels, environment, created }: Identity,
+  { variant, layers, position }: Insertion,
+): Amended {
+  const { config: settings, rootfs, history } = variant.config
+  if (variant.layers.length + layers.length > mostLayers) {
+    throw new Failure(
+      `With its data the image would have over ${mostLayers} layers, which Docker cannot run. ` +
+        'Join some of its own, or select fewer outputs.',
+    )
+  }
+  const types = formatOf(variant)
+  const theirLabels = Object.entries(labelsOf(variant)).filter(
+    ([name]) => !name.startsWith(labelPrefix),
+  )
+  const theirVariables = settings?.Env?.filter(
+    (each) => !Object.hasOwn(environment, each.split('=')[0] ?? ''),
+  )
+  const steps = layers.map(({ description }) => ({
+    created,
+    created_by: `dvc-swarm-deploy: ${description}`,
+  }))
+
+  const config = documentOf(types.config, {
+    ...variant.config,
+    // BuildKit's inline cache counts layers from the bottom, and would now count wrong.
+    'moby.buildkit.cache.v0': undefined,
+    config: {
+      ...settings,
+      Env: [
+        ...(theirVariables ?? []),
+        ...Object.entries(environment).map((pair) => pair.join('=')),
+      ],
+      Labels: { ...Object.fromEntries(theirLabels), ...labels },
+    },
+    rootfs: {
+      ...rootfs,
+      diff_ids: rootfs.diff_ids.toSpliced(position, 0, ...layers.map(({ diffId }) => diffId)),
+    },
+    history: history?.length
+      ? history.toSpliced(stepAfter(history, position), 0, ...steps)
+      : undefined,
+  })
+  const added = layers.map((layer) => descriptorOf({ ...layer, mediaType: types.layer }))
+  const manifest = documentOf(types.manifest, {
+    schemaVersion: 2,
+    mediaType: types.manifest,
+    config: descriptorOf(config),
+    layers: variant.layers.toSpliced(position, 0, ...added),
+  })
+  return { config, manifest, platform: variant.platform }
+}
+
+export function indexOf(images: readonly Amended[]): Document {
+  const isDocker = images.every(({ manifest }) => formatOf(manifest) === mediaTypes.docker)
+  const mediaType = mediaTypes[isDocker ? 'docker' : 'oci'].index
+  const manifests = images.map(({ manifest, platform }) => ({
+    ...descriptorOf(manifest),
+    platform,
+  }))
+  return documentOf(mediaType, { schemaVersion: 2, mediaType, manifests })
+}
+
+/** History also has steps that made no layer. */
+function stepAfter(history: readonly HistoryEntry[], layerCount: number): number {
+  const layerSteps = history.flatMap(({ empty_layer }, index) => (empty_layer ? [] : [index]))
+  return layerSteps[layerCount] ?? history.length
+}

@@ -1,0 +1,53 @@
+import { json } from 'node:stream/consumers'
+import type { Runtime } from '../../runtime/runtime.ts'
+import { listLayers } from '../files/in-registry.ts'
+import type { Listing } from '../files/listing.ts'
+import { readTar } from '../files/tar.ts'
+import type { Blob } from '../oci.ts'
+import type { Repository } from '../registry/repository.ts'
+import { uploadLayer } from './pack.ts'
+import { readRecord, writeRecord } from './records.ts'
+
+const tag = 'dvc-listings'
+const claim = 'v1 listings'
+
+/** A smaller layer is as quickly read as its listing. */
+const worthKeeping = 1024 * 1024
+
+/**
+ * To place data, one must know what each layer holds. The listings of the last image are kept in
+ * the registry, so that a base image of many gigabytes is read once and not for every release.
+ */
+export async function readListings(
+  runtime: Runtime,
+  layers: readonly Blob[],
+  source: Repository,
+  home: Repository,
+): Promise<Map<string, Listing>> {
+  const kept = await load(home)
+  const unknown = layers.filter(({ digest }) => !kept.has(digest))
+  const listings = new Map([...kept, ...(await listLayers(runtime, source, unknown, []))])
+
+  const isLarge = ({ size }: Blob) => size >= worthKeeping
+  if (unknown.some(isLarge)) {
+    const members = layers.filter(isLarge).map(({ digest: name }) => {
+      const text = Buffer.from(JSON.stringify(listings.get(name)))
+      return { name, type: 'file', mode: 0o644, size: text.length, content: [text] } as const
+    })
+    await writeRecord(runtime, home, tag, { claim, layer: await uploadLayer(home, () => members) })
+  }
+  return listings
+}
+
+async function load(home: Repository): Promise<Map<string, Listing>> {
+  const kept = new Map<string, Listing>()
+  const record = await readRecord(home, tag)
+  if (record?.claim !== claim) return kept
+  await home.readBlob(record.layer, (chunks) =>
+    readTar(
+      chunks,
+      async ({ name }, content) => void kept.set(name, (await json(content)) as Listing),
+    ),
+  )
+  return kept
+}

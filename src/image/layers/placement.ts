@@ -1,0 +1,105 @@
+import { posix } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
+import { isDirectory, type Output } from '../../dvc/pointers/output.ts'
+import { UsageError } from '../../runtime/errors.ts'
+import { ancestors, isWithin, joinPath } from '../../runtime/paths.ts'
+import { compareBytes } from '../../runtime/text.ts'
+import type { Attributes, Change, Listing } from '../files/listing.ts'
+import { FileTree } from '../files/tree.ts'
+import type { ImageConfig } from '../oci.ts'
+
+export interface Placement {
+  /** For each output, the path that a layer has to write for it to show: no link is on it. */
+  readonly realPaths: ReadonlyMap<Output, string>
+  /** How many of the image's layers go beneath the data. */
+  readonly position: number
+  /** What keeps the data from going any lower. */
+  readonly obstacle: string | undefined
+  /** Folders whose owner or mode the data layers would reset, to be given back on top of them. */
+  readonly folders: ReadonlyMap<string, Attributes>
+}
+
+/** What the data layers make of every folder that leads to the data. */
+export const plainFolder: Attributes = { mode: 0o755, uid: 0, gid: 0 }
+
+const mountedByEngine = ['proc', 'sys', 'dev', 'etc/hosts', 'etc/hostname', 'etc/resolv.conf']
+
+/**
+ * Puts the data as low in the image as it can go without another layer replacing or hiding it.
+ * Docker's classic store names a layer by all that is beneath it, so only down there does a node
+ * recognise the data under new code.
+ */
+export function placeData(
+  config: Pick<ImageConfig, 'config'>,
+  listings: readonly Listing[],
+  imagePaths: ReadonlyMap<Output, string>,
+): Placement {
+  const tree = new FileTree(listings)
+  const realPaths = new Map(
+    [...imagePaths].map(([output, path]) => [output, realPathOf(tree, config, path)]),
+  )
+  const data = new Set(realPaths.values())
+  const folders = new Set(
+    [...realPaths].flatMap(([output, path]) => [
+      ...ancestors(path),
+      ...(isDirectory(output) ? [path] : []),
+    ]),
+  )
+
+  const interferes = ({ type, path }: Change) =>
+    folders.has(path) ? type !== 'folder' : [path, ...ancestors(path)].some((up) => data.has(up))
+  const position = listings.findLastIndex((listing) => listing.some(interferes)) + 1
+  const obstacle = listings[position - 1]?.find(interferes)?.path
+  return { realPaths, position, obstacle, folders: foldersToRestore(tree, folders, position) }
+}
+
+function realPathOf(
+  tree: FileTree,
+  { config }: Pick<ImageConfig, 'config'>,
+  imagePath: string,
+): string {
+  const refuse = (reason: string) =>
+    new UsageError(`The data cannot go to ${imagePath}: ${reason}. Set data-dir to another folder.`)
+  const parent = tree.resolve(posix.dirname(imagePath))
+  if (parent === undefined) throw refuse('the symbolic links on the way there go in a circle')
+  const path = joinPath(parent, posix.basename(imagePath))
+  const overlaps = (other: string | undefined) =>
+    other !== undefined && (isWithin(other, path) || isWithin(path, other))
+
+  const volume = Object.keys(config?.Volumes ?? {}).find((each) => overlaps(tree.resolve(each)))
+  if (volume) {
+    throw refuse(
+      `${volume} is a VOLUME of the image, and a volume would hide the data or keep an old copy of it`,
+    )
+  }
+  const mount = mountedByEngine.find(overlaps)
+  if (mount) throw refuse(`Docker mounts /${mount} over it`)
+
+  const user = config?.User ?? ''
+  for (const up of ancestors(path)) {
+    const node = tree.at(up)
+    if (node && node.type !== 'folder') throw refuse(`/${up} is a file in the image`)
+    if (node?.attributes && shutsOut(user, node.attributes)) {
+      throw refuse(`the image's user ${user} may not enter /${up}`)
+    }
+  }
+  return path
+}
+
+/** Only where it is certain: a user's name does not tell its number or its groups. */
+function shutsOut(user: string, { mode, uid }: Attributes): boolean {
+  const [name = ''] = user.split(':')
+  const isOwner = /^\d+$/.test(name) ? Number(name) === uid : uid !== 0
+  return !['', 'root', '0'].includes(name) && !isOwner && (mode & 0o011) === 0
+}
+
+function foldersToRestore(tree: FileTree, paths: ReadonlySet<string>, position: number) {
+  const existing = [...paths].sort(compareBytes).flatMap((path) => {
+    const node = tree.at(path)
+    return path !== '.' && node?.type === 'folder' ? [{ ...node, path }] : []
+  })
+  const isReset = ({ attributes = plainFolder, layer = 0 }: (typeof existing)[number]) =>
+    layer < position && !isDeepStrictEqual(attributes, plainFolder)
+  const needed = existing.some(isReset) ? existing : []
+  return new Map(needed.map(({ path, attributes = plainFolder }) => [path, attributes]))
+}
