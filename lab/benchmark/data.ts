@@ -1,13 +1,12 @@
-// `npm run benchmark`: reading pointers and verifying data, beside dvc doing the same, in one run.
+// Reading pointers and verifying data, beside dvc doing the same, in one run.
 import { createHash, randomFillSync } from 'node:crypto'
 import { appendFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
-import { availableParallelism, cpus } from 'node:os'
 import { dirname, join } from 'node:path'
 import { toolEnvironment } from '../environment.ts'
 import { repositoryRoot } from '../layout.ts'
 import { installPython } from '../setup/python.ts'
 import { sh } from '../shell.ts'
-import { peakMemory, product, timed } from './measure.ts'
+import { hardware, peakMemory, product, timed } from './measure.ts'
 
 const home = join(repositoryRoot, '.lab/benchmark')
 const siteCache = join(home, 'site-cache')
@@ -88,9 +87,7 @@ await installPython()
 Object.assign(process.env, toolEnvironment(), { DVC_SITE_CACHE_DIR: siteCache })
 remove(home)
 try {
-  console.log(
-    `${availableParallelism()} cores of ${cpus()[0]?.model ?? ''}, Node ${process.version}`,
-  )
+  console.log(hardware)
   console.log('\n| Task | Ours | dvc | Times faster |\n| - | -: | -: | -: |')
   for (const count of [100, 1000]) await pointers(count)
   for (const count of [10_000, 100_000]) await smallFiles(count)

@@ -1,10 +1,13 @@
 import { readFile } from 'node:fs/promises'
+import { availableParallelism, cpus } from 'node:os'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { repositoryRoot } from '../layout.ts'
 import { sh, type ShellOptions } from '../shell.ts'
 
 export const product = [process.execPath, join(repositoryRoot, 'dist/cli/index.js')]
+
+export const hardware = `${availableParallelism()} cores of ${cpus()[0]?.model ?? ''}, Node ${process.version}`
 
 const rounds = 3
 
@@ -25,10 +28,17 @@ export async function timed(
 }
 
 /** The peak resident memory of the product's own process, threads included, in megabytes. */
-export async function peakMemory(args: readonly string[], cwd: string): Promise<number> {
+export async function peakMemory(
+  args: readonly string[],
+  cwd: string,
+  env: NodeJS.ProcessEnv = {},
+): Promise<number> {
   const file = join(cwd, '.git/peak-memory')
   const probe = pathToFileURL(join(import.meta.dirname, 'memory-probe.js')).href
   const [node = '', ...entry] = product
-  await sh([node, '--import', probe, ...entry, ...args], { cwd, env: { PEAK_MEMORY_FILE: file } })
+  await sh([node, '--import', probe, ...entry, ...args], {
+    cwd,
+    env: { ...env, PEAK_MEMORY_FILE: file },
+  })
   return (Number(await readFile(file, 'utf8')) * 1024) / 1e6
 }
