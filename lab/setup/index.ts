@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { sh } from '../shell.ts'
 import { makeBaseImageFiles } from './base-image.ts'
 import { installMachinePackages, unpackDebianPackages } from './debian.ts'
+import { makeDvcImageFiles } from './dvc-image.ts'
 import { downloadDvcWheels, installPython } from './python.ts'
 import { step } from './step.ts'
 
@@ -47,6 +48,7 @@ export async function setUpLab(): Promise<void> {
     installPython().then(downloadDvcWheels),
     unpackDebianPackages().then(makeBaseImageFiles).then(installAzurite),
   ])
+  await makeDvcImageFiles()
 }
 
 function installAzurite(): Promise<void> {

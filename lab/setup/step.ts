@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { mkdir, readFile, rm, writeFile } from 'node:fs/promises'
+import { mkdir, readFile, realpath, rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { tool } from '../layout.ts'
 
@@ -9,7 +9,9 @@ export async function step(
   recipe: unknown,
   make: (folder: string) => Promise<unknown>,
 ): Promise<void> {
-  const folder = tool(name)
+  await mkdir(tool(), { recursive: true })
+  // Worktrees may share the tools through a link, and must not take them for another place's.
+  const folder = join(await realpath(tool()), name)
   const stampFile = join(folder, '.stamp')
   const stamp = createHash('sha256')
     .update(JSON.stringify([folder, recipe]))

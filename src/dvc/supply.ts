@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { unique } from '../runtime/collections.ts'
+import { messageOf } from '../runtime/errors.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { compareBytes } from '../runtime/text.ts'
 import { damageHandler } from './content/damage.ts'
@@ -8,6 +9,7 @@ import { chunkBytes, createHasher } from './content/md5.ts'
 import { planWorkspace, type Damaged, type Wanted } from './content/plan.ts'
 import { notAsInGit } from './content/strays.ts'
 import { isComplete, surveyWorkspace } from './content/survey.ts'
+import { dropDamagedArrivals } from './content/unchecked.ts'
 import type { Output } from './pointers/output.ts'
 import type { PullOptions } from './pull.ts'
 
@@ -32,14 +34,21 @@ class DamagedData extends Error {
 
 /** Reads outputs straight from the cache, hashing them on the way. The workspace is not written to. */
 export class Supply {
-  downloaded = false
   bytesRead = 0
+  readonly #runtime: Runtime
   readonly #options: SupplyOptions
   readonly #dropDamaged: (damaged: readonly Damaged[]) => void
+  readonly #checked: Wanted[] = []
+  #downloads: { since: number; outputs: Set<Output> } | undefined
 
-  constructor({ log }: Runtime, options: SupplyOptions) {
+  constructor(runtime: Runtime, options: SupplyOptions) {
+    this.#runtime = runtime
     this.#options = options
-    this.#dropDamaged = damageHandler(log, options.store)
+    this.#dropDamaged = damageHandler(runtime.log, options.store)
+  }
+
+  get downloaded(): boolean {
+    return this.#downloads !== undefined
   }
 
   /** Downloads what the cache lacks, and gives the outputs' files. */
@@ -48,11 +57,17 @@ export class Supply {
     const plan = () => planWorkspace(outputs.filter(({ cached }) => cached).map(asAbsent), store)
     for (;;) {
       const { lacking, absent, damagedListings } = plan()
-      if (damagedListings.length > 0) this.#dropDamaged(damagedListings)
+      const folders = lacking.filter((object) => store.hasFolderFor(object))
+      const damaged = [
+        ...damagedListings,
+        ...folders.map((each) => ({ ...each, actual: 'a folder' })),
+      ]
+      if (damaged.length > 0) this.#dropDamaged(damaged)
       else if (absent.length === 0) return lacking
       else {
+        this.#downloads ??= { since: Date.now(), outputs: new Set() }
+        for (const { output } of absent) this.#downloads.outputs.add(output)
         await download(() => plan().absent)
-        this.downloaded = true
       }
     }
   }
@@ -62,11 +77,10 @@ export class Supply {
    * If any is damaged, the list throws before it ends, and `consume` starts again with good data.
    */
   async stream<T>(
-    runtime: Runtime,
     outputs: readonly Output[],
     consume: (files: () => Iterable<DataFile>) => Promise<T>,
   ): Promise<T> {
-    const fromGit = await this.#filesInGit(runtime, outputs)
+    const fromGit = await this.#filesInGit(outputs)
     for (;;) {
       const objects = [...(await this.fetch(outputs)), ...fromGit]
       objects.sort((a, b) => compareBytes(a.path, b.path))
@@ -81,9 +95,22 @@ export class Supply {
     }
   }
 
-  async #filesInGit(runtime: Runtime, outputs: readonly Output[]): Promise<Wanted[]> {
+  /** For a run that fails: what it downloaded and did not get to read must not stay unchecked. */
+  async abandon(): Promise<void> {
+    if (!this.#downloads) return
+    const { since, outputs } = this.#downloads
+    const arrivals = { since, outputs: [...outputs], checked: this.#checked }
+    await dropDamagedArrivals(this.#runtime, this.#options.store, arrivals).catch(
+      (error: unknown) =>
+        this.#runtime.log.warn(
+          `The downloads in the cache could not be checked: ${messageOf(error)}`,
+        ),
+    )
+  }
+
+  async #filesInGit(outputs: readonly Output[]): Promise<Wanted[]> {
     const inGit = outputs.filter(({ cached }) => !cached)
-    const surveys = await surveyWorkspace(runtime, this.#options.workspace, inGit)
+    const surveys = await surveyWorkspace(this.#runtime, this.#options.workspace, inGit)
     const changed = surveys.filter((survey) => !isComplete(survey))
     if (changed.length > 0) throw notAsInGit(changed.map(({ output }) => output))
     return surveys.flatMap(({ output, files }) =>
@@ -119,13 +146,14 @@ export class Supply {
       yield chunk
     }
     const hashes = hasher.finish()
-    if (!hashes.includes(object.hash)) damaged.push({ ...object, actual: hashes[0] })
+    if (hashes.includes(object.hash)) this.#checked.push(object)
+    else damaged.push({ ...object, actual: hashes[0] })
   }
 }
 
 /** A survey that found nothing, for which the plan is to get everything. */
 function asAbsent(output: Output) {
-  return { output, files: new Map(), deadLinks: [], folders: [], isFolder: false }
+  return { output, files: new Map(), folders: [], isFolder: false }
 }
 
 /** Blocking reads are the fastest kind. A file that shrinks meanwhile is padded, and fails its hash. */

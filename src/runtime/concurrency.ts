@@ -1,15 +1,22 @@
 import type { Runtime } from './runtime.ts'
 
-type Task<T> = (runtime: Runtime) => Promise<T>
+export interface SharedFate {
+  /** For the tasks to run in. It is cancelled as soon as one of them fails. */
+  readonly runtime: Runtime
+  /** Waits until both have ended, so that nothing is left running, and throws the first failure. */
+  readonly both: <A, B>(a: Promise<A>, b: Promise<B>) => Promise<[A, B]>
+}
 
-/** Runs two tasks at once. The first to fail cancels the other, which is still waited for. */
-export async function together<A, B>(runtime: Runtime, a: Task<A>, b: Task<B>): Promise<[A, B]> {
+export function sharingFailure(runtime: Runtime): SharedFate {
   const failure = new AbortController()
-  const shared = { ...runtime, signal: AbortSignal.any([runtime.signal, failure.signal]) }
-  const tasks = [a(shared), b(shared)] as const
-  await Promise.all(tasks.map((task) => task.catch((error: unknown) => failure.abort(error))))
-  failure.signal.throwIfAborted()
-  return Promise.all(tasks)
+  return {
+    runtime: { ...runtime, signal: AbortSignal.any([runtime.signal, failure.signal]) },
+    async both(a, b) {
+      await Promise.all([a, b].map((task) => task.catch((error: unknown) => failure.abort(error))))
+      failure.signal.throwIfAborted()
+      return Promise.all([a, b])
+    },
+  }
 }
 
 /** Maps a few items at a time. After a failure nothing new is started, and nothing is left running. */

@@ -47,7 +47,7 @@ export function filesOf(root: string, outputs: readonly Output[]): string[] {
   return outputs.flatMap((output) => {
     if (!isDirectory(output)) return [output.path]
     return readdirSync(join(root, output.path), { recursive: true, withFileTypes: true })
-      .filter((entry) => entry.isFile())
+      .filter((entry) => !entry.isDirectory())
       .map((entry) => relative(root, join(entry.parentPath, entry.name)))
   })
 }

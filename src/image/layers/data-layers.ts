@@ -56,10 +56,6 @@ export class DataLayers {
     return new DataLayers(runtime, repository, supply, groups)
   }
 
-  get downloaded(): boolean {
-    return this.#supply.downloaded
-  }
-
   /** All the layers that a placement calls for, from the bottom up. Missing ones are uploaded. */
   async layersFor({ realPaths, folders }: Placement): Promise<DataLayer[]> {
     const layers = await this.#layersAt(realPaths)
@@ -102,7 +98,7 @@ export class DataLayers {
   }
 
   async #upload(group: Group, paths: ReadonlyMap<Output, string>, claim: string): Promise<Layer> {
-    const layer = await this.#supply.stream(this.#runtime, group.outputs, (files) =>
+    const layer = await this.#supply.stream(group.outputs, (files) =>
       uploadLayer(this.#repository, () => dataMembers(paths, files())),
     )
     await writeRecord(this.#runtime, this.#repository, group.tag, { claim, layer })

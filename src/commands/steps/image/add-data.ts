@@ -1,7 +1,7 @@
 import { Supply } from '../../../dvc/supply.ts'
 import { listingsOf } from '../../../image/files/in-registry.ts'
 import type { Listing } from '../../../image/files/listing.ts'
-import { agreedPaths, dataFolder, expectedPath, type Finding } from '../../../image/files/search.ts'
+import { dataFolder, expectedPath } from '../../../image/files/search.ts'
 import { distinctLayers, type Variant } from '../../../image/image.ts'
 import { identityVariables } from '../../../image/labels.ts'
 import type { Insertion } from '../../../image/layers/amend.ts'
@@ -9,7 +9,9 @@ import { DataLayers } from '../../../image/layers/data-layers.ts'
 import { readListings } from '../../../image/layers/listings.ts'
 import { placeData } from '../../../image/layers/placement.ts'
 import { copyLayers, publish, type Base } from '../../../image/layers/publish.ts'
-import { together } from '../../../runtime/concurrency.ts'
+import type { Repository } from '../../../image/registry/repository.ts'
+import { unique } from '../../../runtime/collections.ts'
+import { sharingFailure } from '../../../runtime/concurrency.ts'
 import { plural } from '../../../runtime/format.ts'
 import { relativePath } from '../../../runtime/paths.ts'
 import type { Runtime } from '../../../runtime/runtime.ts'
@@ -23,49 +25,43 @@ export async function addData(
   order: Order,
   makeBase: (runtime: Runtime) => Promise<Base>,
 ): Promise<Made> {
-  const { runtime, settings, results } = job
   const { source, home } = order
+  const { runtime, both } = sharingFailure(job.runtime)
   const workspace = { root: source.checkout.root, isIgnored: source.catalog.isIgnored }
-
-  const [{ base, listings }, data] = await together(
-    runtime,
-    async (runtime) => {
-      const base = await makeBase(runtime)
-      const listings = await readListings(
-        runtime,
-        distinctLayers(base.variants),
-        base.repository,
-        home,
-      )
-      await copyLayers(base, home)
-      return { base, listings }
-    },
-    async (runtime) => {
-      const access = await dataAccess({ ...job, runtime }, source)
-      return DataLayers.prepare(
-        runtime,
-        home,
-        new Supply(runtime, { ...access, workspace }),
-        source.outputs,
-      )
-    },
-  )
-
-  const insertions: Insertion[] = []
-  for (const variant of base.variants) {
-    insertions.push(await insertInto(job, order, data, variant, listingsOf(variant, listings)))
+  const supply = new Supply(runtime, {
+    ...(await dataAccess({ ...job, runtime }, source)),
+    workspace,
+  })
+  try {
+    const [{ base, listings }, data] = await both(
+      makeBase(runtime).then((made) => bringHome(runtime, made, home)),
+      DataLayers.prepare(runtime, home, supply, source.outputs),
+    )
+    const insertions: Insertion[] = []
+    for (const variant of base.variants) {
+      insertions.push(await insertInto(job, order, data, variant, listingsOf(variant, listings)))
+    }
+    job.results.cacheHit = !supply.downloaded
+    return await publishRelease(job, order, base, placesIn(job, order, base), insertions)
+  } catch (error) {
+    await supply.abandon()
+    throw error
   }
-  results.cacheHit = !data.downloaded
-  const places = base.variants.flatMap(({ config }) =>
-    source.lineage.outputs.map((output): Finding => {
-      return {
-        output,
-        state: 'intact',
-        imagePath: expectedPath(output, dataFolder(config, settings.dataDir)),
-      }
-    }),
-  )
-  return publishRelease(job, order, base, agreedPaths(places), insertions)
+}
+
+/** Gets an image's layers into our repository, and learns what they hold. */
+async function bringHome(runtime: Runtime, base: Base, home: Repository) {
+  const listings = await readListings(runtime, distinctLayers(base.variants), base.repository, home)
+  await copyLayers(base, home)
+  return { base, listings }
+}
+
+function placesIn({ settings }: Job, { source }: Order, { variants }: Base): ImagePaths {
+  const folders = variants.map(({ config }) => dataFolder(config, settings.dataDir))
+  const [folder = '/', ...others] = unique(folders)
+  // All platforms share one lineage, so it names a path only where they agree on it.
+  const outputs = others.length > 0 ? [] : source.lineage.outputs
+  return new Map(outputs.map((output) => [output.path, expectedPath(output, folder)]))
 }
 
 async function insertInto(
