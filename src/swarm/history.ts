@@ -18,6 +18,11 @@ export interface Entry extends Author, Payload {
   readonly time: string
   /** `found` was running when a release came, and `withdrawn` was left by a rollback. */
   readonly result: 'deployed' | 'found' | 'withdrawn' | 'rolled-back' | 'failed' | 'unfinished'
+  readonly isSidecar?: boolean
+  /** The entries that a rollback leaves. They are withdrawn once it has worked. */
+  readonly withdraws?: readonly string[]
+  /** What the release did to the service's update delay, in nanoseconds. */
+  readonly raisedDelay?: { readonly from: number; readonly to: number }
 }
 
 /** The newest comes first. */
@@ -46,12 +51,19 @@ export function readHistory(service: Service, unproven: Unproven | undefined): H
   // Docker's own "stack deploy" drops the label, and its "service rollback" brings an older one.
   const previous = service.PreviousSpec ? parse(service.PreviousSpec) : []
   const isBehind = !own[0] || previous.findIndex(({ id }) => id === own[0]?.id) > 0
-  const history = isBehind ? previous : own
-  return unproven ? withResult(history, unproven) : history
+  const stored = isBehind ? previous : own
+  const history = unproven ? withResult(stored, unproven) : stored
+  const left = history.filter(hasWorked).flatMap(({ withdraws }) => withdraws ?? [])
+  return left.reduce((rest, id) => withResult(rest, { id, result: 'withdrawn' }), history)
 }
 
 export function isRecordedIn(spec: ServiceSpec, id: string): boolean {
   return parse(spec).some((entry) => entry.id === id)
+}
+
+/** The last release that worked when this spec was written, which is the one that it runs. */
+export function releaseIn(spec: ServiceSpec): Entry | undefined {
+  return parse(spec).find(hasWorked)
 }
 
 export function withResult(

@@ -7,8 +7,8 @@ import { pause } from '../runtime/pause.ts'
 import { minutes } from '../runtime/process.ts'
 import { ignoreMissing, Refusal } from './engine.ts'
 import type { Author, Unproven } from './history.ts'
-import type { Manager } from './manager.ts'
-import type { FileSpec, SwarmFile } from './model.ts'
+import type { Manager, ServiceWrite } from './manager.ts'
+import type { FileSpec, Service, SwarmFile } from './model.ts'
 
 const lockLabel = 'dvc-swarm-deploy.lock'
 const renewal = 3000
@@ -77,7 +77,7 @@ export async function withLocks<T>(
 
 export class Locks {
   readonly #manager: Manager
-  /** Writes to a lock go on after a cancel. */
+  /** A write that is cancelled halfway would leave nobody knowing whether it has to be undone. */
   readonly #writer: Manager
   readonly #author: Author
   readonly #held = new Map<string, Unproven | undefined>()
@@ -93,7 +93,20 @@ export class Locks {
     return this.#held.get(service)
   }
 
-  /** Throws if the lock is no longer ours. It comes before each write to the service. */
+  async create(write: ServiceWrite): Promise<void> {
+    await this.confirm(write.spec.Name)
+    await this.#writer.create(write)
+  }
+
+  /** The lock is confirmed between each read and its write, so a run that was out of touch undoes nothing. */
+  update(service: string, change: (now: Service) => ServiceWrite | undefined): Promise<void> {
+    return this.#writer.update(service, async (now) => {
+      await this.confirm(service)
+      return change(now)
+    })
+  }
+
+  /** Throws if the lock is no longer ours. */
   async confirm(service: string): Promise<void> {
     for (;;) {
       const { config, holder } = await readLock(this.#writer, service)

@@ -114,10 +114,13 @@ export class Manager {
    * Changes a service without losing anyone else's change: if they write first, `change` is asked
    * again. It gives undefined when nothing is left to do.
    */
-  async update(name: string, change: (now: Service) => ServiceWrite | undefined): Promise<void> {
+  async update(
+    name: string,
+    change: (now: Service) => Promise<ServiceWrite | undefined>,
+  ): Promise<void> {
     for (let conflicts = 0; ; conflicts++) {
       const service = await this.findService(name)
-      const write = change(service)
+      const write = await change(service)
       if (!write) return
       const mode = write.rollsBack ? '&rollback=previous' : ''
       const path = `/services/${service.ID}/update?version=${service.Version.Index}${mode}`

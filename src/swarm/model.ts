@@ -23,6 +23,7 @@ export interface SecretReference {
 export interface ContainerSpec {
   readonly Image: string
   readonly Command?: readonly string[]
+  readonly Args?: readonly string[]
   readonly Env?: readonly string[]
   readonly Configs?: readonly ConfigReference[]
   readonly Secrets?: readonly SecretReference[]
@@ -31,7 +32,7 @@ export interface ContainerSpec {
 export interface TaskSpec {
   readonly ContainerSpec: ContainerSpec
   readonly Resources?: { readonly Limits?: { readonly MemoryBytes?: number } }
-  readonly RestartPolicy?: { readonly Condition?: string }
+  readonly RestartPolicy?: { readonly Condition?: string; readonly Delay?: number }
   readonly Placement?: {
     readonly Constraints?: readonly string[]
     readonly Platforms?: readonly object[]

@@ -50,9 +50,13 @@ const faults = [
     inputs: { timeout: '8s' },
     cause: /no progress for 8s[^]*has not become healthy[^]*still loading/,
     // To Swarm it is up. Only the smoke check can tell, and by then it is on every replica.
-    withoutHealth: { cause: /smoke-url does not answer/, fewest: 0 },
+    withoutHealth: { cause: /smoke-url does not answer/, keepsServing: false },
   },
-  { fault: 'is slow to load', script: `sleep 6 & wait; ${works}`, withoutHealth: { fewest: 0 } },
+  {
+    fault: 'is slow to load',
+    script: `sleep 6 & wait; ${works}`,
+    withoutHealth: { keepsServing: false },
+  },
 ]
 
 const variants = [true, false].flatMap((health) =>
@@ -111,7 +115,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
       'a release that $fault (health check: $health, on failure: $action)',
       async (row) => {
         const { script, health, action, options = [], inputs } = row
-        const { cause, fewest = 1 } = { ...row, ...(!health && row.withoutHealth) }
+        const { cause, keepsServing = true } = { ...row, ...(!health && row.withoutHealth) }
         await using toy = await running([
           onWorkers,
           `--update-failure-action=${action}`,
@@ -122,7 +126,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
         const smoke = !health && row.withoutHealth && { 'smoke-url': toy.smokeUrl }
         const run = await toy.deploy(release, { ...inputs, ...smoke })
 
-        expect(run.fewest).toBeGreaterThanOrEqual(fewest)
+        if (keepsServing) expect(run.fewest).toBeGreaterThan(0)
         if (!cause) {
           expectGreen(run)
           await toy.untilServing(release)
@@ -340,6 +344,37 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
         expect(again.warnings).toEqual([])
       },
     )
+
+    test.concurrent(
+      'a run that was out of touch undoes nothing of the one that took over',
+      async () => {
+        await using toy = await running([], 1)
+        const newer = await toyRelease()
+        let second
+        const onOutput = when(/Updating/, (action) => {
+          action.kill('SIGSTOP')
+          second = toy.deploy(newer).finally(() => action.kill('SIGCONT'))
+        })
+        expectRed(await toy.deploy(next, {}, { onOutput }), 'failed', /^Another run took/)
+        expectGreen(await second)
+        await toy.expectServing(newer, 1)
+      },
+    )
+
+    test.concurrent('somebody deploys by hand in the middle of a release', async () => {
+      await using toy = await running([], 1)
+      const theirs = await toyRelease()
+      const byHand = ['service', 'update', '--detach', `--image=${theirs.image}`, toy.name]
+      let written
+      const onOutput = when(
+        /Every replica runs it/,
+        () => (written = until('the update', () => swarm.docker(...byHand))),
+      )
+      const run = await toy.deploy(next, { 'stable-for': '60s' }, { onOutput })
+      await written
+      expectRed(run, 'failed', `^Something else changed ${toy.name} to ${theirs.image}`)
+      expect((await toy.inspect()).Spec.TaskTemplate.ContainerSpec.Image).toBe(theirs.image)
+    })
 
     async function broken() {
       const toy = await running()

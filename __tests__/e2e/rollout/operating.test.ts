@@ -51,6 +51,17 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
     ])
     expect(Date.now() - Date.parse(status.releases[0].time)).toBeLessThan(300_000)
 
+    // One that fails does not count as having left the release.
+    expectRed(
+      await toy.run({ command: 'rollback', 'smoke-command': 'false', 'stable-for': '0s' }),
+      'rolled-back',
+      third.image,
+    )
+    expect((await toy.status()).releases[1]).toMatchObject({
+      image: third.image,
+      result: 'deployed',
+    })
+
     for (const release of [second, first]) {
       const run = await rollback()
       expectGreen(run)
@@ -226,7 +237,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
   test.concurrent(
     'a release that was left in place is not what the next one falls back to',
     async () => {
-      await using toy = await Toy.running(swarm, first, [], 1)
+      await using toy = await Toy.running(swarm, first, ['--update-failure-action=rollback'], 1)
       const left = await toy.deploy(second, { rollback: 'false', 'smoke-command': 'false' })
       expectRed(left, 'failed', /left in place/)
       await toy.expectServing(second, 1)
@@ -235,7 +246,20 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
         { result: 'found' },
       ])
 
-      expectRed(await toy.deploy(third, { 'smoke-command': 'false' }), 'rolled-back', first.image)
+      // The action is held still, so that Swarm's own rollback comes first, and lands on that release.
+      const onOutput = when(/replicas? runs? it/, async (action) => {
+        action.kill('SIGSTOP')
+        await until("Swarm's rollback", async () =>
+          /^rollback/.test((await toy.inspect()).UpdateStatus?.State),
+        )
+        action.kill('SIGCONT')
+      })
+      const crashing = await toyRelease('sleep 1; exit 3')
+      expectRed(
+        await toy.deploy(crashing, { 'stable-for': '3s' }, { onOutput }),
+        'rolled-back',
+        first.image,
+      )
       await toy.expectServing(first, 1)
     },
   )

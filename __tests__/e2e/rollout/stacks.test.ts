@@ -1,8 +1,10 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals'
 import { stringify } from 'yaml'
+import { registryPassword, registryUser } from '../../../lab/credentials.ts'
+import { registryHost } from '../../../lab/layout.ts'
 import { until } from '../../../lab/shell.ts'
 import { SpareSwarm } from '../../../lab/spare-swarm.ts'
-import { writeFiles } from '../../support/files.ts'
+import { tempFolder, writeFiles } from '../../support/files.ts'
 import { expectGreen, expectRed, idle, swarmVersions, Toy, toyRelease, works } from './toys.ts'
 
 describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
@@ -27,7 +29,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
   function deployStack(
     toy,
     release,
-    { settings = 'a', key = 'secret-one', api, services, inputs } = {},
+    { settings = 'a', key = 'secret-one', api, services, networks, inputs } = {},
   ) {
     const file = {
       version: '3.8',
@@ -44,6 +46,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
         side: { image: other.name, deploy: deployOptions },
         ...services,
       },
+      networks,
       configs: { settings: { file: 'settings.txt' } },
       secrets: { key: { file: 'key.txt' } },
     }
@@ -83,9 +86,8 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
       const created = await deployStack(toy, first)
       expectGreen(created)
       await expectStack(toy, first, 'asecret-one')
-      expect((await toy.inspect(api)).Spec.TaskTemplate.ContainerSpec.Env).toContain(
-        `RELEASE=${first.commit}/${first.dataHash}`,
-      )
+      const environment = async () => (await toy.inspect(api)).Spec.TaskTemplate.ContainerSpec.Env
+      expect(await environment()).toContain(`RELEASE=${first.commit}/${first.dataHash}`)
       expect(created.log).not.toContain('secret-one')
 
       const before = [await toy.state(api), await toy.state(side)]
@@ -101,6 +103,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
 
       expectGreen(await toy.run({ command: 'rollback', stack: toy.name }))
       await expectStack(toy, first, 'bsecret-one')
+      expect(await environment()).toContain(`RELEASE=${first.commit}/${first.dataHash}`)
       expect(await toy.status({ stack: toy.name })).toMatchObject({
         stack: toy.name,
         services: [
@@ -159,10 +162,11 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
     const run = await deployStack(toy, first, {
       api: {
         command: ['sh', '-c', 'exit 0'],
+        ports: [],
         deploy: { ...deployOptions, restart_policy: { condition: 'on-failure' } },
       },
     })
-    expectRed(run, 'rolled-back', /exited with status 0/)
+    expectRed(run, 'rolled-back', /_api has ended[^]*exited with status 0/)
     for (const kind of ['services', 'configs', 'secrets'])
       expect(await membersOf(toy, kind)).toEqual([])
     await until('the network to go', async () => (await membersOf(toy, 'networks')).length === 0)
@@ -191,6 +195,78 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
       expectGreen(moved)
       await expectStack(toy, second, 'asecret-one', port)
       expect(moved.log).toMatch(/::notice::.*no longer has these services.*_job.*_migrate/)
+    },
+  )
+
+  test.concurrent(
+    'a new service may die until another is up, and only the release gets its login',
+    async () => {
+      await using toy = new Toy(swarm, 'stack')
+      const localImage = 'localhost:1/agent:1'
+      await swarm.docker('pull', other.name)
+      await swarm.docker('tag', other.name, localImage)
+      const deploy = { ...deployOptions, restart_policy: { delay: '1s' } }
+      const services = {
+        // It comes first by name, names the commit, and is in a registry that has no login.
+        agent: { image: localImage, environment: { GIT_COMMIT: '${GIT_COMMIT}' }, deploy },
+        side: {
+          image: other.name,
+          command: ['sh', '-c', `trap exit TERM; mkdir /state/tried && exit 1; ${idle}`],
+          volumes: [`${tempFolder()}:/state`],
+          deploy,
+        },
+      }
+      const inputs = {
+        'pull-username': registryUser,
+        'pull-password': registryPassword(),
+        'stable-for': '3s',
+      }
+      const run = await deployStack(toy, first, { services, inputs })
+      expectGreen(run)
+      expect(run.outputs.image).toBe(first.pinned)
+      expect(await swarm.docker('service', 'ps', `${toy.name}_side`)).toContain('non-zero exit (1)')
+      const logins = run.log
+        .match(/(?<=^::add-mask::)ey\S+/gm)
+        .map((auth) => JSON.parse(Buffer.from(auth, 'base64url')))
+      expect(new Set(logins.map(({ serveraddress }) => serveraddress))).toEqual(
+        new Set([registryHost]),
+      )
+    },
+  )
+
+  test.concurrent(
+    "a stack that Docker's own command made is taken over, and can go back to that",
+    async () => {
+      await using toy = new Toy(swarm, 'stack')
+      const api = {
+        command: ['sh', '-c', `trap exit TERM; ${idle}`],
+        deploy: { ...deployOptions, replicas: 2 },
+        networks: ['host'],
+        ports: [],
+      }
+      const networks = { host: { external: true } }
+      const folder = tempFolder()
+      writeFiles(folder, {
+        'stack.yml': stringify({
+          version: '3.8',
+          services: { api: { image: first.image, ...api } },
+          networks,
+        }),
+      })
+      await swarm.docker(
+        'stack',
+        'deploy',
+        '--with-registry-auth',
+        `--compose-file=${folder}/stack.yml`,
+        toy.name,
+      )
+      const name = `${toy.name}_api`
+      await until('the stack', async () => (await toy.runningTasks(name)).length === 2)
+
+      expectGreen(await deployStack(toy, second, { api, networks }))
+      expectGreen(await deployStack(toy, second, { api, networks }), 'unchanged')
+      expectGreen(await toy.run({ command: 'rollback', stack: toy.name }))
+      expect((await toy.inspect(name)).Spec.TaskTemplate.ContainerSpec.Image).toBe(first.image)
     },
   )
 

@@ -31,3 +31,18 @@ test("a stack's service is met until its file or the service changes", () => {
   expect(isMet({ ...change, spec: { ...wanted, Labels: {} } }, stored)).toBe(false)
   expect(isMet(change, { ...stored, Mode: { Replicated: { Replicas: 5 } } })).toBe(false)
 })
+
+test("a stack's rollback also rewrites the values that the file made of the release", () => {
+  const files = { Configs: [], Secrets: [] }
+  const running = ({ dataHash, ...rest }) => {
+    const { TaskTemplate } = spec({ dataHash, ...rest, files })
+    return {
+      TaskTemplate: {
+        ContainerSpec: { ...TaskTemplate.ContainerSpec, Args: [`--model=/m/${dataHash}`] },
+      },
+    }
+  }
+  expect(applied({ payload: payload('a', { files }) }, running(payload('b')))).toEqual(
+    running(payload('a')),
+  )
+})

@@ -15,6 +15,7 @@ const goalWith = (more) => ({
 
 const crashed = task(fresh, 'failed', 'shutdown')
 const completed = () => task(fresh, 'complete', 'shutdown')
+const inSeatOf = ({ Slot }, other) => ({ ...other, Slot })
 const onOldPort = up()
 const global = spec(fresh, { Mode: { Global: {} } })
 const job = spec(fresh, { Mode: { ReplicatedJob: { TotalCompletions: 1 } } })
@@ -46,6 +47,35 @@ test.each([
     'waiting',
   ],
   ['Swarm paused it', [up(), task(old, 'running')], { State: 'paused' }, 'failed'],
+  [
+    'Swarm undid a change of ports',
+    [up(), up()],
+    { entry: 'ours', State: 'rollback_started' },
+    'failed',
+  ],
+  ['it is still moving replicas', [up(), up()], { isMoving: true, State: 'updating' }, 'waiting'],
+  [
+    'a new one died and is back',
+    [up(), inSeatOf(crashed, up()), crashed],
+    { restarts: 1 },
+    'running',
+  ],
+  [
+    'a new one died twice',
+    [inSeatOf(crashed, up()), crashed, { ...crashed, ID: 'again' }],
+    { restarts: 1 },
+    'failed',
+  ],
+  ['a new one died for good', [up(), crashed], { restarts: 1 }, 'failed'],
+  [
+    'periodic ones wait for their next run',
+    [completed(), completed()].flatMap((last) => [
+      last,
+      inSeatOf(last, task(fresh, 'ready', 'ready')),
+    ]),
+    { isOneShot: true },
+    'running',
+  ],
   ['a global service is up', [up(), up(), up()], { Spec: global }, 'running'],
   ['a global service has no task', [], { Spec: global }, 'waiting'],
   ['a job has completed', [inRound(2)], { Spec: job, isOneShot: true }, 'running'],

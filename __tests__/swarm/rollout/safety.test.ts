@@ -1,5 +1,7 @@
 import { expect, test } from '@jest/globals'
-import { tighten } from '../../../src/swarm/rollout/safety.ts'
+import { tighten, withOwnDelay } from '../../../src/swarm/rollout/safety.ts'
+import { stepsOf } from '../../../src/swarm/rollout/step.ts'
+import { payload, spec } from '../specs.ts'
 
 const patient = { Delay: 60e9, Monitor: 60e9 }
 
@@ -19,4 +21,22 @@ test.each([
   const { spec, changes } = tighten({ Mode: { Replicated: {} }, UpdateConfig }, replicas, 15_000)
   expect(changes).toEqual(options.map((option) => `--update-${option}`))
   expect(spec.UpdateConfig).toMatchObject({ ...UpdateConfig, ...values })
+})
+
+test('a delay that an earlier release raised is tightened anew from what the user had set', () => {
+  const own = { Mode: { Replicated: {} }, UpdateConfig: { Parallelism: 1, Delay: 1e9 } }
+  const slow = tighten(own, 2, 600_000)
+  expect(tighten(withOwnDelay(slow.spec, [slow]), 2, 15_000).raisedDelay).toEqual({
+    from: 1e9,
+    to: 17e9,
+  })
+  const byHand = { ...own, UpdateConfig: { Delay: 99e9 } }
+  expect(withOwnDelay(byHand, [slow])).toBe(byHand)
+})
+
+test('a release that also scales up is held to the replicas that there are', () => {
+  const scaled = (Replicas) => spec(payload('a'), { Mode: { Replicated: { Replicas } } })
+  const change = { name: 'api', payload: payload('b'), spec: scaled(4) }
+  const [step] = stepsOf([change], [{ service: { Spec: scaled(2) }, tasks: [] }])
+  expect([step.replicas, step.guardedReplicas]).toEqual([4, 2])
 })

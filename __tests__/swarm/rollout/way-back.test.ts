@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals'
+import { withHistory } from '../../../src/swarm/history.ts'
 import { wayBack } from '../../../src/swarm/rollout/way-back.ts'
 import { entry, payload, spec } from '../specs.ts'
 
@@ -49,4 +50,13 @@ test('a stack goes back to how it stood, whichever service changed last', () => 
   const stack = [past(b, [entry(2, b), entry(1, a)]), past(y, [entry(3, y), entry(1, x)], 'side')]
   expect(wayBack(stack).map((change) => change.payload)).toEqual([b, x])
   expect(wayBack(stack, a.commit).map((change) => change.payload)).toEqual([a, x])
+})
+
+test("a stack's last change is undone whole, even if it was only to the environment", () => {
+  const inStack = { ...a, files: { Configs: [], Secrets: [] } }
+  const history = [entry(2, inStack), entry(1, inStack)]
+  const PreviousSpec = withHistory(spec(inStack), history.slice(1))
+  const Spec = withHistory(spec(inStack), history)
+  Spec.TaskTemplate.ContainerSpec.Env.push('THRESHOLD=0.9')
+  expect(wayBack([{ service: { Spec, PreviousSpec }, history }])[0].spec).toBe(PreviousSpec)
 })

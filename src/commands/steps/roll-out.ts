@@ -28,11 +28,11 @@ export function rollOutSubject(
     yieldsTo,
     author: { id: randomUUID(), command, actor: host.actor, run: host.runUrl },
     loginFor: logins.loginFor,
-    async onPlanned({ change: { payload }, standing }) {
+    async onPlanned({ change: { payload, isSidecar }, standing }) {
       if (standing)
         results.previousImage = pinned(splitReference(containerOf(standing.service).Image))
       noteRelease(job, payload)
-      logins.setReleaseImage(payload.image)
+      if (!isSidecar) logins.setReleaseImage(payload.image)
       endDeployment = await host.beginDeployment?.(payload)
     },
   }

@@ -9,13 +9,15 @@ export interface Change {
   readonly payload: Payload
   /** A stack file says all of a service. Without one, only the payload changes. */
   readonly spec?: ServiceSpec
+  /** A service of a stack that runs another image than the release. */
+  readonly isSidecar?: boolean
 }
 
 /** Tells that a key was taken out of the stack file, which comparing values cannot. */
 const specLabel = 'dvc-swarm-deploy.stack-spec'
 
 export function applied({ payload, spec }: Change, current: ServiceSpec): ServiceSpec {
-  if (!spec) return withPayload(current, payload)
+  if (!spec) return patched(current, payload)
   const digest = createHash('sha256').update(JSON.stringify(spec)).digest('hex').slice(0, 32)
   return {
     ...spec,
@@ -25,10 +27,32 @@ export function applied({ payload, spec }: Change, current: ServiceSpec): Servic
   }
 }
 
+/** A stack file may have written the image, the commit or the data hash into other values too. */
+function patched(current: ServiceSpec, payload: Payload): ServiceSpec {
+  const spec = withPayload(current, payload)
+  if (!payload.files) return spec
+  const old = payloadOf(containerOf({ Spec: current }))
+  const rewrite = (text: string) =>
+    (['image', 'commit', 'dataHash'] as const).reduce((rest, key) => {
+      const [from = '', to] = [old[key], payload[key]]
+      return to && /[0-9a-f]{32}/.test(from) ? rest.replaceAll(from, () => to) : rest
+    }, text)
+  const container = containerOf({ Spec: spec })
+  const [Env, Command, Args] = [container.Env, container.Command, container.Args].map((list) =>
+    list?.map(rewrite),
+  )
+  return {
+    ...spec,
+    TaskTemplate: { ...spec.TaskTemplate, ContainerSpec: { ...container, Env, Command, Args } },
+  }
+}
+
 export function isMet(change: Change, current: ServiceSpec): boolean {
   if (!change.spec) return carries(current, change.payload)
-  // The update settings may have been tightened since.
-  return isPartOf({ ...applied(change, current), UpdateConfig: undefined }, current)
+  // The update settings may have been tightened since, and the engine turns networks' names into ids.
+  const wanted = applied(change, current)
+  const TaskTemplate = { ...wanted.TaskTemplate, Networks: undefined }
+  return isPartOf({ ...wanted, TaskTemplate, UpdateConfig: undefined }, current)
 }
 
 /** The engine adds defaults to a spec, and drops what is empty. */
@@ -45,10 +69,15 @@ export function reverted(change: Change, current: ServiceSpec, baseline: Service
   if (change.spec) return baseline
   const withFiles = Boolean(change.payload.files)
   const payload = payloadOf(containerOf({ Spec: baseline }), { withFiles })
-  return { ...withPayload(current, payload), UpdateConfig: baseline.UpdateConfig }
+  return { ...patched(current, payload), UpdateConfig: baseline.UpdateConfig }
 }
 
 /** Swarm replaces every task for this, though a task's own spec does not show it. */
 export function changesPorts(from: ServiceSpec, to: ServiceSpec): boolean {
   return !isDeepStrictEqual(from.EndpointSpec?.Ports, to.EndpointSpec?.Ports)
+}
+
+export function changesConstraints(from: ServiceSpec, to: ServiceSpec): boolean {
+  const constraints = ({ TaskTemplate }: ServiceSpec) => TaskTemplate.Placement?.Constraints ?? []
+  return !isDeepStrictEqual(constraints(from), constraints(to))
 }

@@ -1,24 +1,11 @@
 // Docker's exit status does not tell whether a release works, so the tasks are asked instead.
 import { isDeepStrictEqual } from 'node:util'
 import { unique } from '../../runtime/collections.ts'
-import { containerOf, currentTasks, hasEnded, isJob, isPaused, seatOf } from '../model.ts'
+import { isRecordedIn } from '../history.ts'
+import { currentTasks, hasEnded, isJob, isPaused, seatOf } from '../model.ts'
 import type { Observation, Service, Task, TaskSpec } from '../model.ts'
-import { carries, payloadOf, type Payload } from '../payload.ts'
-
-/** What the replicas of one service are meant to run. */
-export interface Goal {
-  readonly name: string
-  readonly payload: Payload
-  readonly template: TaskSpec
-  /** Whether this run started the update, so that Swarm's account of it is about this goal. */
-  readonly isOurs: boolean
-  /** Tasks that had ended before, and say nothing about it. */
-  readonly excused: ReadonlySet<string>
-  /** Tasks that Swarm will replace, although their spec is the right one. */
-  readonly outdated: ReadonlySet<string>
-  /** Whether a task that exits with 0 has done its work. */
-  readonly isOneShot: boolean
-}
+import { carries } from '../payload.ts'
+import { presentGoal, type Goal } from './goal.ts'
 
 export interface Trouble {
   readonly reason: string
@@ -29,19 +16,6 @@ export type Verdict =
   | { readonly state: 'running'; readonly tasks: readonly Task[] }
   | { readonly state: 'waiting'; readonly summary: string; readonly obstacles: readonly string[] }
   | ({ readonly state: 'failed' } & Trouble)
-
-/** That a service runs what it is set to at this moment. */
-export function presentGoal({ service, tasks }: Observation): Goal {
-  return {
-    name: service.Spec.Name,
-    payload: payloadOf(containerOf(service)),
-    template: service.Spec.TaskTemplate,
-    isOurs: false,
-    excused: new Set(tasks.filter(hasEnded).map(({ ID }) => ID)),
-    outdated: new Set(),
-    isOneShot: false,
-  }
-}
 
 /** Placement is left out, since Swarm keeps a task that still fits. */
 export function isSameTemplate(a: TaskSpec, b: TaskSpec): boolean {
@@ -59,8 +33,10 @@ export function isSameTemplate(a: TaskSpec, b: TaskSpec): boolean {
 /** A task with a health check is `running` only once it is healthy, and fails when it no longer is. */
 export function judge({ service, tasks }: Observation, goal: Goal): Verdict {
   const { State: update = '', Message: message = update } = service.UpdateStatus ?? {}
-  const isUndone =
-    update.startsWith('rollback') && !isSameTemplate(service.Spec.TaskTemplate, goal.template)
+  const isIntact = goal.entry
+    ? isRecordedIn(service.Spec, goal.entry)
+    : isSameTemplate(service.Spec.TaskTemplate, goal.template)
+  const isUndone = update.startsWith('rollback') && !isIntact
   const isKept = carries(service.Spec, goal.payload) && !isUndone
   // Something else may have changed another part of the template. The release is then in that one.
   const isWanted = (task: Task) =>
@@ -70,7 +46,8 @@ export function judge({ service, tasks }: Observation, goal: Goal): Verdict {
   const died = tasks
     .filter((task) => hasEnded(task) && !isDone(task) && !goal.excused.has(task.ID))
     .filter((task) => isWanted(task) || isSameTemplate(task.Spec, goal.template))
-  if (died.length > 0) return { state: 'failed', reason: 'a replica stopped', tasks: died }
+  if (died.some((task) => !isForgiven(task, died, tasks, goal)))
+    return { state: 'failed', reason: 'a replica stopped', tasks: died }
   if (!isKept) {
     const reason = isUndone
       ? `it was rolled back (${message})`
@@ -79,13 +56,18 @@ export function judge({ service, tasks }: Observation, goal: Goal): Verdict {
   }
   if (isJob(service.Spec)) return judgeJob(service, tasks)
 
-  const current = currentTasks(tasks).filter((task) => !isDone(task))
-  const up = current.filter((task) => isWanted(task) && task.Status.State === 'running')
   const done = tasks.filter((task) => isWanted(task) && isDone(task))
+  // A periodic task has its next run waiting in its seat.
+  const current = currentTasks(tasks).filter(
+    (task) => !done.some((each) => seatOf(each) === seatOf(task)),
+  )
+  const up = current.filter((task) => isWanted(task) && task.Status.State === 'running')
   const seats = (some: readonly Task[]) => unique(some.map(seatOf)).length
   const filled = seats([...up, ...done])
   const wanted = service.Spec.Mode.Replicated?.Replicas ?? Math.max(seats([...current, ...done]), 1)
-  if (filled === wanted && up.length === current.length) return { state: 'running', tasks: up }
+  const isAtRest = !goal.isMoving || update !== 'updating'
+  if (filled === wanted && up.length === current.length && isAtRest)
+    return { state: 'running', tasks: up }
   if (goal.isOurs && isPaused(service) && !current.every(isWanted)) {
     return { state: 'failed', reason: `Swarm gave up (${message})`, tasks: [] }
   }
@@ -94,6 +76,23 @@ export function judge({ service, tasks }: Observation, goal: Goal): Verdict {
     summary: `${filled} of ${wanted} replicas run it`,
     obstacles: current.filter((task) => isWanted(task) && !up.includes(task)).map(describeState),
   }
+}
+
+/** Swarm gives a dead task up and makes its successor in one step, if it makes one at all. */
+function isForgiven(
+  task: Task,
+  died: readonly Task[],
+  tasks: readonly Task[],
+  { restarts = 0 }: Goal,
+): boolean {
+  const inSeat = (other: Task) => seatOf(other) === seatOf(task)
+  const goesOn = tasks.some(
+    (other) =>
+      inSeat(other) &&
+      (other.DesiredState !== 'shutdown' ||
+        (other.Status.State === 'complete' && !died.includes(other))),
+  )
+  return goesOn && died.filter(inSeat).length <= restarts
 }
 
 function judgeJob({ Spec, JobStatus }: Service, tasks: readonly Task[]): Verdict {
@@ -118,7 +117,7 @@ export function isRunning(observation: Observation): boolean {
  * that ran the goal a moment ago, are gone, and have a successor with the same spec.
  */
 export function vanished(earlier: readonly Task[], now: readonly Task[], goal: Goal): Task[] {
-  return currentTasks(earlier).filter(
+  return currentTasks(goal.restarts ? [] : earlier).filter(
     (old) =>
       isSameTemplate(old.Spec, goal.template) &&
       !goal.outdated.has(old.ID) &&

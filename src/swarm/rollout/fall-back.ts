@@ -3,10 +3,12 @@ import { messageOf } from '../../runtime/errors.ts'
 import { withResult } from '../history.ts'
 import { LockLost } from '../lock.ts'
 import { containerOf } from '../model.ts'
-import type { Goal, Trouble } from './convergence.ts'
+import type { Trouble } from './convergence.ts'
 import { explain } from './evidence.ts'
+import type { Goal } from './goal.ts'
 import { recordFailure, restorePatience, startRestore } from './restore.ts'
 import type { Pending, Run } from './run.ts'
+import type { SmokeCheck } from './smoke.ts'
 import { watch } from './watch.ts'
 
 export interface Setback {
@@ -16,7 +18,12 @@ export interface Setback {
 
 const failed = (message: string): Setback => ({ result: 'failed', message })
 
-export async function fallBack(run: Run, trouble: Trouble): Promise<Setback> {
+/** `smoke` is the check that the previous release passed before this one began, if it did. */
+export async function fallBack(
+  run: Run,
+  trouble: Trouble,
+  smoke: SmokeCheck | undefined,
+): Promise<Setback> {
   const { name, manager, locks, pending } = run
   const { log, signal } = manager.runtime
   const tell = (what: Trouble) => explain(manager, what).catch(() => what.reason)
@@ -44,7 +51,7 @@ export async function fallBack(run: Run, trouble: Trouble): Promise<Setback> {
 
   const problems = errors.map(messageOf)
   try {
-    const relapse = goals.length > 0 && (await watch(manager, goals, restorePatience(run)))
+    const relapse = goals.length > 0 && (await watch(manager, goals, restorePatience(run), smoke))
     if (relapse) problems.push(await tell(relapse))
   } catch (error) {
     if (signal.aborted && problems.length === 0) {
@@ -96,12 +103,7 @@ async function record({ manager, locks, pending }: Run, restored: readonly Goal[
   for (const { change, id, history } of pending) {
     if (!restored.some(({ name }) => name === change.name)) continue
     try {
-      await recordFailure(
-        manager,
-        locks,
-        change.name,
-        withResult(history, { id, result: 'rolled-back' }),
-      )
+      await recordFailure(locks, change.name, withResult(history, { id, result: 'rolled-back' }))
       locks.setUnproven(change.name, undefined)
     } catch (error) {
       manager.runtime.log.warn(`The history of ${change.name} lacks this run. ${messageOf(error)}`)

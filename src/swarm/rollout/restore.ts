@@ -5,7 +5,7 @@ import type { Manager } from '../manager.ts'
 import { containerOf, isJob, type ServiceSpec } from '../model.ts'
 import { carries, payloadOf } from '../payload.ts'
 import { changesPorts, reverted, type Change } from './change.ts'
-import { presentGoal, type Goal } from './convergence.ts'
+import { presentGoal, type Goal } from './goal.ts'
 import type { Patience } from './watch.ts'
 
 /** A change that has been written to a service, and what it takes to go back. */
@@ -13,9 +13,11 @@ export interface Written {
   readonly change: Change
   /** Undefined if the change created the service. */
   readonly baseline: ServiceSpec | undefined
+  /** What the change replaced, and Swarm's own rollback returns to. It may be an unproven release. */
+  readonly overwritten?: ServiceSpec
   /** The tasks from before. */
   readonly oldTasks: ReadonlySet<string>
-  readonly isOneShot: boolean
+  readonly isOneShot?: boolean
 }
 
 /** Swarm can wait a whole minute for a task that has died already, so a restore gets longer. */
@@ -30,20 +32,25 @@ export function restorePatience({ timeout, stableFor }: Patience): Patience {
 export async function startRestore(
   manager: Manager,
   locks: Locks,
-  { change, baseline, oldTasks, isOneShot }: Written,
+  { change, baseline, overwritten, oldTasks, isOneShot }: Written,
 ): Promise<{ goal?: Goal; foreignImage?: string }> {
   const { name } = change
-  await locks.confirm(name)
   if (!baseline) {
+    await locks.confirm(name)
     for (const { ID } of await manager.servicesNamed([name])) await manager.remove('services', ID)
     return {}
   }
 
   const before = await manager.observeOne(name)
   const payload = payloadOf(containerOf({ Spec: baseline }))
-  await manager.update(name, ({ Spec, PreviousSpec }) => {
+  const known = [
+    change.payload,
+    ...(overwritten ? [payloadOf(containerOf({ Spec: overwritten }))] : []),
+  ]
+  await locks.update(name, ({ Spec, PreviousSpec }) => {
     // Swarm's own rollback may have come first.
-    if (!carries(Spec, change.payload) || isDeepStrictEqual(Spec, baseline)) return undefined
+    if (!known.some((each) => carries(Spec, each)) || isDeepStrictEqual(Spec, baseline))
+      return undefined
     // Only as long as nothing else has touched the service is its previous spec the good one.
     if (isDeepStrictEqual(PreviousSpec, baseline)) return { spec: Spec, rollsBack: true }
     return { spec: reverted(change, Spec, baseline) }
@@ -52,7 +59,7 @@ export async function startRestore(
   const service = await manager.findService(name)
   if (!carries(service.Spec, payload)) return { foreignImage: containerOf(service).Image }
   if (!service.UpdateStatus?.State?.startsWith('rollback'))
-    await rewrite(manager, name, (spec) => spec)
+    await rewrite(locks, name, (spec) => spec)
   const newTasks = before.tasks.map(({ ID }) => ID).filter((id) => !oldTasks.has(id))
   const outdated = new Set(changesPorts(before.service.Spec, service.Spec) ? newTasks : [])
   return {
@@ -60,14 +67,8 @@ export async function startRestore(
   }
 }
 
-export async function recordFailure(
-  manager: Manager,
-  locks: Locks,
-  name: string,
-  history: History,
-): Promise<void> {
-  await locks.confirm(name)
-  await rewrite(manager, name, (spec) => withHistory(spec, history))
+export function recordFailure(locks: Locks, name: string, history: History): Promise<void> {
+  return rewrite(locks, name, (spec) => withHistory(spec, history))
 }
 
 /**
@@ -75,9 +76,9 @@ export async function recordFailure(
  * Swarm's own, would find it. No task is replaced, but a job would run again.
  */
 function rewrite(
-  manager: Manager,
+  locks: Locks,
   name: string,
   edit: (spec: ServiceSpec) => ServiceSpec,
 ): Promise<void> {
-  return manager.update(name, ({ Spec }) => (isJob(Spec) ? undefined : { spec: edit(Spec) }))
+  return locks.update(name, ({ Spec }) => (isJob(Spec) ? undefined : { spec: edit(Spec) }))
 }

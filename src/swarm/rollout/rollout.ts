@@ -4,14 +4,16 @@ import { withLocks } from '../lock.ts'
 import type { Manager } from '../manager.ts'
 import { containerOf } from '../model.ts'
 import { payloadOf } from '../payload.ts'
-import { awaitFullStrength, pullImages, start, undoAbandonedUpdate } from './advance.ts'
 import type { Change } from './change.ts'
-import type { Goal, Trouble } from './convergence.ts'
+import type { Trouble } from './convergence.ts'
 import { fallBack, type Setback } from './fall-back.ts'
+import type { Goal } from './goal.ts'
+import { prepare } from './prepare.ts'
 import type { RolloutSettings, Run } from './run.ts'
-import { smokeCheck } from './smoke.ts'
+import { passingCheck, smokeCheck, type SmokeCheck } from './smoke.ts'
 import { isHalfUpdated, nextTime, standingOf, type Standing } from './standing.ts'
-import { stepsOf, type Step } from './step.ts'
+import { start } from './start.ts'
+import { isMeantToEnd, mainStep, stepsOf, type Step } from './step.ts'
 import { watch } from './watch.ts'
 
 /** A service or a stack, and what a run wants it to be. */
@@ -64,38 +66,63 @@ export function rollOut(manager: Manager, subject: Subject, release: Release): P
 }
 
 async function carryOut(run: Run, steps: readonly Step[]): Promise<Outcome> {
+  const { manager, locks, pending } = run
   const main = mainStep(steps)
   const hasReplicas = main.replicas > 0
+  let restoredSmoke: SmokeCheck | undefined
   let trouble: Trouble | undefined
   try {
-    for (const step of steps) await undoAbandonedUpdate(run, step)
-    await pullImages(run, steps)
-    for (const step of steps) await awaitFullStrength(run, step)
+    await prepare(run, steps)
+    if (main.needsWrite && main.standing)
+      restoredSmoke = await passingCheck(manager, run, main.standing.baseline)
     const goals: Goal[] = []
-    for (const step of steps) goals.push(await start(run, step))
-    const smoke = hasReplicas ? smokeCheck(run.manager, run, main.change.payload) : undefined
-    trouble = await watch(run.manager, goals, run, smoke)
+    for (const step of steps) {
+      const goal = await start(run, step)
+      if (goal) goals.push(goal)
+    }
+    const smoke = hasReplicas ? smokeCheck(manager, run, main.change.payload) : undefined
+    trouble = (await watch(manager, goals, run, smoke)) ?? (await checkOneShots(manager, steps))
+    if (!trouble) for (const { change } of pending) await locks.confirm(change.name)
   } catch (error) {
     trouble = { reason: messageOf(error), tasks: [] }
   }
-  if (trouble) return fallBack(run, trouble)
+  if (trouble) return fallBack(run, trouble, restoredSmoke)
 
-  for (const { change } of run.pending) run.locks.setUnproven(change.name, undefined)
-  return { result: run.pending.length > 0 ? 'deployed' : 'unchanged', hasReplicas }
+  for (const { change } of pending) locks.setUnproven(change.name, undefined)
+  return { result: pending.length > 0 ? 'deployed' : 'unchanged', hasReplicas }
+}
+
+/** Some service must keep running the release, unless all are plainly meant to end. */
+async function checkOneShots(
+  manager: Manager,
+  steps: readonly Step[],
+): Promise<Trouble | undefined> {
+  const oneShots = await manager.observe(
+    steps.filter(({ isOneShot }) => isOneShot).map(({ change }) => change.name),
+  )
+  const ended = oneShots.filter(
+    ({ tasks }) => !tasks.some(({ Status }) => Status.State === 'running'),
+  )
+  const tasksOf = ({ change }: Step) =>
+    ended.find(({ service }) => service.Spec.Name === change.name)?.tasks
+
+  const ours = steps.filter(({ change, replicas }) => !change.isSidecar && replicas > 0)
+  const server = ours.every(tasksOf) && ours.find(({ spec }) => !isMeantToEnd(spec))
+  if (server) {
+    const reason = `${server.change.name} has ended, and no other service runs the release. If it is meant to end, give it the restart condition "none"`
+    return { reason, tasks: tasksOf(server) ?? [] }
+  }
+  for (const { service } of ended)
+    manager.runtime.log.info(`${service.Spec.Name} has run to its end`)
+  return undefined
 }
 
 function runningCommits(standings: readonly Standing[]): Set<string> {
+  const ours = standings.filter(({ history }) => !history[0]?.isSidecar)
   return new Set(
-    standings.flatMap((standing) => {
+    ours.flatMap((standing) => {
       const Spec = isHalfUpdated(standing) ? standing.baseline : standing.service.Spec
       return payloadOf(containerOf({ Spec })).commit ?? []
     }),
   )
-}
-
-/** A stack also has services with other people's images, and ones that do not stay up. */
-function mainStep(steps: readonly Step[]): Step {
-  const rank = ({ change, isOneShot, replicas }: Step) =>
-    (change.payload.commit ? 4 : 0) + (isOneShot ? 0 : 2) + (replicas > 0 ? 1 : 0)
-  return steps.reduce((best, step) => (rank(step) > rank(best) ? step : best))
 }

@@ -1,12 +1,8 @@
 // A service's update settings, as far as they decide whether a bad release can reach every replica.
 import { formatDuration } from '../../runtime/format.ts'
-import {
-  currentTasks,
-  isJob,
-  type Observation,
-  type ServiceSpec,
-  type UpdateConfig,
-} from '../model.ts'
+import type { Entry, History } from '../history.ts'
+import { currentTasks, isJob } from '../model.ts'
+import type { Observation, ServiceSpec, UpdateConfig } from '../model.ts'
 
 const nanosecondsPerMillisecond = 1e6
 
@@ -19,6 +15,7 @@ export interface Tightened {
   readonly spec: ServiceSpec
   /** As the options of `docker service update`. */
   readonly changes: readonly string[]
+  readonly raisedDelay?: Entry['raisedDelay']
 }
 
 /**
@@ -48,7 +45,18 @@ export function tighten(spec: ServiceSpec, replicas: number, stableFor: number):
   }
   if (FailureAction === 'continue') set('failure-action=pause', { FailureAction: 'pause' })
   if (MaxFailureRatio > 0) set('max-failure-ratio=0', { MaxFailureRatio: 0 })
-  return { spec: changes.length > 0 ? { ...spec, UpdateConfig: config } : spec, changes }
+  if (changes.length === 0) return { spec, changes }
+  const { Delay: to = 0 } = config
+  const raisedDelay = to > Delay ? { from: Delay, to } : undefined
+  return { spec: { ...spec, UpdateConfig: config }, changes, raisedDelay }
+}
+
+/** Otherwise one release with a long `stable-for` would slow every later one down. */
+export function withOwnDelay(spec: ServiceSpec, history: History): ServiceSpec {
+  const raised = history.find(
+    ({ raisedDelay }) => raisedDelay && raisedDelay.to === spec.UpdateConfig?.Delay,
+  )?.raisedDelay
+  return raised ? { ...spec, UpdateConfig: { ...spec.UpdateConfig, Delay: raised.from } } : spec
 }
 
 /** How long Swarm stands still between two replicas, which is no lack of progress. */

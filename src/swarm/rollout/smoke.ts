@@ -8,7 +8,8 @@ import { lastLines } from '../../runtime/format.ts'
 import { tryRun } from '../../runtime/process.ts'
 import { scratchFolder, type Runtime } from '../../runtime/runtime.ts'
 import type { Manager } from '../manager.ts'
-import { variablesOf, type Payload } from '../payload.ts'
+import { containerOf, type ServiceSpec } from '../model.ts'
+import { payloadOf, variablesOf, type Payload } from '../payload.ts'
 
 export interface SmokeSettings {
   readonly smokeUrl: URL | undefined
@@ -46,6 +47,20 @@ export function smokeCheck(
     if (!objection) manager.runtime.log.info('The smoke check passed')
     return objection
   }
+}
+
+/**
+ * The check for a restored release: `smoke-url`, if that release passes it now. It may be older than
+ * the address. `smoke-command` is left out, since it tests the new one and may have effects.
+ */
+export async function passingCheck(
+  manager: Manager,
+  { smokeUrl, timeout }: SmokeSettings,
+  Spec: ServiceSpec,
+): Promise<SmokeCheck | undefined> {
+  if (!smokeUrl) return undefined
+  const check = () => askUrl(manager, smokeUrl, payloadOf(containerOf({ Spec })), timeout)
+  return (await check()) ? undefined : check
 }
 
 async function askUrl(manager: Manager, url: URL, payload: Payload, timeout: number) {

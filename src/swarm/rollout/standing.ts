@@ -44,26 +44,22 @@ export function nextTime(standings: readonly Standing[], now: number): number {
 export function historyAfter(
   standing: Standing | undefined,
   change: Change,
-  author: Author,
+  author: Author & Pick<Entry, 'raisedDelay'>,
   time: number,
 ): History {
   const at = (moment: number) => new Date(moment).toISOString()
-  const entry: Entry = { ...author, time: at(time), ...change.payload, result: 'deployed' }
+  const { payload, isSidecar } = change
+  const entry: Entry = { ...author, time: at(time), ...payload, isSidecar, result: 'deployed' }
   if (!standing) return [entry]
 
   let { history } = standing
   const present = payloadOf(containerOf(standing.service), { withFiles: Boolean(entry.files) })
   const last = history.find(hasWorked)
   if (!standing.unproven && !(last && isSamePayload(last, present)) && isRunning(standing)) {
-    history = [
-      { id: `before-${author.id}`, time: at(time - 1), ...present, result: 'found' },
-      ...history,
-    ]
+    const id = `before-${author.id}`
+    history = [{ id, time: at(time - 1), ...present, isSidecar, result: 'found' }, ...history]
   }
-  const isLeft = (old: Entry) =>
-    author.command === 'rollback' && hasWorked(old) && isSamePayload(old, present)
-  return [
-    entry,
-    ...history.map((old): Entry => (isLeft(old) ? { ...old, result: 'withdrawn' } : old)),
-  ]
+  if (author.command !== 'rollback') return [entry, ...history]
+  const left = history.filter((old) => hasWorked(old) && isSamePayload(old, present))
+  return [{ ...entry, withdraws: left.map(({ id }) => id) }, ...history]
 }

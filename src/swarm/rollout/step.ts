@@ -1,4 +1,4 @@
-import { currentTasks, isJob, isPaused, type ServiceSpec } from '../model.ts'
+import { currentTasks, isJob, isPaused, type ServiceSpec, type Task } from '../model.ts'
 import { applied, isMet, type Change } from './change.ts'
 import { isRunning } from './convergence.ts'
 import type { Standing } from './standing.ts'
@@ -11,34 +11,62 @@ export interface Step {
   /** The service as it is to be. */
   readonly spec: ServiceSpec
   readonly replicas: number
+  /** How many of the old replicas the update has to get past. */
+  readonly guardedReplicas: number
   readonly needsWrite: boolean
   readonly isOneShot: boolean
+  readonly restarts: number
 }
 
+/** Swarm starts a stack's services in no order, so a new one may die until its database is up. */
+const restartsWhenNew = 3
+/** With so long a restart delay, in nanoseconds, a service is a periodic task. */
+const periodicDelay = 60e9
+
 export function stepsOf(changes: readonly Change[], standings: readonly Standing[]): Step[] {
+  const hasCompany = changes.length > 1
   return changes.map((change) => {
     const standing = standings.find(({ service }) => service.Spec.Name === change.name)
     const present = standing?.service.Spec ?? change.spec
     if (!present) throw new Error(`${change.name} neither exists nor has a spec`)
     const spec = applied(change, present)
     const tasks = currentTasks(standing?.tasks ?? [])
+    const replicas = replicasOf(spec, tasks)
+    const wasServing = tasks.some(({ Status }) => Status.State === 'running')
     // Only a write gets an update going that Swarm has paused.
     const isStuck = standing !== undefined && isPaused(standing.service) && !isRunning(standing)
     return {
       change,
       standing,
       spec,
-      replicas: spec.Mode.Replicated
-        ? (spec.Mode.Replicated.Replicas ?? 1)
-        : Math.max(tasks.length, 1),
-      needsWrite: !standing || !isMet(change, present) || isStuck,
-      isOneShot: isJob(spec) || (changes.length > 1 && tasks.length === 0 && looksOneShot(spec)),
+      replicas,
+      guardedReplicas: standing ? Math.min(replicas, replicasOf(present, tasks)) : 0,
+      needsWrite: !standing || !isMet(change, present) || (isStuck && !change.isSidecar),
+      isOneShot: isJob(spec) || (hasCompany && !wasServing && mayBeOneShot(spec)),
+      restarts: hasCompany && !standing ? restartsWhenNew : 0,
     }
   })
 }
 
-/** A server often has a restart policy too, and its exit with 0 is no success (docker/cli#5299). */
-function looksOneShot({ TaskTemplate, EndpointSpec }: ServiceSpec): boolean {
-  const restarts = TaskTemplate.RestartPolicy?.Condition ?? 'any'
-  return restarts !== 'any' && !EndpointSpec?.Ports?.length
+/** The service that stands for the release. A stack also has sidecars, and ones that do not stay up. */
+export function mainStep(steps: readonly Step[]): Step {
+  const rank = ({ change, isOneShot, replicas }: Step) =>
+    (change.isSidecar ? 0 : 4) + (isOneShot ? 0 : 2) + (replicas > 0 ? 1 : 0)
+  return steps.reduce((best, step) => (rank(step) > rank(best) ? step : best))
+}
+
+function replicasOf({ Mode }: ServiceSpec, tasks: readonly Task[]): number {
+  return Mode.Replicated ? (Mode.Replicated.Replicas ?? 1) : Math.max(tasks.length, 1)
+}
+
+/** docker/cli#5299 */
+function mayBeOneShot(spec: ServiceSpec): boolean {
+  const isRestarted = spec.TaskTemplate.RestartPolicy?.Condition !== 'on-failure'
+  return !spec.EndpointSpec?.Ports?.length && (!isRestarted || isMeantToEnd(spec))
+}
+
+/** `on-failure` does not say so: servers have it as often as migrations do. */
+export function isMeantToEnd(spec: ServiceSpec): boolean {
+  const { Condition, Delay = 0 } = spec.TaskTemplate.RestartPolicy ?? {}
+  return isJob(spec) || Condition === 'none' || Delay >= periodicDelay
 }

@@ -1,11 +1,13 @@
-// Which earlier release `rollback` returns to. A stack is taken back as it stood at that time.
+// Which earlier release `rollback` returns to. Each service of a stack goes back to that time.
 import { unique } from '../../runtime/collections.ts'
 import { Failure, UsageError } from '../../runtime/errors.ts'
 import { listLines } from '../../runtime/format.ts'
 import { splitReference } from '../../image/reference.ts'
-import { hasWorked, type Entry } from '../history.ts'
+import { hasWorked, releaseIn, type Entry } from '../history.ts'
+import type { Service } from '../model.ts'
 import { carries } from '../payload.ts'
 import type { Change } from './change.ts'
+import { isSameTemplate } from './convergence.ts'
 import type { Standing } from './standing.ts'
 
 type Past = Pick<Standing, 'service' | 'history'>
@@ -17,17 +19,35 @@ export function wayBack(services: readonly Past[], to: string | undefined): Chan
     .flatMap(({ history }) => history.filter(hasWorked))
     .sort((a, b) => Date.parse(b.time) - Date.parse(a.time))
   const stateAt = (moment: Entry) =>
-    services.flatMap(({ service: { Spec }, history }) => {
+    services.flatMap(({ service, history }) => {
       const then = history.find((each) => hasWorked(each) && each.time <= moment.time)
       if (!then) return []
-      const { image, commit, dataHash, files } = then
-      const change = { name: Spec.Name, payload: { image, commit, dataHash, files } }
-      return { change, isPresent: carries(Spec, then) }
+      const change = changeTo(service, then)
+      return { change, isPresent: !change.spec && carries(service.Spec, then) }
     })
   const isPresent = (moment: Entry) => stateAt(moment).every((each) => each.isPresent)
 
-  const chosen = to ? named(entries, to) : lastGood(entries, isPresent)
+  const chosen = to
+    ? named(
+        entries.filter(({ isSidecar }) => !isSidecar),
+        to,
+      )
+    : lastGood(entries, isPresent)
   return stateAt(chosen).map(({ change }) => change)
+}
+
+/** The history has only payloads. For one step back, Swarm still has all that a stack file said. */
+function changeTo({ Spec, PreviousSpec }: Service, entry: Entry): Change {
+  const { id, image, commit, dataHash, files, isSidecar } = entry
+  const change = { name: Spec.Name, payload: { image, commit, dataHash, files }, isSidecar }
+  const isPrevious =
+    files &&
+    PreviousSpec &&
+    releaseIn(PreviousSpec)?.id === id &&
+    releaseIn(Spec)?.id !== id &&
+    carries(PreviousSpec, entry) &&
+    !isSameTemplate(PreviousSpec.TaskTemplate, Spec.TaskTemplate)
+  return isPrevious ? { ...change, spec: PreviousSpec } : change
 }
 
 /** Rolling back twice goes back two releases, not to the one that was just left. */

@@ -6,31 +6,24 @@ import type { StackPlan } from './dry-run.ts'
 interface Network {
   readonly Id: string
   readonly Name: string
-  readonly Scope: string
 }
 
 const longestRelease = 30_000
 
-/** Makes the networks that are lacking, and adds each to `made`. Gives the id for every name. */
+/** Makes the networks that are lacking, and adds each to `made`. */
 export async function provideNetworks(
   { engine, runtime }: Manager,
   plan: StackPlan,
   made: string[],
-): Promise<Map<string, string>> {
-  const list = async () => {
-    const networks = await engine.call<Network[]>({ path: '/networks' })
-    return new Map(
-      networks.filter(({ Scope }) => Scope === 'swarm').map(({ Name, Id }) => [Name, Id]),
-    )
-  }
+): Promise<void> {
   // Another run may have made some since the plan was.
-  const existing = await list()
-  for (const body of plan.networks.filter(({ Name }) => !existing.has(Name))) {
+  const existing = await engine.call<Network[]>({ path: '/networks' })
+  for (const body of plan.networks) {
+    if (existing.some(({ Name }) => Name === body.Name)) continue
     const { Id } = await engine.call<Network>({ method: 'POST', path: '/networks/create', body })
     runtime.log.info(`Created the network ${body.Name}`)
     made.push(Id)
   }
-  return list()
 }
 
 /** The tasks of a removed service hold on to its network until they have stopped. */

@@ -30,18 +30,11 @@ export async function stackRelease(
     name: stack.name,
     services,
     async plan(standings) {
-      const networkIds = await provideNetworks(manager, plan, newNetworks)
+      await provideNetworks(manager, plan, newNetworks)
       const withFiles = await provideFiles(manager, plan)
       return plan.services.map((spec) => {
-        const { ContainerSpec, Networks } = spec.TaskTemplate
-        const TaskTemplate = {
-          ...spec.TaskTemplate,
-          ContainerSpec: withFiles(ContainerSpec),
-          Networks: Networks?.map((each) => ({
-            ...each,
-            Target: networkIds.get(each.Target) ?? each.Target,
-          })),
-        }
+        const ContainerSpec = withFiles(spec.TaskTemplate.ContainerSpec)
+        const TaskTemplate = { ...spec.TaskTemplate, ContainerSpec }
         const present = standings.find(({ service }) => service.Spec.Name === spec.Name)?.service
         return changeOf({ ...spec, TaskTemplate }, release, present && containerOf(present).Image)
       })
@@ -57,10 +50,9 @@ function changeOf(spec: ServiceSpec, release: Payload, presentImage: string | un
   const own = payloadOf(spec.TaskTemplate.ContainerSpec, { withFiles: true })
   // As with Docker's own command, a tag that has not changed keeps the digest that it was pinned to.
   const image = presentImage?.startsWith(`${own.image}@`) ? presentImage : own.image
-  const payload = isSameImage(image, release.image)
-    ? { ...release, files: own.files }
-    : { ...own, image }
-  return { name: spec.Name, payload, spec: withPayload(spec, payload) }
+  const isSidecar = !isSameImage(image, release.image) || undefined
+  const payload = isSidecar ? { ...own, image } : { ...release, files: own.files }
+  return { name: spec.Name, payload, spec: withPayload(spec, payload), isSidecar }
 }
 
 async function checkMembers(
