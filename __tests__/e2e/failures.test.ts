@@ -89,7 +89,7 @@ describe('one clear error, and no change on the Swarm', () => {
   test('a build that fails, whose output cannot command the runner', async () => {
     const step = `RUN printf '##[%s]forged\\n' error && exit 3\n`
     const event = await pushChange(() => team.edit('Dockerfile', (text) => text + step))
-    const { log } = await expectRefusal(event, {}, 1, /^The build of [^]*exit code: 3/)
+    const { log } = await expectRefusal(event, {}, 1, /^The build failed[^]*exit code: 3/)
     expect(log).toContain('##[error]forged')
     const obeyed = log.replace(/^::stop-commands::(.+)\n[^]*?^::\1::$|^::error::.*/gm, '')
     expect(obeyed).not.toContain('##[error]')

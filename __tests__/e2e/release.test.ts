@@ -23,10 +23,10 @@ async function expectLive(event, dataHash) {
   expect(await service.ask('/info')).toMatchObject([info, info])
 }
 
-async function release(event, options) {
+async function release(event, options, warnings = []) {
   const run = await scenario.run(event, options)
   expect(run.errors).toEqual([])
-  expect([run.status, run.outputs.result, run.warnings]).toEqual([0, 'deployed', []])
+  expect([run.status, run.outputs.result, run.warnings]).toEqual([0, 'deployed', warnings])
   const dataHash = await team.modelHash()
   expect(run.outputs.tag).toBe(`${event.sha}-${dataHash}`)
   await expectLive(event, dataHash)
@@ -48,10 +48,14 @@ async function expectNothingDeployed(event, options) {
 test('the first release puts the commit and its model on both replicas', async () => {
   const event = await team.push('First model')
   const seenInArguments = []
-  const { outputs, summary } = await release(event, {
-    env: { RUNNER_DEBUG: '1' },
-    onOutput: () => seenInArguments.push(...secretsIn(processArguments().join(), scenario)),
-  })
+  const { outputs, summary } = await release(
+    event,
+    {
+      env: { RUNNER_DEBUG: '1' },
+      onOutput: () => seenInArguments.push(...secretsIn(processArguments().join(), scenario)),
+    },
+    [expect.stringContaining('whether the running commit, stale, is newer')],
+  )
   expect(seenInArguments).toEqual([])
   expect(outputs).toMatchObject({
     commit: event.sha,

@@ -5,7 +5,8 @@ import { once } from 'node:events'
 import { cp, mkdir, readFile, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { parse } from 'yaml'
-import { repositoryRoot } from '../layout.ts'
+import { inLab, repositoryRoot } from '../layout.ts'
+import { claimNumber } from '../names.ts'
 import { repositoryName, type Event } from './events.ts'
 import type { GitHub } from './server.ts'
 
@@ -39,12 +40,19 @@ interface Metadata {
 
 const commandFiles = ['OUTPUT', 'STATE', 'STEP_SUMMARY']
 
-export async function runAction(step: Step): Promise<StepResult> {
-  // A copy, because in the repository node_modules would hide what the bundle lacks.
-  const action = join(step.folder, 'action')
+let installed: Promise<string> | undefined
+
+/** A copy, because in the repository node_modules would hide what the bundle lacks. */
+async function installAction(): Promise<string> {
+  const folder = inLab('actions', String(claimNumber('action')))
   for (const name of ['action.yml', 'dist']) {
-    await cp(join(repositoryRoot, name), join(action, name), { recursive: true })
+    await cp(join(repositoryRoot, name), join(folder, name), { recursive: true })
   }
+  return folder
+}
+
+export async function runAction(step: Step): Promise<StepResult> {
+  const action = await (installed ??= installAction())
   const metadata = parse(await readFile(join(action, 'action.yml'), 'utf8')) as Metadata
   if (metadata.runs.using !== `node${parseInt(process.versions.node)}`) {
     throw new Error(`The action needs ${metadata.runs.using}, and this is Node ${process.version}`)
@@ -78,6 +86,7 @@ async function jobEnvironment({ github, event, folder }: Step): Promise<NodeJS.P
   await writeFile(join(folder, 'event.json'), JSON.stringify(event.payload))
   return {
     CI: 'true',
+    NODE_COMPILE_CACHE: inLab('compile-cache'),
     HOME: join(folder, 'home'),
     RUNNER_TEMP: join(folder, 'temp'),
     RUNNER_TOOL_CACHE: join(folder, 'tools'),

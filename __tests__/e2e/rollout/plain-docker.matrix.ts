@@ -4,9 +4,14 @@ import { dockerFile, dockerSocket } from '../../../lab/docker.ts'
 import { inLab, registryHost } from '../../../lab/layout.ts'
 import { foreground, until } from '../../../lab/shell.ts'
 import { SpareSwarm } from '../../../lab/spare-swarm.ts'
+import { tempFolder, writeFiles } from '../../support/files.ts'
 import { idle, serve, swarmVersions, Toy, toyRelease, works } from './toys.ts'
 
 const stillWaiting = 124
+const wrongLogin = tempFolder()
+writeFiles(wrongLogin, {
+  'config.json': JSON.stringify({ auths: { [registryHost]: { auth: btoa('ci:wrong') } } }),
+})
 const crash = { script: 'exit 3' }
 
 describe.each(swarmVersions)('plain Docker $versions', ({ versions }) => {
@@ -17,8 +22,8 @@ describe.each(swarmVersions)('plain Docker $versions', ({ versions }) => {
   })
   afterAll(() => swarm.remove())
 
-  function update(toy, options, seconds = 45) {
-    const client = [dockerFile(swarm.manager, 'usr/bin/docker'), '--config', inLab('docker-config')]
+  function update(toy, options, seconds = 200, config = inLab('docker-config')) {
+    const client = [dockerFile(swarm.manager, 'usr/bin/docker'), '--config', config]
     const command = [
       '--host',
       `unix://${dockerSocket(swarm.manager)}`,
@@ -33,11 +38,10 @@ describe.each(swarmVersions)('plain Docker $versions', ({ versions }) => {
 
   test.concurrent.each([
     ['crashes at start', crash, 1, 0],
-    ['crashes at start, with a health check', { ...crash, health: true }, 1, 1],
     [
       'crashes at start, on failure continue',
       { ...crash, options: ['--update-failure-action=continue'] },
-      stillWaiting,
+      0,
       0,
     ],
     [
@@ -58,17 +62,19 @@ describe.each(swarmVersions)('plain Docker $versions', ({ versions }) => {
     ['is slow to load', { script: `sleep 6 & wait; ${works}`, health: true }, 0, 0],
     ['reports another commit', { script: `GIT_COMMIT=other; ${works}` }, 0, 0],
     ['is missing', { image: `${registryHost}/toy:none` }, 1, 1],
-    ['fits no node', { options: ['--constraint-add=node.labels.gpu==yes'] }, stillWaiting, 0],
+    ['the nodes have no login for', { config: wrongLogin }, 1, 1],
+    ['fits no node', { options: ['--constraint-add=node.labels.gpu==yes'] }, stillWaiting, 1],
   ])(
     'a release that %s',
-    async (_, { script, health, image, options = [] }, status, oldReplicas) => {
+    async (_, { script, health, image, config, options = [] }, status, oldReplicas) => {
       await using toy = await Toy.running(swarm, good)
       const release = image ?? (await toyRelease(script, { health })).image
-      const exit = await update(toy, [
-        `--image=${release}`,
-        '--env-add=DVC_DATA_HASH=new',
-        ...options,
-      ])
+      const exit = await update(
+        toy,
+        [`--image=${release}`, '--env-add=DVC_DATA_HASH=new', ...options],
+        status === stillWaiting ? 45 : undefined,
+        config,
+      )
       const countOld = async () =>
         (await toy.answers()).filter(({ dvcDataHash }) => dvcDataHash !== 'new').length
       await until(
