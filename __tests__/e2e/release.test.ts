@@ -159,7 +159,7 @@ test('a push to another branch pushes its image, and deploys nothing', async () 
 test('a data-only commit rolls out, here built without buildx', async () => {
   const { dataHash } = live
   await team.git('switch', 'main')
-  await team.git('merge', 'retrain')
+  await team.git('merge', '--no-ff', '--no-edit', 'retrain')
   const event = await team.push('Merge')
   expect(await team.git('diff', '--name-only', live.event.sha, '--', 'src', 'Dockerfile')).toBe('')
 
