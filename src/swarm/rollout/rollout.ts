@@ -8,12 +8,13 @@ import type { Change } from './change.ts'
 import type { Trouble } from './convergence.ts'
 import { fallBack, type Setback } from './fall-back.ts'
 import type { Goal } from './goal.ts'
+import { checkOneShots } from './one-shots.ts'
 import { prepare } from './prepare.ts'
 import type { RolloutSettings, Run } from './run.ts'
 import { passingCheck, smokeCheck, type SmokeCheck } from './smoke.ts'
 import { isHalfUpdated, nextTime, standingOf, type Standing } from './standing.ts'
 import { start } from './start.ts'
-import { isMeantToEnd, mainStep, stepsOf, type Step } from './step.ts'
+import { mainStep, stepsOf, type Step } from './step.ts'
 import { watch } from './watch.ts'
 
 /** A service or a stack, and what a run wants it to be. */
@@ -90,31 +91,6 @@ async function carryOut(run: Run, steps: readonly Step[]): Promise<Outcome> {
 
   for (const { change } of pending) locks.setUnproven(change.name, undefined)
   return { result: pending.length > 0 ? 'deployed' : 'unchanged', hasReplicas }
-}
-
-/** Some service must keep running the release, unless all are plainly meant to end. */
-async function checkOneShots(
-  manager: Manager,
-  steps: readonly Step[],
-): Promise<Trouble | undefined> {
-  const oneShots = await manager.observe(
-    steps.filter(({ isOneShot }) => isOneShot).map(({ change }) => change.name),
-  )
-  const ended = oneShots.filter(
-    ({ tasks }) => !tasks.some(({ Status }) => Status.State === 'running'),
-  )
-  const tasksOf = ({ change }: Step) =>
-    ended.find(({ service }) => service.Spec.Name === change.name)?.tasks
-
-  const ours = steps.filter(({ change, replicas }) => !change.isSidecar && replicas > 0)
-  const server = ours.every(tasksOf) && ours.find(({ spec }) => !isMeantToEnd(spec))
-  if (server) {
-    const reason = `${server.change.name} has ended, and no other service runs the release. If it is meant to end, give it the restart condition "none"`
-    return { reason, tasks: tasksOf(server) ?? [] }
-  }
-  for (const { service } of ended)
-    manager.runtime.log.info(`${service.Spec.Name} has run to its end`)
-  return undefined
 }
 
 function runningCommits(standings: readonly Standing[]): Set<string> {
