@@ -42,7 +42,8 @@ export class ModelProject {
   readonly #objects: string
   readonly #remote = createServer(({ method, url = '' }, response) => {
     const file = join(this.#objects, url)
-    const size = statSync(file, { throwIfNoEntry: false })?.size
+    const stats = statSync(file, { throwIfNoEntry: false })
+    const size = stats?.isFile() ? stats.size : undefined
     response.writeHead(size ? 200 : 404, { 'content-length': size ?? 0 })
     if (!size || method === 'HEAD') return void response.end()
     const content = createReadStream(file, { highWaterMark: mebibyte })
