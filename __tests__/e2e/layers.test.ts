@@ -22,6 +22,14 @@ const mebibyte = 1024 * 1024
 const layersOf = async ({ image }) => (await manifestOf(image)).layers
 const layerMode = (image, more = {}) => ({ image, 'data-mode': 'layer', ...more })
 
+async function expectKeptByNodes(release, lowestLayers) {
+  const kept = (await layersOf(release)).slice(0, lowestLayers)
+  for (const engine of engines) {
+    const said = await docker(engine, ['pull', release.image])
+    for (const { digest } of kept) expect(said).toContain(`${digest.slice(7, 19)}: Already exists`)
+  }
+}
+
 beforeAll(publishTinyImage)
 
 describe('the life of a project, in order', () => {
@@ -80,7 +88,7 @@ describe('the life of a project, in order', () => {
   })
 
   test('noise is stored and text is compressed', async () => {
-    const [model, table] = await layersOf(first)
+    const [, , model, table] = await layersOf(first)
     expect(model.size).toBeGreaterThan(6 * mebibyte)
     expect(table.size).toBeLessThan(mebibyte / 10)
   })
@@ -91,7 +99,7 @@ describe('the life of a project, in order', () => {
       image: newRepository('layers'),
       builder: 'classic',
     })
-    expect((await layersOf(other)).slice(0, 3)).toEqual((await layersOf(first)).slice(0, 3))
+    expect((await layersOf(other)).slice(0, 5)).toEqual((await layersOf(first)).slice(0, 5))
   })
 
   test('data that lies in the workspace stays out of "COPY . ."', async () => {
@@ -106,13 +114,8 @@ describe('the life of a project, in order', () => {
     const release = await build(await project.clone(), { ...settings, 'dvc-version': '3.999.0' })
     expect(release['cache-hit']).toBe(true)
     expect(release.log).not.toMatch(/uploaded/)
-    for (const engine of engines) {
-      const said = await docker(engine, ['pull', release.image])
-      for (const { digest } of (await layersOf(release)).slice(0, 3)) {
-        expect(said).toContain(`${digest.slice(7, 19)}: Already exists`)
-      }
-      expect(await inContainer(engine, release.image, 'cat code')).toBe('3')
-    }
+    await expectKeptByNodes(release, 5)
+    expect(await inContainer(engines[0], release.image, 'cat code')).toBe('3')
   })
 
   test('a data-only release moves only the output that changed', async () => {
@@ -124,6 +127,7 @@ describe('the life of a project, in order', () => {
       'uploaded the layer of data/table.csv',
     ])
     expect((await verify(release.image)).status).toBe(0)
+    await expectKeptByNodes(release, 3) // The two of the base image, and the model.
   })
 
   test('a run that does not push builds the code alone', async () => {

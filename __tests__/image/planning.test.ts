@@ -19,7 +19,7 @@ test.each([
   [{ 'registry-username': 'ci' }, 'registry-password is empty'],
   [{ context: 'gone' }, 'gone is not a folder'],
   [{ context: 'app' }, 'app/Dockerfile. Add one'],
-  [{ 'build-target': 'old' }, 'no stage "old". Use one of: Base.'],
+  [{ 'build-target': 'old' }, 'no stage "old". Use one of: base.'],
   [{ 'from-image': 'b', 'data-mode': 'context' }, 'there is no build'],
   [{ tags: 'other/b:v1' }, 'is not in host:5000/a'],
   [{ tags: 'feature/x' }, 'is not a tag'],

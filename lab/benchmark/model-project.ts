@@ -1,18 +1,9 @@
 import { createHash, randomFillSync } from 'node:crypto'
-import { once } from 'node:events'
-import {
-  appendFileSync,
-  createReadStream,
-  mkdirSync,
-  renameSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs'
-import { createServer } from 'node:http'
-import type { AddressInfo } from 'node:net'
+import { appendFileSync, mkdirSync, renameSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { baseImage } from '../layout.ts'
 import { sh } from '../shell.ts'
+import type { Remote } from './remote.ts'
 
 const mebibyte = 1024 * 1024
 
@@ -35,34 +26,22 @@ function float32Noise(): Buffer {
   return Buffer.from(weights.buffer)
 }
 
-/** A service with one large model, its Git repository, and a DVC remote that counts what it sends. */
+/** A service with one large model, and its Git repository. */
 export class ModelProject {
   readonly origin: string
-  bytesServed = 0
   readonly #objects: string
-  readonly #remote = createServer(({ method, url = '' }, response) => {
-    const file = join(this.#objects, url)
-    const stats = statSync(file, { throwIfNoEntry: false })
-    const size = stats?.isFile() ? stats.size : undefined
-    response.writeHead(size ? 200 : 404, { 'content-length': size ?? 0 })
-    if (!size || method === 'HEAD') return void response.end()
-    const content = createReadStream(file, { highWaterMark: mebibyte })
-    content.on('data', (chunk) => (this.bytesServed += chunk.length)).pipe(response)
-  })
   #version = 0
   #modelStart = ''
 
-  private constructor(home: string) {
+  private constructor(home: string, remote: Remote) {
     this.origin = join(home, 'origin')
-    this.#objects = join(home, 'remote')
+    this.#objects = remote.folder
   }
 
-  static async create(home: string): Promise<ModelProject> {
-    const project = new ModelProject(home)
-    await once(project.#remote.listen(0, '127.0.0.1').unref(), 'listening')
-    const { port } = project.#remote.address() as AddressInfo
+  static async create(home: string, remote: Remote): Promise<ModelProject> {
+    const project = new ModelProject(home, remote)
     project.#write({
-      '.dvc/config': `[core]\nremote = store\n['remote "store"']\nurl = http://127.0.0.1:${port}\n`,
+      '.dvc/config': `[core]\nremote = store\n['remote "store"']\nurl = ${remote.url}\n`,
       '.dvc/.gitignore': '/config.local\n/tmp\n/cache\n',
       'data/.gitignore': '/model.bin\n',
       '.dockerignore': '.git\n.dvc\n',
@@ -86,7 +65,6 @@ export class ModelProject {
   changeModel(mebibytes: number): void {
     const partial = join(this.#objects, 'partial')
     const hash = createHash('md5')
-    mkdirSync(this.#objects, { recursive: true })
     for (let index = 0; index < mebibytes; index++) {
       const chunk = float32Noise()
       if (index === 0) this.#modelStart = chunk.toString('hex', 0, 8)

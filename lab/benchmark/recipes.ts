@@ -34,6 +34,7 @@ export function productWith(dataMode: string): Recipe {
       image,
       service,
       'data-mode': dataMode,
+      'stable-for': '5s', // As long as Docker watches an update.
       host: swarmUrl,
       'ssh-known-hosts': knownHosts(),
     }

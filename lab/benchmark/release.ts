@@ -13,6 +13,7 @@ import { startSpareMachine } from '../spare-machine.ts'
 import { hardware, peakMemory } from './measure.ts'
 import { ModelProject } from './model-project.ts'
 import { plainRecipe, productWith, type Recipe } from './recipes.ts'
+import { startRemote } from './remote.ts'
 
 const modelMebibytes = Number(process.env.LAB_MODEL_MIB ?? 1024)
 
@@ -28,7 +29,8 @@ const cases: Record<string, (project: ModelProject) => void> = {
 interface Bench {
   readonly name: string
   readonly project: ModelProject
-  readonly builder: string
+  /** The names of the links that the builder and the DVC remote hang on. */
+  readonly links: { readonly builder: string; readonly remote: string }
   readonly image: string
   /** Starts a job as a hosted runner does: with nothing but the checkout. */
   readonly newJob: (commit: string) => Promise<{ cwd: string; env: NodeJS.ProcessEnv }>
@@ -38,7 +40,11 @@ interface Bench {
 async function withBench(work: (bench: Bench) => Promise<void>): Promise<void> {
   const name = claimName('benchmark')
   const home = await mkdtemp(inLab('benchmark-'))
-  const [project, builder] = await Promise.all([ModelProject.create(home), startSpareMachine('26')])
+  const [remote, builder] = await Promise.all([
+    startRemote(join(home, 'remote')),
+    startSpareMachine('26'),
+  ])
+  const project = await ModelProject.create(home, remote)
   const machine = await runnerMachine(join(home, 'home'), 'buildx')
   await copyFile(inLab('docker-config/config.json'), join(home, 'home/.docker/config.json'))
 
@@ -53,9 +59,15 @@ async function withBench(work: (bench: Bench) => Promise<void>): Promise<void> {
     return { cwd, env: { ...process.env, ...machine, ...own } }
   }
   try {
-    await work({ name, project, builder: builder.name, image: `${registryHost}/${name}`, newJob })
+    await work({
+      name,
+      project,
+      links: { builder: builder.name, remote: remote.link },
+      image: `${registryHost}/${name}`,
+      newJob,
+    })
   } finally {
-    await Promise.all([builder.remove(), rm(home, { recursive: true })])
+    await Promise.all([builder.remove(), remote.stop(), rm(home, { recursive: true })])
   }
 }
 
@@ -69,14 +81,10 @@ function traffic(link: string): number {
   return link === 'lo' ? sent : received + sent
 }
 
-/** The runner shares the hub's loopback with the remote and the registry. */
-function bytesSoFar({ project, builder }: Bench): number[] {
-  const registry = traffic(builder) + traffic('lo') - project.bytesServed
-  return [
-    project.bytesServed,
-    registry,
-    swarmNodes.reduce((sum, { name }) => sum + traffic(name), 0),
-  ]
+/** The runner reaches the registry over the hub's loopback. */
+function bytesSoFar({ links }: Bench): number[] {
+  const nodes = swarmNodes.reduce((sum, { name }) => sum + traffic(name), 0)
+  return [traffic(links.remote), traffic(links.builder) + traffic('lo'), nodes]
 }
 
 async function measure(bench: Bench, service: Service, recipe: Recipe): Promise<string[]> {

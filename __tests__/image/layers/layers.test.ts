@@ -72,7 +72,7 @@ const folder = (path, mode = 0o755, uid = 0) => ({
   path,
   attributes: { mode, uid, gid: 0 },
 })
-const place = (listings, config = {}) =>
+const place = (listings, config = {}, baseLayers = 0) =>
   placeData(
     { config },
     listings,
@@ -80,6 +80,7 @@ const place = (listings, config = {}) =>
       [model, '/app/model'],
       [vocab, '/app/vocab'],
     ]),
+    baseLayers,
   )
 
 test.each([
@@ -95,6 +96,11 @@ test.each([
   [{ type: 'emptied', path: '.' }, 2],
 ])('with %j in the second of three layers, the data goes on top of %i', (change, position) => {
   expect(place([[], [change], []]).position).toBe(position)
+})
+
+test('the data lies on the base image, whatever that has at its path', () => {
+  const placed = place([[{ type: 'file', path: 'app/model' }], [], []], {}, 2)
+  expect(placed).toMatchObject({ position: 2, obstacle: undefined })
 })
 
 test('folders are restored only where the data would reset them', () => {

@@ -10,6 +10,7 @@ import type { Job } from '../host.ts'
 import { buildAroundData, buildThenAddData } from './image/from-dockerfile.ts'
 import { amendImage, openImage } from './image/from-image.ts'
 import type { Made, Order } from './image/order.ts'
+import { buildArgValues } from './image/set-up-build.ts'
 import type { DockerfilePlan, ImagePlan } from './plan-image.ts'
 import { listOutputs, type Source } from './read-source.ts'
 import { registryAccess } from './registry-access.ts'
@@ -78,15 +79,13 @@ function fromDockerfile(
   plan: ImagePlan,
   files: DockerfilePlan,
 ): Method {
-  const { buildArgs = [], buildTarget } = job.settings
   const make = plan.dataMode === 'layer' ? buildThenAddData : buildAroundData
   return {
     ingredients: [
       files.instructions,
       relative(checkout.root, files.context),
-      // A bare name takes its value from the environment.
-      buildArgs.map((arg) => (arg.includes('=') ? arg : [arg, job.runtime.env[arg]])),
-      buildTarget,
+      buildArgValues(job),
+      job.settings.buildTarget,
     ],
     make: (order) => make(job, order, files),
   }

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { Checkout } from '../../git/checkout.ts'
-import { requireStage } from '../../image/build/recipe.ts'
+import { requireStage } from '../../image/build/stages.ts'
 import type { Login } from '../../image/docker-config.ts'
 import { splitReference, type Reference } from '../../image/reference.ts'
 import { UsageError } from '../../runtime/errors.ts'

@@ -1,11 +1,11 @@
 import { writeFile } from 'node:fs/promises'
 import { join, relative, resolve } from 'node:path'
 import { partialSuffix } from '../../dvc/content/hash-file.ts'
-import { UsageError } from '../../runtime/errors.ts'
 import { leavesRoot } from '../../runtime/paths.ts'
 import { scratchFolder, type Runtime } from '../../runtime/runtime.ts'
 import { readTextIfPresent } from '../../runtime/text.ts'
 import { literalPattern, readIgnoreFile } from './dockerignore.ts'
+import { continuationOf } from './stages.ts'
 
 export interface Recipe {
   readonly context: string
@@ -64,21 +64,9 @@ export function extendDockerfile(
   return [...closeLastInstruction(text), ...lastStage, `ENV ${variables.join(' ')}`, ''].join('\n')
 }
 
-/** A name that no stage has would be taken for an image, and pulled. */
-export function requireStage(text: string, target: string): void {
-  const joined = text.replace(/[\\`][ \t]*\n/g, '')
-  const stages = [...joined.matchAll(/^\s*FROM\s.*\sAS\s+(\S+)\s*$/gim)].map(
-    ([, name = '']) => name,
-  )
-  if (stages.some((name) => name.toLowerCase() === target.toLowerCase())) return
-  const advice =
-    stages.length > 0 ? `Use one of: ${stages.join(', ')}` : 'Name one with "FROM … AS"'
-  throw new UsageError(`build-target: the Dockerfile has no stage "${target}". ${advice}.`)
-}
-
 /** Docker lets the last line end in a continuation, which would swallow whatever is appended. */
 function closeLastInstruction(text: string): string[] {
-  const continuation = /^(#.*=.*\n)*#\s*escape\s*=\s*`/i.test(text) ? /`\s*$/ : /\\\s*$/
+  const continuation = continuationOf(text)
   const lines = text.split('\n')
   for (const [index, line] of [...lines.entries()].reverse()) {
     if (/^\s*#/.test(line)) continue

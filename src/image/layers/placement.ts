@@ -13,7 +13,7 @@ export interface Placement {
   readonly realPaths: ReadonlyMap<Output, string>
   /** How many of the image's layers go beneath the data. */
   readonly position: number
-  /** What keeps the data from going any lower. */
+  /** What keeps the data from lying right on the base image. */
   readonly obstacle: string | undefined
   /** Folders whose owner or mode the data layers would reset, to be given back on top of them. */
   readonly folders: ReadonlyMap<string, Attributes>
@@ -25,14 +25,15 @@ export const plainFolder: Attributes = { mode: 0o755, uid: 0, gid: 0 }
 const mountedByEngine = ['proc', 'sys', 'dev', 'etc/hosts', 'etc/hostname', 'etc/resolv.conf']
 
 /**
- * Puts the data as low in the image as it can go without another layer replacing or hiding it.
- * Docker's classic store names a layer by all that is beneath it, so only down there does a node
- * recognise the data under new code.
+ * Puts the data on the base image, or as close as it can go without another layer replacing or hiding
+ * it. Docker's classic store names a layer by all that is beneath it, so only there does a node keep
+ * the data under new code, and the base image under new data.
  */
 export function placeData(
   config: Pick<ImageConfig, 'config'>,
   listings: readonly Listing[],
   imagePaths: ReadonlyMap<Output, string>,
+  baseLayers: number,
 ): Placement {
   const tree = new FileTree(listings)
   const realPaths = new Map(
@@ -48,8 +49,9 @@ export function placeData(
 
   const interferes = ({ type, path }: Change) =>
     folders.has(path) ? type !== 'folder' : [path, ...ancestors(path)].some((up) => data.has(up))
-  const position = listings.findLastIndex((listing) => listing.some(interferes)) + 1
-  const obstacle = listings[position - 1]?.find(interferes)?.path
+  const clear = listings.findLastIndex((listing) => listing.some(interferes)) + 1
+  const position = Math.max(clear, Math.min(baseLayers, listings.length))
+  const obstacle = clear > baseLayers ? listings[clear - 1]?.find(interferes)?.path : undefined
   return { realPaths, position, obstacle, folders: foldersToRestore(tree, folders, position) }
 }
 

@@ -10,6 +10,8 @@ export interface Base {
   readonly image: Image
   /** Those of the image's that the release is for. */
   readonly variants: readonly Variant[]
+  /** The steps of the Dockerfile on top of its base image, if that is known. */
+  readonly ownSteps?: number
 }
 
 export async function copyLayers({ repository, variants }: Base, home: Repository): Promise<void> {

@@ -1,4 +1,5 @@
 import { Supply } from '../../../dvc/supply.ts'
+import { layersBefore } from '../../../image/build/stages.ts'
 import { listingsOf } from '../../../image/files/in-registry.ts'
 import type { Listing } from '../../../image/files/listing.ts'
 import { dataFolder, expectedPath } from '../../../image/files/search.ts'
@@ -18,6 +19,13 @@ import type { Runtime } from '../../../runtime/runtime.ts'
 import type { Job } from '../../host.ts'
 import { dataAccess } from '../pull-data.ts'
 import { labelsFor, type ImagePaths, type Made, type Order } from './order.ts'
+
+/** What is known of the variant that data is added to. */
+interface Site {
+  readonly variant: Variant
+  readonly listings: readonly Listing[]
+  readonly baseLayers: number
+}
 
 /** Adds the data to an image as layers. It is downloaded, if need be, while that image is made. */
 export async function addData(
@@ -39,7 +47,13 @@ export async function addData(
     )
     const insertions: Insertion[] = []
     for (const variant of base.variants) {
-      insertions.push(await insertInto(job, order, data, variant, listingsOf(variant, listings)))
+      insertions.push(
+        await insertInto(job, order, data, {
+          variant,
+          listings: listingsOf(variant, listings),
+          baseLayers: layersBefore(base.ownSteps, variant.config.history),
+        }),
+      )
     }
     job.results.cacheHit = !supply.downloaded
     return await publishRelease(job, order, base, placesIn(job, order, base), insertions)
@@ -68,8 +82,7 @@ async function insertInto(
   { runtime, settings }: Job,
   { source: { checkout, outputs } }: Order,
   data: DataLayers,
-  variant: Variant,
-  listings: readonly Listing[],
+  { variant, listings, baseLayers }: Site,
 ): Promise<Insertion> {
   const folder = dataFolder(variant.config, settings.dataDir)
   const targets = new Map(
@@ -78,7 +91,7 @@ async function insertInto(
       expectedPath({ path: relativePath(checkout.folder, output.path) }, folder),
     ]),
   )
-  const placement = placeData(variant.config, listings, targets)
+  const placement = placeData(variant.config, listings, targets, baseLayers)
   const { position, obstacle } = placement
   if (obstacle) {
     runtime.log.notice(

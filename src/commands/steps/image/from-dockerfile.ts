@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import type { Builder } from '../../../image/build/builder.ts'
 import { filesOf, ignoreCheck, renewBackdated } from '../../../image/build/context.ts'
+import { countSteps } from '../../../image/build/stages.ts'
 import { tryBuild, type Trial } from '../../../image/build/trial.ts'
 import { searchRegistry } from '../../../image/files/in-registry.ts'
 import type { Image } from '../../../image/image.ts'
@@ -13,7 +14,7 @@ import type { DockerfilePlan } from '../plan-image.ts'
 import { pullData } from '../pull-data.ts'
 import { addData } from './add-data.ts'
 import { acceptFindings, labelsFor, type Made, type Order } from './order.ts'
-import { openBuilder, recipeFor } from './set-up-build.ts'
+import { buildArgValues, openBuilder, recipeFor } from './set-up-build.ts'
 
 /** The Dockerfile brings the data in: from the workspace, or with a `dvc pull` of its own. */
 export async function buildAroundData(
@@ -89,13 +90,14 @@ export async function buildThenAddData(
     labels: { [`${labelPrefix}draft`]: tag },
     kind: 'draft',
   } as const
+  const ownSteps = countSteps(files.instructions, recipe.target, buildArgValues(job))
   let digest: string | undefined
   try {
     return await runtime.log.group('Build the code, and add the data', () =>
       addData(job, order, async ({ signal }: Runtime) => {
         digest = await builder.until(signal).push({ ...recipe, ...draft })
         const image = await home.image(digest)
-        return { repository: home, image, variants: image.variants }
+        return { repository: home, image, variants: image.variants, ownSteps }
       }),
     )
   } finally {

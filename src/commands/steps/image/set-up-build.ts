@@ -29,6 +29,12 @@ export function openBuilder({ runtime, settings }: Job, { plan }: Order): Promis
   })
 }
 
+/** A bare name takes its value from the environment. */
+export function buildArgValues({ runtime, settings }: Job): Record<string, string | undefined> {
+  const pairs = settings.buildArgs?.map((arg) => arg.split(/=(.*)/s)) ?? []
+  return Object.fromEntries(pairs.map(([name = '', value]) => [name, value ?? runtime.env[name]]))
+}
+
 export async function recipeFor(
   job: Job,
   order: Order,
