@@ -1,6 +1,6 @@
 import { isPublic } from '../../image/inspect.ts'
 import { findLogin } from '../../image/logins.ts'
-import { loginKey, splitReference } from '../../image/reference.ts'
+import { sameRegistry, splitReference } from '../../image/reference.ts'
 import { encodeLogin, isShortLived, type NodeLogin } from '../../swarm/node-login.ts'
 import type { Job } from '../host.ts'
 import { registryAccess } from './registry-access.ts'
@@ -13,7 +13,7 @@ export interface NodeLogins {
 
 export function nodeLogins(job: Job): NodeLogins {
   const byRepository = new Map<string, Promise<NodeLogin | undefined>>()
-  let home = ''
+  let home: string | undefined
   return {
     setReleaseImage: (image) => void (home = splitReference(image).repository),
     loginFor(image) {
@@ -28,16 +28,19 @@ export function nodeLogins(job: Job): NodeLogins {
 async function chooseLogin(
   { runtime, settings }: Job,
   image: string,
-  home: string,
+  home: string | undefined,
 ): Promise<NodeLogin | undefined> {
   const { pullUsername: username, pullPassword: password } = settings
   const reference = splitReference(image)
   const { repository } = reference
-  if (username && password && loginKey(repository) === loginKey(home)) {
+  const isHome = home !== undefined && sameRegistry(repository, home)
+  if (isHome && username && password) {
     return { auth: encodeLogin(runtime.log, repository, { username, password }), lasts: true }
   }
 
-  const access = registryAccess(settings, home)
+  const access = isHome
+    ? registryAccess(settings, repository)
+    : { login: undefined, insecure: false }
   const credentials = await findLogin(runtime, repository, access.login)
   if (!credentials) return undefined
   const isJobToken = 'password' in credentials && credentials.password === settings.githubToken

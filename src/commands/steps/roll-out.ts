@@ -32,7 +32,9 @@ export function rollOutSubject(
       if (standing)
         results.previousImage = pinned(splitReference(containerOf(standing.service).Image))
       noteRelease(job, payload)
-      if (!isSidecar) logins.setReleaseImage(payload.image)
+      // A rollback may lead to an image from before this product, in anybody's registry.
+      if (!isSidecar && (command !== 'rollback' || payload.dataHash))
+        logins.setReleaseImage(payload.image)
       endDeployment = await host.beginDeployment?.(payload)
     },
   }
