@@ -844,6 +844,1806 @@ class DecodedURL extends URL {
 
 /***/ }),
 
+/***/ 4158:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+
+/**
+ * @license
+ * Copyright 2020 Balena Ltd.
+ *
+ * Licensed under the Apache License, Version 2.0 (the "License");
+ * you may not use this file except in compliance with the License.
+ * You may obtain a copy of the License at
+ *
+ *    http://www.apache.org/licenses/LICENSE-2.0
+ *
+ * Unless required by applicable law or agreed to in writing, software
+ * distributed under the License is distributed on an "AS IS" BASIS,
+ * WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ * See the License for the specific language governing permissions and
+ * limitations under the License.
+ *
+ * ------------------------------------------------------------------------
+ *
+ * Copyright 2018 Zeit, Inc.
+ * Licensed under the MIT License. See file LICENSE.md for a full copy.
+ *
+ * ------------------------------------------------------------------------
+ */
+
+/**
+ * This module implements the [dockerignore
+ * spec](https://docs.docker.com/engine/reference/builder/#dockerignore-file),
+ * closely following Docker's (Moby) Golang implementation:
+ * https://github.com/moby/moby/blob/v19.03.8/builder/dockerignore/dockerignore.go
+ * https://github.com/moby/moby/blob/v19.03.8/pkg/fileutils/fileutils.go
+ * https://github.com/moby/moby/blob/v19.03.8/pkg/archive/archive.go#L825
+ *
+ * Something the spec is not clear about, but we discovered by reading source code
+ * and testing against the "docker build" command, is the handling of backslashes and
+ * forward slashes as path separators and escape characters in the .dockerignore file
+ * across platforms including Windows, Linux and macOS:
+ *
+ * * On Linux and macOS, only forward slashes can be used as path separators in the
+ *   .dockerignore file, and the backslash works as an escape character.
+ * * On Windows, both forward slashes and backslashes are allowed as path separators
+ *   in the .dockerignore file, and the backslash is not used as an escape character.
+ *
+ * This is consistent with how Windows works generally: both forward slashes and
+ * backslashes are accepted as path separators by the cmd.exe Command Prompt or
+ * PowerShell, and by library functions like the Golang filepath.Clean or the
+ * Node.js path.normalize.
+ *
+ * Similarly, path strings provided to the IgnoreBase.ignores() and IgnoreBase.filter()
+ * methods can use either forward slashes or backslashes as path separators on Windows,
+ * but only forward slashes are accepted as path separators on Linux and macOS.
+ */
+
+const path = __nccwpck_require__(6928);
+
+const factory = options => new IgnoreBase(options); // https://github.com/kaelzhang/node-ignore/blob/5.1.4/index.js#L538-L539
+// Fixes typescript module import
+
+
+factory.default = factory;
+module.exports = factory;
+
+function make_array(subject) {
+  return Array.isArray(subject) ? subject : [subject];
+}
+
+const REGEX_TRAILING_SLASH = /(?<=.)\/$/;
+const REGEX_TRAILING_BACKSLASH = /(?<=.)\\$/;
+const REGEX_TRAILING_PATH_SEP = path.sep === '\\' ? REGEX_TRAILING_BACKSLASH : REGEX_TRAILING_SLASH;
+const KEY_IGNORE = typeof Symbol !== 'undefined' ? Symbol.for('dockerignore') : 'dockerignore'; // An implementation of Go's filepath.Clean
+// https://golang.org/pkg/path/filepath/#Clean
+// https://github.com/golang/go/blob/master/src/path/filepath/path.go
+// Note that, like Go, on Windows this function converts forward slashes
+// to backslashes.
+
+function cleanPath(file) {
+  return path.normalize(file).replace(REGEX_TRAILING_PATH_SEP, '');
+} // Javascript port of Golang's filepath.ToSlash
+// https://golang.org/pkg/path/filepath/#ToSlash
+// https://github.com/golang/go/blob/master/src/path/filepath/path.go
+// Convert any OS-specific path separator to '/'. Backslash is converted
+// to forward slash on Windows, but not on Linux/macOS.
+// Note that both forward slashes and backslashes are valid path separators on
+// Windows. As a result, code such as `pattern.split(path.sep).join('/')` fails
+// on Windows when forward slashes are used as path separators.
+
+
+function toSlash(file) {
+  if (path.sep === '/') {
+    return file;
+  }
+
+  return file.replace(/\\/g, '/');
+} // Javascript port of Golang's filepath.FromSlash
+// https://github.com/golang/go/blob/master/src/path/filepath/path.go
+
+
+function fromSlash(file) {
+  if (path.sep === '/') {
+    return file;
+  }
+
+  return file.replace(/\//g, path.sep);
+}
+
+class IgnoreBase {
+  constructor({
+    // https://github.com/kaelzhang/node-ignore/blob/5.1.4/index.js#L372
+    ignorecase = true
+  } = {}) {
+    this._rules = [];
+    this._ignorecase = ignorecase;
+    this[KEY_IGNORE] = true;
+
+    this._initCache();
+  }
+
+  _initCache() {
+    this._cache = {};
+  } // @param {Array.<string>|string|Ignore} pattern
+
+
+  add(pattern) {
+    this._added = false;
+
+    if (typeof pattern === 'string') {
+      pattern = pattern.split(/\r?\n/g);
+    }
+
+    make_array(pattern).forEach(this._addPattern, this); // Some rules have just added to the ignore,
+    // making the behavior changed.
+
+    if (this._added) {
+      this._initCache();
+    }
+
+    return this;
+  } // legacy
+
+
+  addPattern(pattern) {
+    return this.add(pattern);
+  }
+
+  _addPattern(pattern) {
+    // https://github.com/kaelzhang/node-ignore/issues/32
+    if (pattern && pattern[KEY_IGNORE]) {
+      this._rules = this._rules.concat(pattern._rules);
+      this._added = true;
+      return;
+    }
+
+    if (this._checkPattern(pattern)) {
+      const rule = this._createRule(pattern.trim());
+
+      if (rule !== null) {
+        this._added = true;
+
+        this._rules.push(rule);
+      }
+    }
+  }
+
+  _checkPattern(pattern) {
+    // https://github.com/moby/moby/blob/v19.03.8/builder/dockerignore/dockerignore.go#L34-L40
+    return pattern && typeof pattern === 'string' && pattern.indexOf('#') !== 0 && pattern.trim() !== "";
+  }
+
+  filter(paths) {
+    return make_array(paths).filter(path => this._filter(path));
+  }
+
+  createFilter() {
+    return path => this._filter(path);
+  }
+
+  ignores(path) {
+    return !this._filter(path);
+  } // https://github.com/moby/moby/blob/v19.03.8/builder/dockerignore/dockerignore.go#L41-L53
+  // https://github.com/moby/moby/blob/v19.03.8/pkg/fileutils/fileutils.go#L29-L55
+
+
+  _createRule(pattern) {
+    const origin = pattern;
+    let negative = false; // > An optional prefix "!" which negates the pattern;
+    // https://github.com/moby/moby/blob/v19.03.8/builder/dockerignore/dockerignore.go#L43-L46
+
+    if (pattern[0] === '!') {
+      negative = true;
+      pattern = pattern.substring(1).trim();
+    } // https://github.com/moby/moby/blob/v19.03.8/builder/dockerignore/dockerignore.go#L47-L53
+
+
+    if (pattern.length > 0) {
+      pattern = cleanPath(pattern);
+      pattern = toSlash(pattern);
+
+      if (pattern.length > 1 && pattern[0] === '/') {
+        pattern = pattern.slice(1);
+      }
+    } // https://github.com/moby/moby/blob/v19.03.8/builder/dockerignore/dockerignore.go#L54-L55
+
+
+    if (negative) {
+      pattern = '!' + pattern;
+    } // https://github.com/moby/moby/blob/v19.03.8/pkg/fileutils/fileutils.go#L30
+
+
+    pattern = pattern.trim();
+
+    if (pattern === "") {
+      return null;
+    } // https://github.com/moby/moby/blob/v19.03.8/pkg/fileutils/fileutils.go#L34
+    // convert forward slashes to backslashes on Windows
+
+
+    pattern = cleanPath(pattern); // https://github.com/moby/moby/blob/v19.03.8/pkg/fileutils/fileutils.go#L36-L42
+
+    if (pattern[0] === '!') {
+      if (pattern.length === 1) {
+        return null;
+      }
+
+      negative = true;
+      pattern = pattern.substring(1);
+    } else {
+      negative = false;
+    }
+
+    return {
+      origin,
+      pattern,
+      // https://github.com/moby/moby/blob/v19.03.8/pkg/fileutils/fileutils.go#L54
+      dirs: pattern.split(path.sep),
+      negative
+    };
+  } // @returns `Boolean` true if the `path` is NOT ignored
+
+
+  _filter(path) {
+    if (!path) {
+      return false;
+    }
+
+    if (path in this._cache) {
+      return this._cache[path];
+    }
+
+    return this._cache[path] = this._test(path);
+  } // @returns {Boolean} true if a file is NOT ignored
+  // https://github.com/moby/moby/blob/v19.03.8/pkg/fileutils/fileutils.go#L62
+
+
+  _test(file) {
+    file = fromSlash(file); // equivalent to golang filepath.Dir() https://golang.org/src/path/filepath/path.go
+
+    const parentPath = cleanPath(path.dirname(file));
+    const parentPathDirs = parentPath.split(path.sep);
+    let matched = false;
+
+    this._rules.forEach(rule => {
+      let match = this._match(file, rule); // https://github.com/moby/moby/blob/v19.03.8/pkg/fileutils/fileutils.go#L80
+
+
+      if (!match && parentPath !== ".") {
+        // Check to see if the pattern matches one of our parent dirs.
+        if (rule.dirs.includes('**')) {
+          // Ah shucks! We have to test every possible parent path that has 
+          // a number of dirs _n_ where 
+          // `rule.dirs.filter(doubleStar).length <= _n_ <= parentPathDirs.length`
+          // since the ** can imply any number of directories including 0
+          for (let i = rule.dirs.filter(x => x !== '**').length; i <= parentPathDirs.length; i++) {
+            match = match || this._match(parentPathDirs.slice(0, i).join(path.sep), rule);
+          }
+        } else if (rule.dirs.length <= parentPathDirs.length) {
+          // https://github.com/moby/moby/blob/v19.03.8/pkg/fileutils/fileutils.go#L83
+          match = this._match(parentPathDirs.slice(0, rule.dirs.length).join(path.sep), rule);
+        }
+      }
+
+      if (match) {
+        matched = !rule.negative;
+      }
+    });
+
+    return !matched;
+  } // @returns {Boolean} true if a file is matched by a rule
+
+
+  _match(file, rule) {
+    return this._compile(rule).regexp.test(file);
+  } // https://github.com/moby/moby/blob/v19.03.8/pkg/fileutils/fileutils.go#L139
+
+
+  _compile(rule) {
+    if (rule.regexp) {
+      return rule;
+    }
+
+    let regStr = '^'; // Go through the pattern and convert it to a regexp.
+
+    let escapedSlash = path.sep === '\\' ? '\\\\' : path.sep;
+
+    for (let i = 0; i < rule.pattern.length; i++) {
+      const ch = rule.pattern[i];
+
+      if (ch === '*') {
+        if (rule.pattern[i + 1] === '*') {
+          // is some flavor of "**"
+          i++; // Treat **/ as ** so eat the "/"
+
+          if (rule.pattern[i + 1] === path.sep) {
+            i++;
+          }
+
+          if (rule.pattern[i + 1] === undefined) {
+            // is "**EOF" - to align with .gitignore just accept all
+            regStr += ".*";
+          } else {
+            // is "**"
+            // Note that this allows for any # of /'s (even 0) because
+            // the .* will eat everything, even /'s
+            regStr += `(.*${escapedSlash})?`;
+          }
+        } else {
+          // is "*" so map it to anything but "/"
+          regStr += `[^${escapedSlash}]*`;
+        }
+      } else if (ch === '?') {
+        // "?" is any char except "/"
+        regStr += `[^${escapedSlash}]`;
+      } else if (ch === '.' || ch === '$') {
+        // Escape some regexp special chars that have no meaning
+        // in golang's filepath.Match
+        regStr += `\\${ch}`;
+      } else if (ch === '\\') {
+        // escape next char. Note that a trailing \ in the pattern
+        // will be left alone (but need to escape it)
+        if (path.sep === '\\') {
+          // On windows map "\" to "\\", meaning an escaped backslash,
+          // and then just continue because filepath.Match on
+          // Windows doesn't allow escaping at all
+          regStr += escapedSlash;
+          continue;
+        }
+
+        if (rule.pattern[i + 1] !== undefined) {
+          regStr += '\\' + rule.pattern[i + 1];
+          i++;
+        } else {
+          regStr += '\\';
+        }
+      } else {
+        regStr += ch;
+      }
+    }
+
+    regStr += "$";
+    rule.regexp = new RegExp(regStr, this._ignorecase ? 'i' : '');
+    return rule;
+  }
+
+}
+
+
+/***/ }),
+
+/***/ 5183:
+/***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
+
+
+var __createBinding = (this && this.__createBinding) || (Object.create ? (function(o, m, k, k2) {
+    if (k2 === undefined) k2 = k;
+    var desc = Object.getOwnPropertyDescriptor(m, k);
+    if (!desc || ("get" in desc ? !m.__esModule : desc.writable || desc.configurable)) {
+      desc = { enumerable: true, get: function() { return m[k]; } };
+    }
+    Object.defineProperty(o, k2, desc);
+}) : (function(o, m, k, k2) {
+    if (k2 === undefined) k2 = k;
+    o[k2] = m[k];
+}));
+var __setModuleDefault = (this && this.__setModuleDefault) || (Object.create ? (function(o, v) {
+    Object.defineProperty(o, "default", { enumerable: true, value: v });
+}) : function(o, v) {
+    o["default"] = v;
+});
+var __importStar = (this && this.__importStar) || function (mod) {
+    if (mod && mod.__esModule) return mod;
+    var result = {};
+    if (mod != null) for (var k in mod) if (k !== "default" && Object.prototype.hasOwnProperty.call(mod, k)) __createBinding(result, mod, k);
+    __setModuleDefault(result, mod);
+    return result;
+};
+Object.defineProperty(exports, "__esModule", ({ value: true }));
+exports.req = exports.json = exports.toBuffer = void 0;
+const http = __importStar(__nccwpck_require__(8611));
+const https = __importStar(__nccwpck_require__(5692));
+async function toBuffer(stream) {
+    let length = 0;
+    const chunks = [];
+    for await (const chunk of stream) {
+        length += chunk.length;
+        chunks.push(chunk);
+    }
+    return Buffer.concat(chunks, length);
+}
+exports.toBuffer = toBuffer;
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+async function json(stream) {
+    const buf = await toBuffer(stream);
+    const str = buf.toString('utf8');
+    try {
+        return JSON.parse(str);
+    }
+    catch (_err) {
+        const err = _err;
+        err.message += ` (input: ${str})`;
+        throw err;
+    }
+}
+exports.json = json;
+function req(url, opts = {}) {
+    const href = typeof url === 'string' ? url : url.href;
+    const req = (href.startsWith('https:') ? https : http).request(url, opts);
+    const promise = new Promise((resolve, reject) => {
+        req
+            .once('response', resolve)
+            .once('error', reject)
+            .end();
+    });
+    req.then = promise.then.bind(promise);
+    return req;
+}
+exports.req = req;
+//# sourceMappingURL=helpers.js.map
+
+/***/ }),
+
+/***/ 8894:
+/***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
+
+
+var __createBinding = (this && this.__createBinding) || (Object.create ? (function(o, m, k, k2) {
+    if (k2 === undefined) k2 = k;
+    var desc = Object.getOwnPropertyDescriptor(m, k);
+    if (!desc || ("get" in desc ? !m.__esModule : desc.writable || desc.configurable)) {
+      desc = { enumerable: true, get: function() { return m[k]; } };
+    }
+    Object.defineProperty(o, k2, desc);
+}) : (function(o, m, k, k2) {
+    if (k2 === undefined) k2 = k;
+    o[k2] = m[k];
+}));
+var __setModuleDefault = (this && this.__setModuleDefault) || (Object.create ? (function(o, v) {
+    Object.defineProperty(o, "default", { enumerable: true, value: v });
+}) : function(o, v) {
+    o["default"] = v;
+});
+var __importStar = (this && this.__importStar) || function (mod) {
+    if (mod && mod.__esModule) return mod;
+    var result = {};
+    if (mod != null) for (var k in mod) if (k !== "default" && Object.prototype.hasOwnProperty.call(mod, k)) __createBinding(result, mod, k);
+    __setModuleDefault(result, mod);
+    return result;
+};
+var __exportStar = (this && this.__exportStar) || function(m, exports) {
+    for (var p in m) if (p !== "default" && !Object.prototype.hasOwnProperty.call(exports, p)) __createBinding(exports, m, p);
+};
+Object.defineProperty(exports, "__esModule", ({ value: true }));
+exports.Agent = void 0;
+const net = __importStar(__nccwpck_require__(9278));
+const http = __importStar(__nccwpck_require__(8611));
+const https_1 = __nccwpck_require__(5692);
+__exportStar(__nccwpck_require__(5183), exports);
+const INTERNAL = Symbol('AgentBaseInternalState');
+class Agent extends http.Agent {
+    constructor(opts) {
+        super(opts);
+        this[INTERNAL] = {};
+    }
+    /**
+     * Determine whether this is an `http` or `https` request.
+     */
+    isSecureEndpoint(options) {
+        if (options) {
+            // First check the `secureEndpoint` property explicitly, since this
+            // means that a parent `Agent` is "passing through" to this instance.
+            // eslint-disable-next-line @typescript-eslint/no-explicit-any
+            if (typeof options.secureEndpoint === 'boolean') {
+                return options.secureEndpoint;
+            }
+            // If no explicit `secure` endpoint, check if `protocol` property is
+            // set. This will usually be the case since using a full string URL
+            // or `URL` instance should be the most common usage.
+            if (typeof options.protocol === 'string') {
+                return options.protocol === 'https:';
+            }
+        }
+        // Finally, if no `protocol` property was set, then fall back to
+        // checking the stack trace of the current call stack, and try to
+        // detect the "https" module.
+        const { stack } = new Error();
+        if (typeof stack !== 'string')
+            return false;
+        return stack
+            .split('\n')
+            .some((l) => l.indexOf('(https.js:') !== -1 ||
+            l.indexOf('node:https:') !== -1);
+    }
+    // In order to support async signatures in `connect()` and Node's native
+    // connection pooling in `http.Agent`, the array of sockets for each origin
+    // has to be updated synchronously. This is so the length of the array is
+    // accurate when `addRequest()` is next called. We achieve this by creating a
+    // fake socket and adding it to `sockets[origin]` and incrementing
+    // `totalSocketCount`.
+    incrementSockets(name) {
+        // If `maxSockets` and `maxTotalSockets` are both Infinity then there is no
+        // need to create a fake socket because Node.js native connection pooling
+        // will never be invoked.
+        if (this.maxSockets === Infinity && this.maxTotalSockets === Infinity) {
+            return null;
+        }
+        // All instances of `sockets` are expected TypeScript errors. The
+        // alternative is to add it as a private property of this class but that
+        // will break TypeScript subclassing.
+        if (!this.sockets[name]) {
+            // @ts-expect-error `sockets` is readonly in `@types/node`
+            this.sockets[name] = [];
+        }
+        const fakeSocket = new net.Socket({ writable: false });
+        this.sockets[name].push(fakeSocket);
+        // @ts-expect-error `totalSocketCount` isn't defined in `@types/node`
+        this.totalSocketCount++;
+        return fakeSocket;
+    }
+    decrementSockets(name, socket) {
+        if (!this.sockets[name] || socket === null) {
+            return;
+        }
+        const sockets = this.sockets[name];
+        const index = sockets.indexOf(socket);
+        if (index !== -1) {
+            sockets.splice(index, 1);
+            // @ts-expect-error  `totalSocketCount` isn't defined in `@types/node`
+            this.totalSocketCount--;
+            if (sockets.length === 0) {
+                // @ts-expect-error `sockets` is readonly in `@types/node`
+                delete this.sockets[name];
+            }
+        }
+    }
+    // In order to properly update the socket pool, we need to call `getName()` on
+    // the core `https.Agent` if it is a secureEndpoint.
+    getName(options) {
+        const secureEndpoint = this.isSecureEndpoint(options);
+        if (secureEndpoint) {
+            // @ts-expect-error `getName()` isn't defined in `@types/node`
+            return https_1.Agent.prototype.getName.call(this, options);
+        }
+        // @ts-expect-error `getName()` isn't defined in `@types/node`
+        return super.getName(options);
+    }
+    createSocket(req, options, cb) {
+        const connectOpts = {
+            ...options,
+            secureEndpoint: this.isSecureEndpoint(options),
+        };
+        const name = this.getName(connectOpts);
+        const fakeSocket = this.incrementSockets(name);
+        Promise.resolve()
+            .then(() => this.connect(req, connectOpts))
+            .then((socket) => {
+            this.decrementSockets(name, fakeSocket);
+            if (socket instanceof http.Agent) {
+                try {
+                    // @ts-expect-error `addRequest()` isn't defined in `@types/node`
+                    return socket.addRequest(req, connectOpts);
+                }
+                catch (err) {
+                    return cb(err);
+                }
+            }
+            this[INTERNAL].currentSocket = socket;
+            // @ts-expect-error `createSocket()` isn't defined in `@types/node`
+            super.createSocket(req, options, cb);
+        }, (err) => {
+            this.decrementSockets(name, fakeSocket);
+            cb(err);
+        });
+    }
+    createConnection() {
+        const socket = this[INTERNAL].currentSocket;
+        this[INTERNAL].currentSocket = undefined;
+        if (!socket) {
+            throw new Error('No socket was returned in the `connect()` function');
+        }
+        return socket;
+    }
+    get defaultPort() {
+        return (this[INTERNAL].defaultPort ??
+            (this.protocol === 'https:' ? 443 : 80));
+    }
+    set defaultPort(v) {
+        if (this[INTERNAL]) {
+            this[INTERNAL].defaultPort = v;
+        }
+    }
+    get protocol() {
+        return (this[INTERNAL].protocol ??
+            (this.isSecureEndpoint() ? 'https:' : 'http:'));
+    }
+    set protocol(v) {
+        if (this[INTERNAL]) {
+            this[INTERNAL].protocol = v;
+        }
+    }
+}
+exports.Agent = Agent;
+//# sourceMappingURL=index.js.map
+
+/***/ }),
+
+/***/ 3057:
+/***/ ((module) => {
+
+function isBuffer(value) {
+  return Buffer.isBuffer(value) || value instanceof Uint8Array
+}
+
+function isEncoding(encoding) {
+  return Buffer.isEncoding(encoding)
+}
+
+function alloc(size, fill, encoding) {
+  return Buffer.alloc(size, fill, encoding)
+}
+
+function allocUnsafe(size) {
+  return Buffer.allocUnsafe(size)
+}
+
+function allocUnsafeSlow(size) {
+  return Buffer.allocUnsafeSlow(size)
+}
+
+function byteLength(string, encoding) {
+  return Buffer.byteLength(string, encoding)
+}
+
+function compare(a, b) {
+  return Buffer.compare(a, b)
+}
+
+function concat(buffers, totalLength) {
+  return Buffer.concat(buffers, totalLength)
+}
+
+function copy(source, target, targetStart, start, end) {
+  return toBuffer(source).copy(target, targetStart, start, end)
+}
+
+function equals(a, b) {
+  return toBuffer(a).equals(b)
+}
+
+function fill(buffer, value, offset, end, encoding) {
+  return toBuffer(buffer).fill(value, offset, end, encoding)
+}
+
+function from(value, encodingOrOffset, length) {
+  return Buffer.from(value, encodingOrOffset, length)
+}
+
+function includes(buffer, value, byteOffset, encoding) {
+  return toBuffer(buffer).includes(value, byteOffset, encoding)
+}
+
+function indexOf(buffer, value, byfeOffset, encoding) {
+  return toBuffer(buffer).indexOf(value, byfeOffset, encoding)
+}
+
+function lastIndexOf(buffer, value, byteOffset, encoding) {
+  return toBuffer(buffer).lastIndexOf(value, byteOffset, encoding)
+}
+
+function swap16(buffer) {
+  return toBuffer(buffer).swap16()
+}
+
+function swap32(buffer) {
+  return toBuffer(buffer).swap32()
+}
+
+function swap64(buffer) {
+  return toBuffer(buffer).swap64()
+}
+
+function toBuffer(buffer) {
+  if (Buffer.isBuffer(buffer)) return buffer
+  return Buffer.from(buffer.buffer, buffer.byteOffset, buffer.byteLength)
+}
+
+function toString(buffer, encoding, start, end) {
+  return toBuffer(buffer).toString(encoding, start, end)
+}
+
+function toHex(buffer, start, end) {
+  return toBuffer(buffer).toString('hex', start, end)
+}
+
+function write(buffer, string, offset, length, encoding) {
+  return toBuffer(buffer).write(string, offset, length, encoding)
+}
+
+function readDoubleBE(buffer, offset) {
+  return toBuffer(buffer).readDoubleBE(offset)
+}
+
+function readDoubleLE(buffer, offset) {
+  return toBuffer(buffer).readDoubleLE(offset)
+}
+
+function readFloatBE(buffer, offset) {
+  return toBuffer(buffer).readFloatBE(offset)
+}
+
+function readFloatLE(buffer, offset) {
+  return toBuffer(buffer).readFloatLE(offset)
+}
+
+function readInt32BE(buffer, offset) {
+  return toBuffer(buffer).readInt32BE(offset)
+}
+
+function readInt32LE(buffer, offset) {
+  return toBuffer(buffer).readInt32LE(offset)
+}
+
+function readUInt32BE(buffer, offset) {
+  return toBuffer(buffer).readUInt32BE(offset)
+}
+
+function readUInt32LE(buffer, offset) {
+  return toBuffer(buffer).readUInt32LE(offset)
+}
+
+function writeDoubleBE(buffer, value, offset) {
+  return toBuffer(buffer).writeDoubleBE(value, offset)
+}
+
+function writeDoubleLE(buffer, value, offset) {
+  return toBuffer(buffer).writeDoubleLE(value, offset)
+}
+
+function writeFloatBE(buffer, value, offset) {
+  return toBuffer(buffer).writeFloatBE(value, offset)
+}
+
+function writeFloatLE(buffer, value, offset) {
+  return toBuffer(buffer).writeFloatLE(value, offset)
+}
+
+function writeInt32BE(buffer, value, offset) {
+  return toBuffer(buffer).writeInt32BE(value, offset)
+}
+
+function writeInt32LE(buffer, value, offset) {
+  return toBuffer(buffer).writeInt32LE(value, offset)
+}
+
+function writeUInt32BE(buffer, value, offset) {
+  return toBuffer(buffer).writeUInt32BE(value, offset)
+}
+
+function writeUInt32LE(buffer, value, offset) {
+  return toBuffer(buffer).writeUInt32LE(value, offset)
+}
+
+module.exports = {
+  isBuffer,
+  isEncoding,
+  alloc,
+  allocUnsafe,
+  allocUnsafeSlow,
+  byteLength,
+  compare,
+  concat,
+  copy,
+  equals,
+  fill,
+  from,
+  includes,
+  indexOf,
+  lastIndexOf,
+  swap16,
+  swap32,
+  swap64,
+  toBuffer,
+  toString,
+  toHex,
+  write,
+  readDoubleBE,
+  readDoubleLE,
+  readFloatBE,
+  readFloatLE,
+  readInt32BE,
+  readInt32LE,
+  readUInt32BE,
+  readUInt32LE,
+  writeDoubleBE,
+  writeDoubleLE,
+  writeFloatBE,
+  writeFloatLE,
+  writeInt32BE,
+  writeInt32LE,
+  writeUInt32BE,
+  writeUInt32LE
+}
+
+
+/***/ }),
+
+/***/ 6110:
+/***/ ((module, exports, __nccwpck_require__) => {
+
+/* eslint-env browser */
+
+/**
+ * This is the web browser implementation of `debug()`.
+ */
+
+exports.formatArgs = formatArgs;
+exports.save = save;
+exports.load = load;
+exports.useColors = useColors;
+exports.storage = localstorage();
+exports.destroy = (() => {
+	let warned = false;
+
+	return () => {
+		if (!warned) {
+			warned = true;
+			console.warn('Instance method `debug.destroy()` is deprecated and no longer does anything. It will be removed in the next major version of `debug`.');
+		}
+	};
+})();
+
+/**
+ * Colors.
+ */
+
+exports.colors = [
+	'#0000CC',
+	'#0000FF',
+	'#0033CC',
+	'#0033FF',
+	'#0066CC',
+	'#0066FF',
+	'#0099CC',
+	'#0099FF',
+	'#00CC00',
+	'#00CC33',
+	'#00CC66',
+	'#00CC99',
+	'#00CCCC',
+	'#00CCFF',
+	'#3300CC',
+	'#3300FF',
+	'#3333CC',
+	'#3333FF',
+	'#3366CC',
+	'#3366FF',
+	'#3399CC',
+	'#3399FF',
+	'#33CC00',
+	'#33CC33',
+	'#33CC66',
+	'#33CC99',
+	'#33CCCC',
+	'#33CCFF',
+	'#6600CC',
+	'#6600FF',
+	'#6633CC',
+	'#6633FF',
+	'#66CC00',
+	'#66CC33',
+	'#9900CC',
+	'#9900FF',
+	'#9933CC',
+	'#9933FF',
+	'#99CC00',
+	'#99CC33',
+	'#CC0000',
+	'#CC0033',
+	'#CC0066',
+	'#CC0099',
+	'#CC00CC',
+	'#CC00FF',
+	'#CC3300',
+	'#CC3333',
+	'#CC3366',
+	'#CC3399',
+	'#CC33CC',
+	'#CC33FF',
+	'#CC6600',
+	'#CC6633',
+	'#CC9900',
+	'#CC9933',
+	'#CCCC00',
+	'#CCCC33',
+	'#FF0000',
+	'#FF0033',
+	'#FF0066',
+	'#FF0099',
+	'#FF00CC',
+	'#FF00FF',
+	'#FF3300',
+	'#FF3333',
+	'#FF3366',
+	'#FF3399',
+	'#FF33CC',
+	'#FF33FF',
+	'#FF6600',
+	'#FF6633',
+	'#FF9900',
+	'#FF9933',
+	'#FFCC00',
+	'#FFCC33'
+];
+
+/**
+ * Currently only WebKit-based Web Inspectors, Firefox >= v31,
+ * and the Firebug extension (any Firefox version) are known
+ * to support "%c" CSS customizations.
+ *
+ * TODO: add a `localStorage` variable to explicitly enable/disable colors
+ */
+
+// eslint-disable-next-line complexity
+function useColors() {
+	// NB: In an Electron preload script, document will be defined but not fully
+	// initialized. Since we know we're in Chrome, we'll just detect this case
+	// explicitly
+	if (typeof window !== 'undefined' && window.process && (window.process.type === 'renderer' || window.process.__nwjs)) {
+		return true;
+	}
+
+	// Internet Explorer and Edge do not support colors.
+	if (typeof navigator !== 'undefined' && navigator.userAgent && navigator.userAgent.toLowerCase().match(/(edge|trident)\/(\d+)/)) {
+		return false;
+	}
+
+	let m;
+
+	// Is webkit? http://stackoverflow.com/a/16459606/376773
+	// document is undefined in react-native: https://github.com/facebook/react-native/pull/1632
+	// eslint-disable-next-line no-return-assign
+	return (typeof document !== 'undefined' && document.documentElement && document.documentElement.style && document.documentElement.style.WebkitAppearance) ||
+		// Is firebug? http://stackoverflow.com/a/398120/376773
+		(typeof window !== 'undefined' && window.console && (window.console.firebug || (window.console.exception && window.console.table))) ||
+		// Is firefox >= v31?
+		// https://developer.mozilla.org/en-US/docs/Tools/Web_Console#Styling_messages
+		(typeof navigator !== 'undefined' && navigator.userAgent && (m = navigator.userAgent.toLowerCase().match(/firefox\/(\d+)/)) && parseInt(m[1], 10) >= 31) ||
+		// Double check webkit in userAgent just in case we are in a worker
+		(typeof navigator !== 'undefined' && navigator.userAgent && navigator.userAgent.toLowerCase().match(/applewebkit\/(\d+)/));
+}
+
+/**
+ * Colorize log arguments if enabled.
+ *
+ * @api public
+ */
+
+function formatArgs(args) {
+	args[0] = (this.useColors ? '%c' : '') +
+		this.namespace +
+		(this.useColors ? ' %c' : ' ') +
+		args[0] +
+		(this.useColors ? '%c ' : ' ') +
+		'+' + module.exports.humanize(this.diff);
+
+	if (!this.useColors) {
+		return;
+	}
+
+	const c = 'color: ' + this.color;
+	args.splice(1, 0, c, 'color: inherit');
+
+	// The final "%c" is somewhat tricky, because there could be other
+	// arguments passed either before or after the %c, so we need to
+	// figure out the correct index to insert the CSS into
+	let index = 0;
+	let lastC = 0;
+	args[0].replace(/%[a-zA-Z%]/g, match => {
+		if (match === '%%') {
+			return;
+		}
+		index++;
+		if (match === '%c') {
+			// We only are interested in the *last* %c
+			// (the user may have provided their own)
+			lastC = index;
+		}
+	});
+
+	args.splice(lastC, 0, c);
+}
+
+/**
+ * Invokes `console.debug()` when available.
+ * No-op when `console.debug` is not a "function".
+ * If `console.debug` is not available, falls back
+ * to `console.log`.
+ *
+ * @api public
+ */
+exports.log = console.debug || console.log || (() => {});
+
+/**
+ * Save `namespaces`.
+ *
+ * @param {String} namespaces
+ * @api private
+ */
+function save(namespaces) {
+	try {
+		if (namespaces) {
+			exports.storage.setItem('debug', namespaces);
+		} else {
+			exports.storage.removeItem('debug');
+		}
+	} catch (error) {
+		// Swallow
+		// XXX (@Qix-) should we be logging these?
+	}
+}
+
+/**
+ * Load `namespaces`.
+ *
+ * @return {String} returns the previously persisted debug modes
+ * @api private
+ */
+function load() {
+	let r;
+	try {
+		r = exports.storage.getItem('debug') || exports.storage.getItem('DEBUG') ;
+	} catch (error) {
+		// Swallow
+		// XXX (@Qix-) should we be logging these?
+	}
+
+	// If debug isn't set in LS, and we're in Electron, try to load $DEBUG
+	if (!r && typeof process !== 'undefined' && 'env' in process) {
+		r = process.env.DEBUG;
+	}
+
+	return r;
+}
+
+/**
+ * Localstorage attempts to return the localstorage.
+ *
+ * This is necessary because safari throws
+ * when a user disables cookies/localstorage
+ * and you attempt to access it.
+ *
+ * @return {LocalStorage}
+ * @api private
+ */
+
+function localstorage() {
+	try {
+		// TVMLKit (Apple TV JS Runtime) does not have a window object, just localStorage in the global context
+		// The Browser also has localStorage in the global context.
+		return localStorage;
+	} catch (error) {
+		// Swallow
+		// XXX (@Qix-) should we be logging these?
+	}
+}
+
+module.exports = __nccwpck_require__(897)(exports);
+
+const {formatters} = module.exports;
+
+/**
+ * Map %j to `JSON.stringify()`, since no Web Inspectors do that by default.
+ */
+
+formatters.j = function (v) {
+	try {
+		return JSON.stringify(v);
+	} catch (error) {
+		return '[UnexpectedJSONParseError]: ' + error.message;
+	}
+};
+
+
+/***/ }),
+
+/***/ 897:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+
+/**
+ * This is the common logic for both the Node.js and web browser
+ * implementations of `debug()`.
+ */
+
+function setup(env) {
+	createDebug.debug = createDebug;
+	createDebug.default = createDebug;
+	createDebug.coerce = coerce;
+	createDebug.disable = disable;
+	createDebug.enable = enable;
+	createDebug.enabled = enabled;
+	createDebug.humanize = __nccwpck_require__(744);
+	createDebug.destroy = destroy;
+
+	Object.keys(env).forEach(key => {
+		createDebug[key] = env[key];
+	});
+
+	/**
+	* The currently active debug mode names, and names to skip.
+	*/
+
+	createDebug.names = [];
+	createDebug.skips = [];
+
+	/**
+	* Map of special "%n" handling functions, for the debug "format" argument.
+	*
+	* Valid key names are a single, lower or upper-case letter, i.e. "n" and "N".
+	*/
+	createDebug.formatters = {};
+
+	/**
+	* Selects a color for a debug namespace
+	* @param {String} namespace The namespace string for the debug instance to be colored
+	* @return {Number|String} An ANSI color code for the given namespace
+	* @api private
+	*/
+	function selectColor(namespace) {
+		let hash = 0;
+
+		for (let i = 0; i < namespace.length; i++) {
+			hash = ((hash << 5) - hash) + namespace.charCodeAt(i);
+			hash |= 0; // Convert to 32bit integer
+		}
+
+		return createDebug.colors[Math.abs(hash) % createDebug.colors.length];
+	}
+	createDebug.selectColor = selectColor;
+
+	/**
+	* Create a debugger with the given `namespace`.
+	*
+	* @param {String} namespace
+	* @return {Function}
+	* @api public
+	*/
+	function createDebug(namespace) {
+		let prevTime;
+		let enableOverride = null;
+		let namespacesCache;
+		let enabledCache;
+
+		function debug(...args) {
+			// Disabled?
+			if (!debug.enabled) {
+				return;
+			}
+
+			const self = debug;
+
+			// Set `diff` timestamp
+			const curr = Number(new Date());
+			const ms = curr - (prevTime || curr);
+			self.diff = ms;
+			self.prev = prevTime;
+			self.curr = curr;
+			prevTime = curr;
+
+			args[0] = createDebug.coerce(args[0]);
+
+			if (typeof args[0] !== 'string') {
+				// Anything else let's inspect with %O
+				args.unshift('%O');
+			}
+
+			// Apply any `formatters` transformations
+			let index = 0;
+			args[0] = args[0].replace(/%([a-zA-Z%])/g, (match, format) => {
+				// If we encounter an escaped % then don't increase the array index
+				if (match === '%%') {
+					return '%';
+				}
+				index++;
+				const formatter = createDebug.formatters[format];
+				if (typeof formatter === 'function') {
+					const val = args[index];
+					match = formatter.call(self, val);
+
+					// Now we need to remove `args[index]` since it's inlined in the `format`
+					args.splice(index, 1);
+					index--;
+				}
+				return match;
+			});
+
+			// Apply env-specific formatting (colors, etc.)
+			createDebug.formatArgs.call(self, args);
+
+			const logFn = self.log || createDebug.log;
+			logFn.apply(self, args);
+		}
+
+		debug.namespace = namespace;
+		debug.useColors = createDebug.useColors();
+		debug.color = createDebug.selectColor(namespace);
+		debug.extend = extend;
+		debug.destroy = createDebug.destroy; // XXX Temporary. Will be removed in the next major release.
+
+		Object.defineProperty(debug, 'enabled', {
+			enumerable: true,
+			configurable: false,
+			get: () => {
+				if (enableOverride !== null) {
+					return enableOverride;
+				}
+				if (namespacesCache !== createDebug.namespaces) {
+					namespacesCache = createDebug.namespaces;
+					enabledCache = createDebug.enabled(namespace);
+				}
+
+				return enabledCache;
+			},
+			set: v => {
+				enableOverride = v;
+			}
+		});
+
+		// Env-specific initialization logic for debug instances
+		if (typeof createDebug.init === 'function') {
+			createDebug.init(debug);
+		}
+
+		return debug;
+	}
+
+	function extend(namespace, delimiter) {
+		const newDebug = createDebug(this.namespace + (typeof delimiter === 'undefined' ? ':' : delimiter) + namespace);
+		newDebug.log = this.log;
+		return newDebug;
+	}
+
+	/**
+	* Enables a debug mode by namespaces. This can include modes
+	* separated by a colon and wildcards.
+	*
+	* @param {String} namespaces
+	* @api public
+	*/
+	function enable(namespaces) {
+		createDebug.save(namespaces);
+		createDebug.namespaces = namespaces;
+
+		createDebug.names = [];
+		createDebug.skips = [];
+
+		const split = (typeof namespaces === 'string' ? namespaces : '')
+			.trim()
+			.replace(/\s+/g, ',')
+			.split(',')
+			.filter(Boolean);
+
+		for (const ns of split) {
+			if (ns[0] === '-') {
+				createDebug.skips.push(ns.slice(1));
+			} else {
+				createDebug.names.push(ns);
+			}
+		}
+	}
+
+	/**
+	 * Checks if the given string matches a namespace template, honoring
+	 * asterisks as wildcards.
+	 *
+	 * @param {String} search
+	 * @param {String} template
+	 * @return {Boolean}
+	 */
+	function matchesTemplate(search, template) {
+		let searchIndex = 0;
+		let templateIndex = 0;
+		let starIndex = -1;
+		let matchIndex = 0;
+
+		while (searchIndex < search.length) {
+			if (templateIndex < template.length && (template[templateIndex] === search[searchIndex] || template[templateIndex] === '*')) {
+				// Match character or proceed with wildcard
+				if (template[templateIndex] === '*') {
+					starIndex = templateIndex;
+					matchIndex = searchIndex;
+					templateIndex++; // Skip the '*'
+				} else {
+					searchIndex++;
+					templateIndex++;
+				}
+			} else if (starIndex !== -1) { // eslint-disable-line no-negated-condition
+				// Backtrack to the last '*' and try to match more characters
+				templateIndex = starIndex + 1;
+				matchIndex++;
+				searchIndex = matchIndex;
+			} else {
+				return false; // No match
+			}
+		}
+
+		// Handle trailing '*' in template
+		while (templateIndex < template.length && template[templateIndex] === '*') {
+			templateIndex++;
+		}
+
+		return templateIndex === template.length;
+	}
+
+	/**
+	* Disable debug output.
+	*
+	* @return {String} namespaces
+	* @api public
+	*/
+	function disable() {
+		const namespaces = [
+			...createDebug.names,
+			...createDebug.skips.map(namespace => '-' + namespace)
+		].join(',');
+		createDebug.enable('');
+		return namespaces;
+	}
+
+	/**
+	* Returns true if the given mode name is enabled, false otherwise.
+	*
+	* @param {String} name
+	* @return {Boolean}
+	* @api public
+	*/
+	function enabled(name) {
+		for (const skip of createDebug.skips) {
+			if (matchesTemplate(name, skip)) {
+				return false;
+			}
+		}
+
+		for (const ns of createDebug.names) {
+			if (matchesTemplate(name, ns)) {
+				return true;
+			}
+		}
+
+		return false;
+	}
+
+	/**
+	* Coerce `val`.
+	*
+	* @param {Mixed} val
+	* @return {Mixed}
+	* @api private
+	*/
+	function coerce(val) {
+		if (val instanceof Error) {
+			return val.stack || val.message;
+		}
+		return val;
+	}
+
+	/**
+	* XXX DO NOT USE. This is a temporary stub function.
+	* XXX It WILL be removed in the next major release.
+	*/
+	function destroy() {
+		console.warn('Instance method `debug.destroy()` is deprecated and no longer does anything. It will be removed in the next major version of `debug`.');
+	}
+
+	createDebug.enable(createDebug.load());
+
+	return createDebug;
+}
+
+module.exports = setup;
+
+
+/***/ }),
+
+/***/ 2830:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+/**
+ * Detect Electron renderer / nwjs process, which is node, but we should
+ * treat as a browser.
+ */
+
+if (typeof process === 'undefined' || process.type === 'renderer' || process.browser === true || process.__nwjs) {
+	module.exports = __nccwpck_require__(6110);
+} else {
+	module.exports = __nccwpck_require__(5108);
+}
+
+
+/***/ }),
+
+/***/ 5108:
+/***/ ((module, exports, __nccwpck_require__) => {
+
+/**
+ * Module dependencies.
+ */
+
+const tty = __nccwpck_require__(2018);
+const util = __nccwpck_require__(9023);
+
+/**
+ * This is the Node.js implementation of `debug()`.
+ */
+
+exports.init = init;
+exports.log = log;
+exports.formatArgs = formatArgs;
+exports.save = save;
+exports.load = load;
+exports.useColors = useColors;
+exports.destroy = util.deprecate(
+	() => {},
+	'Instance method `debug.destroy()` is deprecated and no longer does anything. It will be removed in the next major version of `debug`.'
+);
+
+/**
+ * Colors.
+ */
+
+exports.colors = [6, 2, 3, 4, 5, 1];
+
+try {
+	// Optional dependency (as in, doesn't need to be installed, NOT like optionalDependencies in package.json)
+	// eslint-disable-next-line import/no-extraneous-dependencies
+	const supportsColor = __nccwpck_require__(1450);
+
+	if (supportsColor && (supportsColor.stderr || supportsColor).level >= 2) {
+		exports.colors = [
+			20,
+			21,
+			26,
+			27,
+			32,
+			33,
+			38,
+			39,
+			40,
+			41,
+			42,
+			43,
+			44,
+			45,
+			56,
+			57,
+			62,
+			63,
+			68,
+			69,
+			74,
+			75,
+			76,
+			77,
+			78,
+			79,
+			80,
+			81,
+			92,
+			93,
+			98,
+			99,
+			112,
+			113,
+			128,
+			129,
+			134,
+			135,
+			148,
+			149,
+			160,
+			161,
+			162,
+			163,
+			164,
+			165,
+			166,
+			167,
+			168,
+			169,
+			170,
+			171,
+			172,
+			173,
+			178,
+			179,
+			184,
+			185,
+			196,
+			197,
+			198,
+			199,
+			200,
+			201,
+			202,
+			203,
+			204,
+			205,
+			206,
+			207,
+			208,
+			209,
+			214,
+			215,
+			220,
+			221
+		];
+	}
+} catch (error) {
+	// Swallow - we only care if `supports-color` is available; it doesn't have to be.
+}
+
+/**
+ * Build up the default `inspectOpts` object from the environment variables.
+ *
+ *   $ DEBUG_COLORS=no DEBUG_DEPTH=10 DEBUG_SHOW_HIDDEN=enabled node script.js
+ */
+
+exports.inspectOpts = Object.keys(process.env).filter(key => {
+	return /^debug_/i.test(key);
+}).reduce((obj, key) => {
+	// Camel-case
+	const prop = key
+		.substring(6)
+		.toLowerCase()
+		.replace(/_([a-z])/g, (_, k) => {
+			return k.toUpperCase();
+		});
+
+	// Coerce string value into JS value
+	let val = process.env[key];
+	if (/^(yes|on|true|enabled)$/i.test(val)) {
+		val = true;
+	} else if (/^(no|off|false|disabled)$/i.test(val)) {
+		val = false;
+	} else if (val === 'null') {
+		val = null;
+	} else {
+		val = Number(val);
+	}
+
+	obj[prop] = val;
+	return obj;
+}, {});
+
+/**
+ * Is stdout a TTY? Colored output is enabled when `true`.
+ */
+
+function useColors() {
+	return 'colors' in exports.inspectOpts ?
+		Boolean(exports.inspectOpts.colors) :
+		tty.isatty(process.stderr.fd);
+}
+
+/**
+ * Adds ANSI color escape codes if enabled.
+ *
+ * @api public
+ */
+
+function formatArgs(args) {
+	const {namespace: name, useColors} = this;
+
+	if (useColors) {
+		const c = this.color;
+		const colorCode = '\u001B[3' + (c < 8 ? c : '8;5;' + c);
+		const prefix = `  ${colorCode};1m${name} \u001B[0m`;
+
+		args[0] = prefix + args[0].split('\n').join('\n' + prefix);
+		args.push(colorCode + 'm+' + module.exports.humanize(this.diff) + '\u001B[0m');
+	} else {
+		args[0] = getDate() + name + ' ' + args[0];
+	}
+}
+
+function getDate() {
+	if (exports.inspectOpts.hideDate) {
+		return '';
+	}
+	return new Date().toISOString() + ' ';
+}
+
+/**
+ * Invokes `util.formatWithOptions()` with the specified arguments and writes to stderr.
+ */
+
+function log(...args) {
+	return process.stderr.write(util.formatWithOptions(exports.inspectOpts, ...args) + '\n');
+}
+
+/**
+ * Save `namespaces`.
+ *
+ * @param {String} namespaces
+ * @api private
+ */
+function save(namespaces) {
+	if (namespaces) {
+		process.env.DEBUG = namespaces;
+	} else {
+		// If you set a process.env field to null or undefined, it gets cast to the
+		// string 'null' or 'undefined'. Just delete instead.
+		delete process.env.DEBUG;
+	}
+}
+
+/**
+ * Load `namespaces`.
+ *
+ * @return {String} returns the previously persisted debug modes
+ * @api private
+ */
+
+function load() {
+	return process.env.DEBUG;
+}
+
+/**
+ * Init logic for `debug` instances.
+ *
+ * Create a new `inspectOpts` object in case `useColors` is set
+ * differently for a particular `debug` instance.
+ */
+
+function init(debug) {
+	debug.inspectOpts = {};
+
+	const keys = Object.keys(exports.inspectOpts);
+	for (let i = 0; i < keys.length; i++) {
+		debug.inspectOpts[keys[i]] = exports.inspectOpts[keys[i]];
+	}
+}
+
+module.exports = __nccwpck_require__(897)(exports);
+
+const {formatters} = module.exports;
+
+/**
+ * Map %o to `util.inspect()`, all on a single line.
+ */
+
+formatters.o = function (v) {
+	this.inspectOpts.colors = this.useColors;
+	return util.inspect(v, this.inspectOpts)
+		.split('\n')
+		.map(str => str.trim())
+		.join(' ');
+};
+
+/**
+ * Map %O to `util.inspect()`, allowing multiple lines if needed.
+ */
+
+formatters.O = function (v) {
+	this.inspectOpts.colors = this.useColors;
+	return util.inspect(v, this.inspectOpts);
+};
+
+
+/***/ }),
+
+/***/ 9580:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+module.exports = __nccwpck_require__(4434)
+
+
+/***/ }),
+
+/***/ 3587:
+/***/ ((module) => {
+
+module.exports = class FixedFIFO {
+  constructor (hwm) {
+    if (!(hwm > 0) || ((hwm - 1) & hwm) !== 0) throw new Error('Max size for a FixedFIFO should be a power of two')
+    this.buffer = new Array(hwm)
+    this.mask = hwm - 1
+    this.top = 0
+    this.btm = 0
+    this.next = null
+  }
+
+  clear () {
+    this.top = this.btm = 0
+    this.next = null
+    this.buffer.fill(undefined)
+  }
+
+  push (data) {
+    if (this.buffer[this.top] !== undefined) return false
+    this.buffer[this.top] = data
+    this.top = (this.top + 1) & this.mask
+    return true
+  }
+
+  shift () {
+    const last = this.buffer[this.btm]
+    if (last === undefined) return undefined
+    this.buffer[this.btm] = undefined
+    this.btm = (this.btm + 1) & this.mask
+    return last
+  }
+
+  peek () {
+    return this.buffer[this.btm]
+  }
+
+  isEmpty () {
+    return this.buffer[this.btm] === undefined
+  }
+}
+
+
+/***/ }),
+
+/***/ 3867:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+const FixedFIFO = __nccwpck_require__(3587)
+
+module.exports = class FastFIFO {
+  constructor (hwm) {
+    this.hwm = hwm || 16
+    this.head = new FixedFIFO(this.hwm)
+    this.tail = this.head
+    this.length = 0
+  }
+
+  clear () {
+    this.head = this.tail
+    this.head.clear()
+    this.length = 0
+  }
+
+  push (val) {
+    this.length++
+    if (!this.head.push(val)) {
+      const prev = this.head
+      this.head = prev.next = new FixedFIFO(2 * this.head.buffer.length)
+      this.head.push(val)
+    }
+  }
+
+  shift () {
+    if (this.length !== 0) this.length--
+    const val = this.tail.shift()
+    if (val === undefined && this.tail.next) {
+      const next = this.tail.next
+      this.tail.next = null
+      this.tail = next
+      return this.tail.shift()
+    }
+
+    return val
+  }
+
+  peek () {
+    const val = this.tail.peek()
+    if (val === undefined && this.tail.next) return this.tail.next.peek()
+    return val
+  }
+
+  isEmpty () {
+    return this.length === 0
+  }
+}
+
+
+/***/ }),
+
 /***/ 1916:
 /***/ ((__unused_webpack_module, exports) => {
 
@@ -991,6 +2791,468 @@ var closest = function (str, arr) {
 };
 __webpack_unused_export__ = closest;
 
+
+/***/ }),
+
+/***/ 3813:
+/***/ ((module) => {
+
+
+
+module.exports = (flag, argv = process.argv) => {
+	const prefix = flag.startsWith('-') ? '' : (flag.length === 1 ? '-' : '--');
+	const position = argv.indexOf(prefix + flag);
+	const terminatorPosition = argv.indexOf('--');
+	return position !== -1 && (terminatorPosition === -1 || position < terminatorPosition);
+};
+
+
+/***/ }),
+
+/***/ 1970:
+/***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
+
+
+var __createBinding = (this && this.__createBinding) || (Object.create ? (function(o, m, k, k2) {
+    if (k2 === undefined) k2 = k;
+    var desc = Object.getOwnPropertyDescriptor(m, k);
+    if (!desc || ("get" in desc ? !m.__esModule : desc.writable || desc.configurable)) {
+      desc = { enumerable: true, get: function() { return m[k]; } };
+    }
+    Object.defineProperty(o, k2, desc);
+}) : (function(o, m, k, k2) {
+    if (k2 === undefined) k2 = k;
+    o[k2] = m[k];
+}));
+var __setModuleDefault = (this && this.__setModuleDefault) || (Object.create ? (function(o, v) {
+    Object.defineProperty(o, "default", { enumerable: true, value: v });
+}) : function(o, v) {
+    o["default"] = v;
+});
+var __importStar = (this && this.__importStar) || function (mod) {
+    if (mod && mod.__esModule) return mod;
+    var result = {};
+    if (mod != null) for (var k in mod) if (k !== "default" && Object.prototype.hasOwnProperty.call(mod, k)) __createBinding(result, mod, k);
+    __setModuleDefault(result, mod);
+    return result;
+};
+var __importDefault = (this && this.__importDefault) || function (mod) {
+    return (mod && mod.__esModule) ? mod : { "default": mod };
+};
+Object.defineProperty(exports, "__esModule", ({ value: true }));
+exports.HttpProxyAgent = void 0;
+const net = __importStar(__nccwpck_require__(9278));
+const tls = __importStar(__nccwpck_require__(4756));
+const debug_1 = __importDefault(__nccwpck_require__(2830));
+const events_1 = __nccwpck_require__(4434);
+const agent_base_1 = __nccwpck_require__(8894);
+const url_1 = __nccwpck_require__(7016);
+const debug = (0, debug_1.default)('http-proxy-agent');
+/**
+ * The `HttpProxyAgent` implements an HTTP Agent subclass that connects
+ * to the specified "HTTP proxy server" in order to proxy HTTP requests.
+ */
+class HttpProxyAgent extends agent_base_1.Agent {
+    constructor(proxy, opts) {
+        super(opts);
+        this.proxy = typeof proxy === 'string' ? new url_1.URL(proxy) : proxy;
+        this.proxyHeaders = opts?.headers ?? {};
+        debug('Creating new HttpProxyAgent instance: %o', this.proxy.href);
+        // Trim off the brackets from IPv6 addresses
+        const host = (this.proxy.hostname || this.proxy.host).replace(/^\[|\]$/g, '');
+        const port = this.proxy.port
+            ? parseInt(this.proxy.port, 10)
+            : this.proxy.protocol === 'https:'
+                ? 443
+                : 80;
+        this.connectOpts = {
+            ...(opts ? omit(opts, 'headers') : null),
+            host,
+            port,
+        };
+    }
+    addRequest(req, opts) {
+        req._header = null;
+        this.setRequestProps(req, opts);
+        // @ts-expect-error `addRequest()` isn't defined in `@types/node`
+        super.addRequest(req, opts);
+    }
+    setRequestProps(req, opts) {
+        const { proxy } = this;
+        const protocol = opts.secureEndpoint ? 'https:' : 'http:';
+        const hostname = req.getHeader('host') || 'localhost';
+        const base = `${protocol}//${hostname}`;
+        const url = new url_1.URL(req.path, base);
+        if (opts.port !== 80) {
+            url.port = String(opts.port);
+        }
+        // Change the `http.ClientRequest` instance's "path" field
+        // to the absolute path of the URL that will be requested.
+        req.path = String(url);
+        // Inject the `Proxy-Authorization` header if necessary.
+        const headers = typeof this.proxyHeaders === 'function'
+            ? this.proxyHeaders()
+            : { ...this.proxyHeaders };
+        if (proxy.username || proxy.password) {
+            const auth = `${decodeURIComponent(proxy.username)}:${decodeURIComponent(proxy.password)}`;
+            headers['Proxy-Authorization'] = `Basic ${Buffer.from(auth).toString('base64')}`;
+        }
+        if (!headers['Proxy-Connection']) {
+            headers['Proxy-Connection'] = this.keepAlive
+                ? 'Keep-Alive'
+                : 'close';
+        }
+        for (const name of Object.keys(headers)) {
+            const value = headers[name];
+            if (value) {
+                req.setHeader(name, value);
+            }
+        }
+    }
+    async connect(req, opts) {
+        req._header = null;
+        if (!req.path.includes('://')) {
+            this.setRequestProps(req, opts);
+        }
+        // At this point, the http ClientRequest's internal `_header` field
+        // might have already been set. If this is the case then we'll need
+        // to re-generate the string since we just changed the `req.path`.
+        let first;
+        let endOfHeaders;
+        debug('Regenerating stored HTTP header string for request');
+        req._implicitHeader();
+        if (req.outputData && req.outputData.length > 0) {
+            debug('Patching connection write() output buffer with updated header');
+            first = req.outputData[0].data;
+            endOfHeaders = first.indexOf('\r\n\r\n') + 4;
+            req.outputData[0].data =
+                req._header + first.substring(endOfHeaders);
+            debug('Output buffer: %o', req.outputData[0].data);
+        }
+        // Create a socket connection to the proxy server.
+        let socket;
+        if (this.proxy.protocol === 'https:') {
+            debug('Creating `tls.Socket`: %o', this.connectOpts);
+            socket = tls.connect(this.connectOpts);
+        }
+        else {
+            debug('Creating `net.Socket`: %o', this.connectOpts);
+            socket = net.connect(this.connectOpts);
+        }
+        // Wait for the socket's `connect` event, so that this `callback()`
+        // function throws instead of the `http` request machinery. This is
+        // important for i.e. `PacProxyAgent` which determines a failed proxy
+        // connection via the `callback()` function throwing.
+        await (0, events_1.once)(socket, 'connect');
+        return socket;
+    }
+}
+HttpProxyAgent.protocols = ['http', 'https'];
+exports.HttpProxyAgent = HttpProxyAgent;
+function omit(obj, ...keys) {
+    const ret = {};
+    let key;
+    for (key in obj) {
+        if (!keys.includes(key)) {
+            ret[key] = obj[key];
+        }
+    }
+    return ret;
+}
+//# sourceMappingURL=index.js.map
+
+/***/ }),
+
+/***/ 3669:
+/***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
+
+
+var __createBinding = (this && this.__createBinding) || (Object.create ? (function(o, m, k, k2) {
+    if (k2 === undefined) k2 = k;
+    var desc = Object.getOwnPropertyDescriptor(m, k);
+    if (!desc || ("get" in desc ? !m.__esModule : desc.writable || desc.configurable)) {
+      desc = { enumerable: true, get: function() { return m[k]; } };
+    }
+    Object.defineProperty(o, k2, desc);
+}) : (function(o, m, k, k2) {
+    if (k2 === undefined) k2 = k;
+    o[k2] = m[k];
+}));
+var __setModuleDefault = (this && this.__setModuleDefault) || (Object.create ? (function(o, v) {
+    Object.defineProperty(o, "default", { enumerable: true, value: v });
+}) : function(o, v) {
+    o["default"] = v;
+});
+var __importStar = (this && this.__importStar) || function (mod) {
+    if (mod && mod.__esModule) return mod;
+    var result = {};
+    if (mod != null) for (var k in mod) if (k !== "default" && Object.prototype.hasOwnProperty.call(mod, k)) __createBinding(result, mod, k);
+    __setModuleDefault(result, mod);
+    return result;
+};
+var __importDefault = (this && this.__importDefault) || function (mod) {
+    return (mod && mod.__esModule) ? mod : { "default": mod };
+};
+Object.defineProperty(exports, "__esModule", ({ value: true }));
+exports.HttpsProxyAgent = void 0;
+const net = __importStar(__nccwpck_require__(9278));
+const tls = __importStar(__nccwpck_require__(4756));
+const assert_1 = __importDefault(__nccwpck_require__(2613));
+const debug_1 = __importDefault(__nccwpck_require__(2830));
+const agent_base_1 = __nccwpck_require__(8894);
+const url_1 = __nccwpck_require__(7016);
+const parse_proxy_response_1 = __nccwpck_require__(7943);
+const debug = (0, debug_1.default)('https-proxy-agent');
+const setServernameFromNonIpHost = (options) => {
+    if (options.servername === undefined &&
+        options.host &&
+        !net.isIP(options.host)) {
+        return {
+            ...options,
+            servername: options.host,
+        };
+    }
+    return options;
+};
+/**
+ * The `HttpsProxyAgent` implements an HTTP Agent subclass that connects to
+ * the specified "HTTP(s) proxy server" in order to proxy HTTPS requests.
+ *
+ * Outgoing HTTP requests are first tunneled through the proxy server using the
+ * `CONNECT` HTTP request method to establish a connection to the proxy server,
+ * and then the proxy server connects to the destination target and issues the
+ * HTTP request from the proxy server.
+ *
+ * `https:` requests have their socket connection upgraded to TLS once
+ * the connection to the proxy server has been established.
+ */
+class HttpsProxyAgent extends agent_base_1.Agent {
+    constructor(proxy, opts) {
+        super(opts);
+        this.options = { path: undefined };
+        this.proxy = typeof proxy === 'string' ? new url_1.URL(proxy) : proxy;
+        this.proxyHeaders = opts?.headers ?? {};
+        debug('Creating new HttpsProxyAgent instance: %o', this.proxy.href);
+        // Trim off the brackets from IPv6 addresses
+        const host = (this.proxy.hostname || this.proxy.host).replace(/^\[|\]$/g, '');
+        const port = this.proxy.port
+            ? parseInt(this.proxy.port, 10)
+            : this.proxy.protocol === 'https:'
+                ? 443
+                : 80;
+        this.connectOpts = {
+            // Attempt to negotiate http/1.1 for proxy servers that support http/2
+            ALPNProtocols: ['http/1.1'],
+            ...(opts ? omit(opts, 'headers') : null),
+            host,
+            port,
+        };
+    }
+    /**
+     * Called when the node-core HTTP client library is creating a
+     * new HTTP request.
+     */
+    async connect(req, opts) {
+        const { proxy } = this;
+        if (!opts.host) {
+            throw new TypeError('No "host" provided');
+        }
+        // Create a socket connection to the proxy server.
+        let socket;
+        if (proxy.protocol === 'https:') {
+            debug('Creating `tls.Socket`: %o', this.connectOpts);
+            socket = tls.connect(setServernameFromNonIpHost(this.connectOpts));
+        }
+        else {
+            debug('Creating `net.Socket`: %o', this.connectOpts);
+            socket = net.connect(this.connectOpts);
+        }
+        const headers = typeof this.proxyHeaders === 'function'
+            ? this.proxyHeaders()
+            : { ...this.proxyHeaders };
+        const host = net.isIPv6(opts.host) ? `[${opts.host}]` : opts.host;
+        let payload = `CONNECT ${host}:${opts.port} HTTP/1.1\r\n`;
+        // Inject the `Proxy-Authorization` header if necessary.
+        if (proxy.username || proxy.password) {
+            const auth = `${decodeURIComponent(proxy.username)}:${decodeURIComponent(proxy.password)}`;
+            headers['Proxy-Authorization'] = `Basic ${Buffer.from(auth).toString('base64')}`;
+        }
+        headers.Host = `${host}:${opts.port}`;
+        if (!headers['Proxy-Connection']) {
+            headers['Proxy-Connection'] = this.keepAlive
+                ? 'Keep-Alive'
+                : 'close';
+        }
+        for (const name of Object.keys(headers)) {
+            payload += `${name}: ${headers[name]}\r\n`;
+        }
+        const proxyResponsePromise = (0, parse_proxy_response_1.parseProxyResponse)(socket);
+        socket.write(`${payload}\r\n`);
+        const { connect, buffered } = await proxyResponsePromise;
+        req.emit('proxyConnect', connect);
+        this.emit('proxyConnect', connect, req);
+        if (connect.statusCode === 200) {
+            req.once('socket', resume);
+            if (opts.secureEndpoint) {
+                // The proxy is connecting to a TLS server, so upgrade
+                // this socket connection to a TLS connection.
+                debug('Upgrading socket connection to TLS');
+                return tls.connect({
+                    ...omit(setServernameFromNonIpHost(opts), 'host', 'path', 'port'),
+                    socket,
+                });
+            }
+            return socket;
+        }
+        // Some other status code that's not 200... need to re-play the HTTP
+        // header "data" events onto the socket once the HTTP machinery is
+        // attached so that the node core `http` can parse and handle the
+        // error status code.
+        // Close the original socket, and a new "fake" socket is returned
+        // instead, so that the proxy doesn't get the HTTP request
+        // written to it (which may contain `Authorization` headers or other
+        // sensitive data).
+        //
+        // See: https://hackerone.com/reports/541502
+        socket.destroy();
+        const fakeSocket = new net.Socket({ writable: false });
+        fakeSocket.readable = true;
+        // Need to wait for the "socket" event to re-play the "data" events.
+        req.once('socket', (s) => {
+            debug('Replaying proxy buffer for failed request');
+            (0, assert_1.default)(s.listenerCount('data') > 0);
+            // Replay the "buffered" Buffer onto the fake `socket`, since at
+            // this point the HTTP module machinery has been hooked up for
+            // the user.
+            s.push(buffered);
+            s.push(null);
+        });
+        return fakeSocket;
+    }
+}
+HttpsProxyAgent.protocols = ['http', 'https'];
+exports.HttpsProxyAgent = HttpsProxyAgent;
+function resume(socket) {
+    socket.resume();
+}
+function omit(obj, ...keys) {
+    const ret = {};
+    let key;
+    for (key in obj) {
+        if (!keys.includes(key)) {
+            ret[key] = obj[key];
+        }
+    }
+    return ret;
+}
+//# sourceMappingURL=index.js.map
+
+/***/ }),
+
+/***/ 7943:
+/***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
+
+
+var __importDefault = (this && this.__importDefault) || function (mod) {
+    return (mod && mod.__esModule) ? mod : { "default": mod };
+};
+Object.defineProperty(exports, "__esModule", ({ value: true }));
+exports.parseProxyResponse = void 0;
+const debug_1 = __importDefault(__nccwpck_require__(2830));
+const debug = (0, debug_1.default)('https-proxy-agent:parse-proxy-response');
+function parseProxyResponse(socket) {
+    return new Promise((resolve, reject) => {
+        // we need to buffer any HTTP traffic that happens with the proxy before we get
+        // the CONNECT response, so that if the response is anything other than an "200"
+        // response code, then we can re-play the "data" events on the socket once the
+        // HTTP parser is hooked up...
+        let buffersLength = 0;
+        const buffers = [];
+        function read() {
+            const b = socket.read();
+            if (b)
+                ondata(b);
+            else
+                socket.once('readable', read);
+        }
+        function cleanup() {
+            socket.removeListener('end', onend);
+            socket.removeListener('error', onerror);
+            socket.removeListener('readable', read);
+        }
+        function onend() {
+            cleanup();
+            debug('onend');
+            reject(new Error('Proxy connection ended before receiving CONNECT response'));
+        }
+        function onerror(err) {
+            cleanup();
+            debug('onerror %o', err);
+            reject(err);
+        }
+        function ondata(b) {
+            buffers.push(b);
+            buffersLength += b.length;
+            const buffered = Buffer.concat(buffers, buffersLength);
+            const endOfHeaders = buffered.indexOf('\r\n\r\n');
+            if (endOfHeaders === -1) {
+                // keep buffering
+                debug('have not received end of HTTP headers yet...');
+                read();
+                return;
+            }
+            const headerParts = buffered
+                .slice(0, endOfHeaders)
+                .toString('ascii')
+                .split('\r\n');
+            const firstLine = headerParts.shift();
+            if (!firstLine) {
+                socket.destroy();
+                return reject(new Error('No header received from proxy CONNECT response'));
+            }
+            const firstLineParts = firstLine.split(' ');
+            const statusCode = +firstLineParts[1];
+            const statusText = firstLineParts.slice(2).join(' ');
+            const headers = {};
+            for (const header of headerParts) {
+                if (!header)
+                    continue;
+                const firstColon = header.indexOf(':');
+                if (firstColon === -1) {
+                    socket.destroy();
+                    return reject(new Error(`Invalid header from proxy CONNECT response: "${header}"`));
+                }
+                const key = header.slice(0, firstColon).toLowerCase();
+                const value = header.slice(firstColon + 1).trimStart();
+                const current = headers[key];
+                if (typeof current === 'string') {
+                    headers[key] = [current, value];
+                }
+                else if (Array.isArray(current)) {
+                    current.push(value);
+                }
+                else {
+                    headers[key] = value;
+                }
+            }
+            debug('got proxy server response: %o %o', firstLine, headers);
+            cleanup();
+            resolve({
+                connect: {
+                    statusCode,
+                    statusText,
+                    headers,
+                },
+                buffered,
+            });
+        }
+        socket.on('error', onerror);
+        socket.on('end', onend);
+        read();
+    });
+}
+exports.parseProxyResponse = parseProxyResponse;
+//# sourceMappingURL=parse-proxy-response.js.map
 
 /***/ }),
 
@@ -2633,6 +4895,3080 @@ module.exports.isPathValid = isPathValid
 
 // For testing purposes
 define(module.exports, Symbol.for('setupWindows'), setupWindows)
+
+
+/***/ }),
+
+/***/ 744:
+/***/ ((module) => {
+
+/**
+ * Helpers.
+ */
+
+var s = 1000;
+var m = s * 60;
+var h = m * 60;
+var d = h * 24;
+var w = d * 7;
+var y = d * 365.25;
+
+/**
+ * Parse or format the given `val`.
+ *
+ * Options:
+ *
+ *  - `long` verbose formatting [false]
+ *
+ * @param {String|Number} val
+ * @param {Object} [options]
+ * @throws {Error} throw an error if val is not a non-empty string or a number
+ * @return {String|Number}
+ * @api public
+ */
+
+module.exports = function (val, options) {
+  options = options || {};
+  var type = typeof val;
+  if (type === 'string' && val.length > 0) {
+    return parse(val);
+  } else if (type === 'number' && isFinite(val)) {
+    return options.long ? fmtLong(val) : fmtShort(val);
+  }
+  throw new Error(
+    'val is not a non-empty string or a valid number. val=' +
+      JSON.stringify(val)
+  );
+};
+
+/**
+ * Parse the given `str` and return milliseconds.
+ *
+ * @param {String} str
+ * @return {Number}
+ * @api private
+ */
+
+function parse(str) {
+  str = String(str);
+  if (str.length > 100) {
+    return;
+  }
+  var match = /^(-?(?:\d+)?\.?\d+) *(milliseconds?|msecs?|ms|seconds?|secs?|s|minutes?|mins?|m|hours?|hrs?|h|days?|d|weeks?|w|years?|yrs?|y)?$/i.exec(
+    str
+  );
+  if (!match) {
+    return;
+  }
+  var n = parseFloat(match[1]);
+  var type = (match[2] || 'ms').toLowerCase();
+  switch (type) {
+    case 'years':
+    case 'year':
+    case 'yrs':
+    case 'yr':
+    case 'y':
+      return n * y;
+    case 'weeks':
+    case 'week':
+    case 'w':
+      return n * w;
+    case 'days':
+    case 'day':
+    case 'd':
+      return n * d;
+    case 'hours':
+    case 'hour':
+    case 'hrs':
+    case 'hr':
+    case 'h':
+      return n * h;
+    case 'minutes':
+    case 'minute':
+    case 'mins':
+    case 'min':
+    case 'm':
+      return n * m;
+    case 'seconds':
+    case 'second':
+    case 'secs':
+    case 'sec':
+    case 's':
+      return n * s;
+    case 'milliseconds':
+    case 'millisecond':
+    case 'msecs':
+    case 'msec':
+    case 'ms':
+      return n;
+    default:
+      return undefined;
+  }
+}
+
+/**
+ * Short format for `ms`.
+ *
+ * @param {Number} ms
+ * @return {String}
+ * @api private
+ */
+
+function fmtShort(ms) {
+  var msAbs = Math.abs(ms);
+  if (msAbs >= d) {
+    return Math.round(ms / d) + 'd';
+  }
+  if (msAbs >= h) {
+    return Math.round(ms / h) + 'h';
+  }
+  if (msAbs >= m) {
+    return Math.round(ms / m) + 'm';
+  }
+  if (msAbs >= s) {
+    return Math.round(ms / s) + 's';
+  }
+  return ms + 'ms';
+}
+
+/**
+ * Long format for `ms`.
+ *
+ * @param {Number} ms
+ * @return {String}
+ * @api private
+ */
+
+function fmtLong(ms) {
+  var msAbs = Math.abs(ms);
+  if (msAbs >= d) {
+    return plural(ms, msAbs, d, 'day');
+  }
+  if (msAbs >= h) {
+    return plural(ms, msAbs, h, 'hour');
+  }
+  if (msAbs >= m) {
+    return plural(ms, msAbs, m, 'minute');
+  }
+  if (msAbs >= s) {
+    return plural(ms, msAbs, s, 'second');
+  }
+  return ms + ' ms';
+}
+
+/**
+ * Pluralization helper.
+ */
+
+function plural(ms, msAbs, n, name) {
+  var isPlural = msAbs >= n * 1.5;
+  return Math.round(ms / n) + ' ' + name + (isPlural ? 's' : '');
+}
+
+
+/***/ }),
+
+/***/ 6204:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+const { EventEmitter } = __nccwpck_require__(9580)
+const FIFO = __nccwpck_require__(3867)
+const TextDecoder = __nccwpck_require__(7934)
+
+const StreamError = __nccwpck_require__(5657)
+
+// if we do a future major, expect queue microtask to be there always, for now a bit defensive
+const qmt =
+  typeof queueMicrotask === 'undefined' ? (fn) => global.process.nextTick(fn) : queueMicrotask
+
+// 29 bits used total (4 from shared, 14 from read, and 11 from write)
+const MAX = (1 << 29) - 1
+
+// Shared state
+const OPENING = 0b0001
+const PREDESTROYING = 0b0010
+const DESTROYING = 0b0100
+const DESTROYED = 0b1000
+
+const NOT_OPENING = MAX ^ OPENING
+const NOT_PREDESTROYING = MAX ^ PREDESTROYING
+
+// Read state (4 bit offset from shared state)
+const READ_ACTIVE = 0b00000000000001 << 4
+const READ_UPDATING = 0b00000000000010 << 4
+const READ_PRIMARY = 0b00000000000100 << 4
+const READ_QUEUED = 0b00000000001000 << 4
+const READ_RESUMED = 0b00000000010000 << 4
+const READ_PIPE_DRAINED = 0b00000000100000 << 4
+const READ_ENDING = 0b00000001000000 << 4
+const READ_EMIT_DATA = 0b00000010000000 << 4
+const READ_EMIT_READABLE = 0b00000100000000 << 4
+const READ_EMITTED_READABLE = 0b00001000000000 << 4
+const READ_DONE = 0b00010000000000 << 4
+const READ_NEXT_TICK = 0b00100000000000 << 4
+const READ_NEEDS_PUSH = 0b01000000000000 << 4
+const READ_READ_AHEAD = 0b10000000000000 << 4
+
+// Combined read state
+const READ_FLOWING = READ_RESUMED | READ_PIPE_DRAINED
+const READ_ACTIVE_AND_NEEDS_PUSH = READ_ACTIVE | READ_NEEDS_PUSH
+const READ_PRIMARY_AND_ACTIVE = READ_PRIMARY | READ_ACTIVE
+const READ_EMIT_READABLE_AND_QUEUED = READ_EMIT_READABLE | READ_QUEUED
+const READ_RESUMED_READ_AHEAD = READ_RESUMED | READ_READ_AHEAD
+
+const READ_NOT_ACTIVE = MAX ^ READ_ACTIVE
+const READ_NON_PRIMARY = MAX ^ READ_PRIMARY
+const READ_NON_PRIMARY_AND_PUSHED = MAX ^ (READ_PRIMARY | READ_NEEDS_PUSH)
+const READ_PUSHED = MAX ^ READ_NEEDS_PUSH
+const READ_PAUSED = MAX ^ READ_RESUMED
+const READ_NOT_QUEUED = MAX ^ (READ_QUEUED | READ_EMITTED_READABLE)
+const READ_NOT_ENDING = MAX ^ READ_ENDING
+const READ_PIPE_NOT_DRAINED = MAX ^ READ_FLOWING
+const READ_NOT_NEXT_TICK = MAX ^ READ_NEXT_TICK
+const READ_NOT_UPDATING = MAX ^ READ_UPDATING
+const READ_NO_READ_AHEAD = MAX ^ READ_READ_AHEAD
+const READ_PAUSED_NO_READ_AHEAD = MAX ^ READ_RESUMED_READ_AHEAD
+
+// Write state (18 bit offset, 4 bit offset from shared state and 14 from read state)
+const WRITE_ACTIVE = 0b00000000001 << 18
+const WRITE_UPDATING = 0b00000000010 << 18
+const WRITE_PRIMARY = 0b00000000100 << 18
+const WRITE_QUEUED = 0b00000001000 << 18
+const WRITE_UNDRAINED = 0b00000010000 << 18
+const WRITE_DONE = 0b00000100000 << 18
+const WRITE_EMIT_DRAIN = 0b00001000000 << 18
+const WRITE_NEXT_TICK = 0b00010000000 << 18
+const WRITE_WRITING = 0b00100000000 << 18
+const WRITE_FINISHING = 0b01000000000 << 18
+const WRITE_CORKED = 0b10000000000 << 18
+
+const WRITE_NOT_ACTIVE = MAX ^ (WRITE_ACTIVE | WRITE_WRITING)
+const WRITE_NON_PRIMARY = MAX ^ WRITE_PRIMARY
+const WRITE_NOT_FINISHING = MAX ^ (WRITE_ACTIVE | WRITE_FINISHING)
+const WRITE_DRAINED = MAX ^ WRITE_UNDRAINED
+const WRITE_NOT_QUEUED = MAX ^ WRITE_QUEUED
+const WRITE_NOT_NEXT_TICK = MAX ^ WRITE_NEXT_TICK
+const WRITE_NOT_UPDATING = MAX ^ WRITE_UPDATING
+const WRITE_NOT_CORKED = MAX ^ WRITE_CORKED
+
+// Combined shared state
+const ACTIVE = READ_ACTIVE | WRITE_ACTIVE
+const NOT_ACTIVE = MAX ^ ACTIVE
+const DONE = READ_DONE | WRITE_DONE
+const DESTROY_STATUS = DESTROYING | DESTROYED | PREDESTROYING
+const OPEN_STATUS = DESTROY_STATUS | OPENING
+const AUTO_DESTROY = DESTROY_STATUS | DONE
+const NON_PRIMARY = WRITE_NON_PRIMARY & READ_NON_PRIMARY
+const ACTIVE_OR_TICKING = WRITE_NEXT_TICK | READ_NEXT_TICK
+const TICKING = ACTIVE_OR_TICKING & NOT_ACTIVE
+const IS_OPENING = OPEN_STATUS | TICKING
+
+// Combined shared state and read state
+const READ_PRIMARY_STATUS = OPEN_STATUS | READ_ENDING | READ_DONE
+const READ_STATUS = OPEN_STATUS | READ_DONE | READ_QUEUED
+const READ_ENDING_STATUS = OPEN_STATUS | READ_ENDING | READ_QUEUED
+const READ_READABLE_STATUS = OPEN_STATUS | READ_EMIT_READABLE | READ_QUEUED | READ_EMITTED_READABLE
+const SHOULD_NOT_READ =
+  OPEN_STATUS | READ_ACTIVE | READ_ENDING | READ_DONE | READ_NEEDS_PUSH | READ_READ_AHEAD
+const READ_BACKPRESSURE_STATUS = DESTROY_STATUS | READ_ENDING | READ_DONE
+const READ_UPDATE_SYNC_STATUS = READ_UPDATING | OPEN_STATUS | READ_NEXT_TICK | READ_PRIMARY
+const READ_NEXT_TICK_OR_OPENING = READ_NEXT_TICK | OPENING
+
+// Combined write state
+const WRITE_PRIMARY_STATUS = OPEN_STATUS | WRITE_FINISHING | WRITE_DONE
+const WRITE_QUEUED_AND_UNDRAINED = WRITE_QUEUED | WRITE_UNDRAINED
+const WRITE_QUEUED_AND_ACTIVE = WRITE_QUEUED | WRITE_ACTIVE
+const WRITE_DRAIN_STATUS = WRITE_QUEUED | WRITE_UNDRAINED | OPEN_STATUS | WRITE_ACTIVE
+const WRITE_STATUS = OPEN_STATUS | WRITE_ACTIVE | WRITE_QUEUED | WRITE_CORKED
+const WRITE_PRIMARY_AND_ACTIVE = WRITE_PRIMARY | WRITE_ACTIVE
+const WRITE_ACTIVE_AND_WRITING = WRITE_ACTIVE | WRITE_WRITING
+const WRITE_FINISHING_STATUS = OPEN_STATUS | WRITE_FINISHING | WRITE_QUEUED_AND_ACTIVE | WRITE_DONE
+const WRITE_BACKPRESSURE_STATUS = WRITE_UNDRAINED | DESTROY_STATUS | WRITE_FINISHING | WRITE_DONE
+const WRITE_UPDATE_SYNC_STATUS = WRITE_UPDATING | OPEN_STATUS | WRITE_NEXT_TICK | WRITE_PRIMARY
+const WRITE_DROP_DATA = WRITE_FINISHING | WRITE_DONE | DESTROY_STATUS
+
+const asyncIterator = Symbol.asyncIterator || Symbol('asyncIterator')
+
+class WritableState {
+  constructor(
+    stream,
+    { highWaterMark = 16384, map = null, mapWritable, byteLength, byteLengthWritable } = {}
+  ) {
+    this.stream = stream
+    this.queue = new FIFO()
+    this.highWaterMark = highWaterMark
+    this.buffered = 0
+    this.error = null
+    this.pipeline = null
+    this.drains = null // if we add more seldomly used helpers we might them into a subobject so its a single ptr
+    this.byteLength = byteLengthWritable || byteLength || defaultByteLength
+    this.map = mapWritable || map
+    this.afterWrite = afterWrite.bind(this)
+    this.afterUpdateNextTick = updateWriteNT.bind(this)
+  }
+
+  get ending() {
+    return (this.stream._duplexState & WRITE_FINISHING) !== 0
+  }
+
+  get ended() {
+    return (this.stream._duplexState & WRITE_DONE) !== 0
+  }
+
+  push(data) {
+    if ((this.stream._duplexState & WRITE_DROP_DATA) !== 0) return false
+    if (this.map !== null) data = this.map(data)
+
+    this.buffered += this.byteLength(data)
+    this.queue.push(data)
+
+    if (this.buffered < this.highWaterMark) {
+      this.stream._duplexState |= WRITE_QUEUED
+      return true
+    }
+
+    this.stream._duplexState |= WRITE_QUEUED_AND_UNDRAINED
+    return false
+  }
+
+  shift() {
+    const data = this.queue.shift()
+
+    this.buffered -= this.byteLength(data)
+    if (this.buffered === 0) this.stream._duplexState &= WRITE_NOT_QUEUED
+
+    return data
+  }
+
+  end(data) {
+    if (typeof data === 'function') {
+      this.stream.once('finish', data)
+    } else if (data !== undefined && data !== null) {
+      this.push(data)
+    }
+
+    this.stream._duplexState = (this.stream._duplexState | WRITE_FINISHING) & WRITE_NON_PRIMARY
+  }
+
+  autoBatch(data, cb) {
+    const buffer = []
+    const stream = this.stream
+
+    buffer.push(data)
+    while ((stream._duplexState & WRITE_STATUS) === WRITE_QUEUED_AND_ACTIVE) {
+      buffer.push(stream._writableState.shift())
+    }
+
+    if ((stream._duplexState & OPEN_STATUS) !== 0) return cb(null)
+    stream._writev(buffer, cb)
+  }
+
+  update() {
+    const stream = this.stream
+
+    stream._duplexState |= WRITE_UPDATING
+
+    do {
+      while ((stream._duplexState & WRITE_STATUS) === WRITE_QUEUED) {
+        const data = this.shift()
+        stream._duplexState |= WRITE_ACTIVE_AND_WRITING
+        stream._write(data, this.afterWrite)
+      }
+
+      if ((stream._duplexState & WRITE_PRIMARY_AND_ACTIVE) === 0) this.updateNonPrimary()
+    } while (this.continueUpdate() === true)
+
+    stream._duplexState &= WRITE_NOT_UPDATING
+  }
+
+  updateNonPrimary() {
+    const stream = this.stream
+
+    if ((stream._duplexState & WRITE_FINISHING_STATUS) === WRITE_FINISHING) {
+      stream._duplexState = stream._duplexState | WRITE_ACTIVE
+      stream._final(afterFinal.bind(this))
+      return
+    }
+
+    if ((stream._duplexState & DESTROY_STATUS) === DESTROYING) {
+      if ((stream._duplexState & ACTIVE_OR_TICKING) === 0) {
+        stream._duplexState |= ACTIVE
+        stream._destroy(afterDestroy.bind(this))
+      }
+      return
+    }
+
+    if ((stream._duplexState & IS_OPENING) === OPENING) {
+      stream._duplexState = (stream._duplexState | ACTIVE) & NOT_OPENING
+      stream._open(afterOpen.bind(this))
+    }
+  }
+
+  continueUpdate() {
+    if ((this.stream._duplexState & WRITE_NEXT_TICK) === 0) return false
+    this.stream._duplexState &= WRITE_NOT_NEXT_TICK
+    return true
+  }
+
+  updateCallback() {
+    if ((this.stream._duplexState & WRITE_UPDATE_SYNC_STATUS) === WRITE_PRIMARY) {
+      this.update()
+    } else {
+      this.updateNextTick()
+    }
+  }
+
+  updateNextTick() {
+    if ((this.stream._duplexState & WRITE_NEXT_TICK) !== 0) return
+    this.stream._duplexState |= WRITE_NEXT_TICK
+    if ((this.stream._duplexState & WRITE_UPDATING) === 0) qmt(this.afterUpdateNextTick)
+  }
+}
+
+class ReadableState {
+  constructor(
+    stream,
+    { highWaterMark = 16384, map = null, mapReadable, byteLength, byteLengthReadable } = {}
+  ) {
+    this.stream = stream
+    this.queue = new FIFO()
+    this.highWaterMark = highWaterMark === 0 ? 1 : highWaterMark
+    this.buffered = 0
+    this.readAhead = highWaterMark > 0
+    this.error = null
+    this.pipeline = null
+    this.byteLength = byteLengthReadable || byteLength || defaultByteLength
+    this.map = mapReadable || map
+    this.pipeTo = null
+    this.afterRead = afterRead.bind(this)
+    this.afterUpdateNextTick = updateReadNT.bind(this)
+  }
+
+  get ending() {
+    return (this.stream._duplexState & READ_ENDING) !== 0
+  }
+
+  get ended() {
+    return (this.stream._duplexState & READ_DONE) !== 0
+  }
+
+  pipe(pipeTo, cb) {
+    if (this.pipeTo !== null) throw StreamError.BAD_ARGUMENT('Can only pipe to one destination')
+    if (typeof cb !== 'function') cb = null
+
+    this.stream._duplexState |= READ_PIPE_DRAINED
+    this.pipeTo = pipeTo
+    this.pipeline = new Pipeline(this.stream, pipeTo, cb)
+
+    if (cb) this.stream.on('error', noop) // We already error handle this so supress crashes
+
+    if (isStreamx(pipeTo)) {
+      pipeTo._writableState.pipeline = this.pipeline
+      if (cb) pipeTo.on('error', noop) // We already error handle this so supress crashes
+      pipeTo.on('finish', this.pipeline.finished.bind(this.pipeline)) // TODO: just call finished from pipeTo itself
+    } else {
+      const onerror = this.pipeline.done.bind(this.pipeline, pipeTo)
+      const onclose = this.pipeline.done.bind(this.pipeline, pipeTo, null) // onclose has a weird bool arg
+      pipeTo.on('error', onerror)
+      pipeTo.on('close', onclose)
+      pipeTo.on('finish', this.pipeline.finished.bind(this.pipeline))
+    }
+
+    pipeTo.on('drain', afterDrain.bind(this))
+    this.stream.emit('piping', pipeTo)
+    pipeTo.emit('pipe', this.stream)
+  }
+
+  push(data) {
+    const stream = this.stream
+
+    if (data === null) {
+      this.highWaterMark = 0
+      stream._duplexState = (stream._duplexState | READ_ENDING) & READ_NON_PRIMARY_AND_PUSHED
+      return false
+    }
+
+    if (this.map !== null) {
+      data = this.map(data)
+      if (data === null) {
+        stream._duplexState &= READ_PUSHED
+        return this.buffered < this.highWaterMark
+      }
+    }
+
+    this.buffered += this.byteLength(data)
+    this.queue.push(data)
+
+    stream._duplexState = (stream._duplexState | READ_QUEUED) & READ_PUSHED
+
+    return this.buffered < this.highWaterMark
+  }
+
+  shift() {
+    const data = this.queue.shift()
+
+    this.buffered -= this.byteLength(data)
+    if (this.buffered === 0) {
+      this.stream._duplexState &= READ_NOT_QUEUED
+    }
+
+    return data
+  }
+
+  unshift(data) {
+    const pending = [this.map !== null ? this.map(data) : data]
+    while (this.buffered > 0) pending.push(this.shift())
+
+    for (let i = 0; i < pending.length - 1; i++) {
+      const data = pending[i]
+      this.buffered += this.byteLength(data)
+      this.queue.push(data)
+    }
+
+    this.push(pending[pending.length - 1])
+  }
+
+  read() {
+    const stream = this.stream
+
+    if ((stream._duplexState & READ_STATUS) === READ_QUEUED) {
+      const data = this.shift()
+
+      if (this.pipeTo !== null && this.pipeTo.write(data) === false) {
+        stream._duplexState &= READ_PIPE_NOT_DRAINED
+      }
+
+      if ((stream._duplexState & READ_EMIT_DATA) !== 0) {
+        stream.emit('data', data)
+      }
+
+      return data
+    }
+
+    if (this.readAhead === false) {
+      stream._duplexState |= READ_READ_AHEAD
+      this.updateNextTick()
+    }
+
+    return null
+  }
+
+  drain() {
+    const stream = this.stream
+
+    while (
+      (stream._duplexState & READ_STATUS) === READ_QUEUED &&
+      (stream._duplexState & READ_FLOWING) !== 0
+    ) {
+      const data = this.shift()
+
+      if (this.pipeTo !== null && this.pipeTo.write(data) === false) {
+        stream._duplexState &= READ_PIPE_NOT_DRAINED
+      }
+
+      if ((stream._duplexState & READ_EMIT_DATA) !== 0) {
+        stream.emit('data', data)
+      }
+    }
+  }
+
+  update() {
+    const stream = this.stream
+
+    stream._duplexState |= READ_UPDATING
+
+    do {
+      this.drain()
+
+      while (
+        this.buffered < this.highWaterMark &&
+        (stream._duplexState & SHOULD_NOT_READ) === READ_READ_AHEAD
+      ) {
+        stream._duplexState |= READ_ACTIVE_AND_NEEDS_PUSH
+        stream._read(this.afterRead)
+        this.drain()
+      }
+
+      if ((stream._duplexState & READ_READABLE_STATUS) === READ_EMIT_READABLE_AND_QUEUED) {
+        stream._duplexState |= READ_EMITTED_READABLE
+        stream.emit('readable')
+      }
+
+      if ((stream._duplexState & READ_PRIMARY_AND_ACTIVE) === 0) {
+        this.updateNonPrimary()
+      }
+    } while (this.continueUpdate() === true)
+
+    stream._duplexState &= READ_NOT_UPDATING
+  }
+
+  updateNonPrimary() {
+    const stream = this.stream
+
+    if ((stream._duplexState & READ_ENDING_STATUS) === READ_ENDING) {
+      stream._duplexState = (stream._duplexState | READ_DONE) & READ_NOT_ENDING
+      stream.emit('end')
+
+      if ((stream._duplexState & AUTO_DESTROY) === DONE) {
+        stream._duplexState |= DESTROYING
+      }
+
+      if (this.pipeTo !== null) {
+        this.pipeTo.end()
+      }
+    }
+
+    if ((stream._duplexState & DESTROY_STATUS) === DESTROYING) {
+      if ((stream._duplexState & ACTIVE_OR_TICKING) === 0) {
+        stream._duplexState |= ACTIVE
+        stream._destroy(afterDestroy.bind(this))
+      }
+      return
+    }
+
+    if ((stream._duplexState & IS_OPENING) === OPENING) {
+      stream._duplexState = (stream._duplexState | ACTIVE) & NOT_OPENING
+      stream._open(afterOpen.bind(this))
+    }
+  }
+
+  continueUpdate() {
+    if ((this.stream._duplexState & READ_NEXT_TICK) === 0) return false
+    this.stream._duplexState &= READ_NOT_NEXT_TICK
+    return true
+  }
+
+  updateCallback() {
+    if ((this.stream._duplexState & READ_UPDATE_SYNC_STATUS) === READ_PRIMARY) {
+      this.update()
+    } else {
+      this.updateNextTick()
+    }
+  }
+
+  updateNextTickIfOpen() {
+    if ((this.stream._duplexState & READ_NEXT_TICK_OR_OPENING) !== 0) return
+    this.stream._duplexState |= READ_NEXT_TICK
+    if ((this.stream._duplexState & READ_UPDATING) === 0) qmt(this.afterUpdateNextTick)
+  }
+
+  updateNextTick() {
+    if ((this.stream._duplexState & READ_NEXT_TICK) !== 0) return
+    this.stream._duplexState |= READ_NEXT_TICK
+    if ((this.stream._duplexState & READ_UPDATING) === 0) qmt(this.afterUpdateNextTick)
+  }
+}
+
+class TransformState {
+  constructor(stream) {
+    this.data = null
+    this.afterTransform = afterTransform.bind(stream)
+    this.afterFinal = null
+  }
+}
+
+class Pipeline {
+  constructor(src, dst, cb) {
+    this.from = src
+    this.to = dst
+    this.afterPipe = cb
+    this.error = null
+    this.pipeToFinished = false
+  }
+
+  finished() {
+    this.pipeToFinished = true
+  }
+
+  done(stream, err) {
+    if (err) this.error = err
+
+    if (stream === this.to) {
+      this.to = null
+
+      if (this.from !== null) {
+        if ((this.from._duplexState & READ_DONE) === 0 || !this.pipeToFinished) {
+          this.from.destroy(this.error || StreamError.PREMATURE_CLOSE('Writable stream closed'))
+        }
+        return
+      }
+    }
+
+    if (stream === this.from) {
+      this.from = null
+
+      if (this.to !== null) {
+        if ((stream._duplexState & READ_DONE) === 0) {
+          this.to.destroy(this.error || StreamError.PREMATURE_CLOSE('Readable stream closed'))
+        }
+        return
+      }
+    }
+
+    if (this.afterPipe !== null) this.afterPipe(this.error)
+    this.to = this.from = this.afterPipe = null
+  }
+}
+
+function afterDrain() {
+  this.stream._duplexState |= READ_PIPE_DRAINED
+  this.updateCallback()
+}
+
+function afterFinal(err) {
+  const stream = this.stream
+  if (err) stream.destroy(err)
+
+  if ((stream._duplexState & DESTROY_STATUS) === 0) {
+    stream._duplexState |= WRITE_DONE
+    stream.emit('finish')
+  }
+
+  if ((stream._duplexState & AUTO_DESTROY) === DONE) {
+    stream._duplexState |= DESTROYING
+  }
+
+  stream._duplexState &= WRITE_NOT_FINISHING
+
+  // no need to wait the extra tick here, so we short circuit that
+  if ((stream._duplexState & WRITE_UPDATING) === 0) {
+    this.update()
+  } else {
+    this.updateNextTick()
+  }
+}
+
+function afterDestroy(err) {
+  const stream = this.stream
+
+  if (!err && !StreamError.isStreamDestroyed(this.error)) err = this.error
+  if (err) stream.emit('error', err)
+
+  stream._duplexState |= DESTROYED
+  stream.emit('close')
+
+  const rs = stream._readableState
+  const ws = stream._writableState
+
+  if (rs !== null && rs.pipeline !== null) {
+    rs.pipeline.done(stream, err)
+  }
+
+  if (ws !== null) {
+    while (ws.drains !== null && ws.drains.length > 0) {
+      ws.drains.shift().resolve(false)
+    }
+
+    if (ws.pipeline !== null) {
+      ws.pipeline.done(stream, err)
+    }
+  }
+}
+
+function afterWrite(err) {
+  const stream = this.stream
+
+  if (err) stream.destroy(err)
+  stream._duplexState &= WRITE_NOT_ACTIVE
+
+  if (this.drains !== null) tickDrains(this.drains)
+
+  if ((stream._duplexState & WRITE_DRAIN_STATUS) === WRITE_UNDRAINED) {
+    stream._duplexState &= WRITE_DRAINED
+
+    if ((stream._duplexState & WRITE_EMIT_DRAIN) === WRITE_EMIT_DRAIN) {
+      stream.emit('drain')
+    }
+  }
+
+  this.updateCallback()
+}
+
+function afterRead(err) {
+  if (err) this.stream.destroy(err)
+  this.stream._duplexState &= READ_NOT_ACTIVE
+
+  if (this.readAhead === false && (this.stream._duplexState & READ_RESUMED) === 0) {
+    this.stream._duplexState &= READ_NO_READ_AHEAD
+  }
+
+  this.updateCallback()
+}
+
+function updateReadNT() {
+  if ((this.stream._duplexState & READ_UPDATING) === 0) {
+    this.stream._duplexState &= READ_NOT_NEXT_TICK
+    this.update()
+  }
+}
+
+function updateWriteNT() {
+  if ((this.stream._duplexState & WRITE_UPDATING) === 0) {
+    this.stream._duplexState &= WRITE_NOT_NEXT_TICK
+    this.update()
+  }
+}
+
+function tickDrains(drains) {
+  for (let i = 0; i < drains.length; i++) {
+    // drains.writes are monotonic, so if one is 0 its always the first one
+    if (--drains[i].writes === 0) {
+      drains.shift().resolve(true)
+      i--
+    }
+  }
+}
+
+function afterOpen(err) {
+  const stream = this.stream
+
+  if (err) stream.destroy(err)
+
+  if ((stream._duplexState & DESTROYING) === 0) {
+    if ((stream._duplexState & READ_PRIMARY_STATUS) === 0) {
+      stream._duplexState |= READ_PRIMARY
+    }
+
+    if ((stream._duplexState & WRITE_PRIMARY_STATUS) === 0) {
+      stream._duplexState |= WRITE_PRIMARY
+    }
+
+    stream.emit('open')
+  }
+
+  stream._duplexState &= NOT_ACTIVE
+
+  if (stream._writableState !== null) {
+    stream._writableState.updateCallback()
+  }
+
+  if (stream._readableState !== null) {
+    stream._readableState.updateCallback()
+  }
+}
+
+function afterTransform(err, data) {
+  if (data !== undefined && data !== null) this.push(data)
+  this._writableState.afterWrite(err)
+}
+
+function newListener(name) {
+  if (this._readableState !== null) {
+    if (name === 'data') {
+      this._duplexState |= READ_EMIT_DATA | READ_RESUMED_READ_AHEAD
+      this._readableState.updateNextTick()
+    }
+    if (name === 'readable') {
+      this._duplexState |= READ_EMIT_READABLE
+      this._readableState.updateNextTick()
+    }
+  }
+
+  if (this._writableState !== null) {
+    if (name === 'drain') {
+      this._duplexState |= WRITE_EMIT_DRAIN
+      this._writableState.updateNextTick()
+    }
+  }
+}
+
+class Stream extends EventEmitter {
+  constructor(opts) {
+    super()
+
+    this._duplexState = 0
+    this._readableState = null
+    this._writableState = null
+
+    if (opts) {
+      if (opts.open) this._open = opts.open
+      if (opts.destroy) this._destroy = opts.destroy
+      if (opts.predestroy) this._predestroy = opts.predestroy
+      if (opts.signal) opts.signal.addEventListener('abort', abort.bind(this))
+    }
+
+    this.on('newListener', newListener)
+  }
+
+  _open(cb) {
+    cb(null)
+  }
+
+  _destroy(cb) {
+    cb(null)
+  }
+
+  _predestroy() {
+    // does nothing
+  }
+
+  get readable() {
+    return this._readableState !== null ? true : undefined
+  }
+
+  get writable() {
+    return this._writableState !== null ? true : undefined
+  }
+
+  get destroyed() {
+    return (this._duplexState & DESTROYED) !== 0
+  }
+
+  get destroying() {
+    return (this._duplexState & DESTROY_STATUS) !== 0
+  }
+
+  destroy(err) {
+    if ((this._duplexState & DESTROY_STATUS) === 0) {
+      if (!err) err = StreamError.STREAM_DESTROYED()
+      this._duplexState = (this._duplexState | DESTROYING) & NON_PRIMARY
+
+      if (this._readableState !== null) {
+        this._readableState.highWaterMark = 0
+        this._readableState.error = err
+      }
+
+      if (this._writableState !== null) {
+        this._writableState.highWaterMark = 0
+        this._writableState.error = err
+      }
+
+      this._duplexState |= PREDESTROYING
+      this._predestroy()
+      this._duplexState &= NOT_PREDESTROYING
+
+      if (this._readableState !== null) {
+        this._readableState.updateNextTick()
+      }
+
+      if (this._writableState !== null) {
+        this._writableState.updateNextTick()
+      }
+    }
+  }
+}
+
+class Readable extends Stream {
+  constructor(opts) {
+    super(opts)
+
+    this._duplexState |= OPENING | WRITE_DONE | READ_READ_AHEAD
+    this._readableState = new ReadableState(this, opts)
+
+    if (opts) {
+      if (this._readableState.readAhead === false) this._duplexState &= READ_NO_READ_AHEAD
+      if (opts.read) this._read = opts.read
+      if (opts.eagerOpen) this._readableState.updateNextTick()
+      if (opts.encoding) this.setEncoding(opts.encoding)
+    }
+  }
+
+  static deferred(fn, opts) {
+    const out = new PassThrough(opts)
+
+    fn()
+      .then((src) => {
+        if (src === null) return out.end()
+        if (out.destroying) return
+        pipeline(src, out, noop)
+      })
+      .catch((err) => out.destroy(err))
+
+    return out
+  }
+
+  setEncoding(encoding) {
+    const dec = new TextDecoder(encoding)
+    const map = this._readableState.map || echo
+    this._readableState.map = mapOrSkip
+    return this
+
+    function mapOrSkip(data) {
+      const next = dec.push(data)
+      return next === '' && (data.byteLength !== 0 || dec.remaining > 0) ? null : map(next)
+    }
+  }
+
+  _read(cb) {
+    cb(null)
+  }
+
+  pipe(dest, cb) {
+    this._readableState.updateNextTick()
+    this._readableState.pipe(dest, cb)
+    return dest
+  }
+
+  read() {
+    this._readableState.updateNextTick()
+    return this._readableState.read()
+  }
+
+  push(data) {
+    this._readableState.updateNextTickIfOpen()
+    return this._readableState.push(data)
+  }
+
+  unshift(data) {
+    this._readableState.updateNextTickIfOpen()
+    return this._readableState.unshift(data)
+  }
+
+  resume() {
+    this._duplexState |= READ_RESUMED_READ_AHEAD
+    this._readableState.updateNextTick()
+    return this
+  }
+
+  pause() {
+    this._duplexState &=
+      this._readableState.readAhead === false ? READ_PAUSED_NO_READ_AHEAD : READ_PAUSED
+    return this
+  }
+
+  static _fromAsyncIterator(ite, opts) {
+    let destroy
+
+    const rs = new Readable({
+      ...opts,
+      read(cb) {
+        ite.next().then(push).then(cb.bind(null, null)).catch(cb)
+      },
+      predestroy() {
+        destroy = ite.return()
+      },
+      destroy(cb) {
+        if (!destroy) return cb(null)
+        destroy.then(cb.bind(null, null)).catch(cb)
+      }
+    })
+
+    return rs
+
+    function push(data) {
+      if (data.done) rs.push(null)
+      else rs.push(data.value)
+    }
+  }
+
+  static from(data, opts) {
+    if (isReadStreamx(data)) return data
+    if (data[asyncIterator]) return this._fromAsyncIterator(data[asyncIterator](), opts)
+    if (!Array.isArray(data)) data = data === undefined ? [] : [data]
+
+    let i = 0
+    return new Readable({
+      ...opts,
+      read(cb) {
+        this.push(i === data.length ? null : data[i++])
+        cb(null)
+      }
+    })
+  }
+
+  static isBackpressured(rs) {
+    return (
+      (rs._duplexState & READ_BACKPRESSURE_STATUS) !== 0 ||
+      rs._readableState.buffered >= rs._readableState.highWaterMark
+    )
+  }
+
+  static isPaused(rs) {
+    return (rs._duplexState & READ_RESUMED) === 0
+  }
+
+  [asyncIterator]() {
+    const stream = this
+
+    let error = null
+    let promiseResolve = null
+    let promiseReject = null
+
+    this.on('error', (err) => {
+      error = err
+    })
+    this.on('readable', onreadable)
+    this.on('close', onclose)
+
+    return {
+      [asyncIterator]() {
+        return this
+      },
+      next() {
+        return new Promise(function (resolve, reject) {
+          promiseResolve = resolve
+          promiseReject = reject
+          const data = stream.read()
+          if (data !== null) ondata(data)
+          else if ((stream._duplexState & DESTROYED) !== 0) ondata(null)
+        })
+      },
+      return() {
+        return destroy(null)
+      },
+      throw(err) {
+        return destroy(err)
+      }
+    }
+
+    function onreadable() {
+      if (promiseResolve !== null) ondata(stream.read())
+    }
+
+    function onclose() {
+      if (promiseResolve !== null) ondata(null)
+    }
+
+    function ondata(data) {
+      if (promiseReject === null) return
+      if (error) {
+        promiseReject(error)
+      } else if (data === null && (stream._duplexState & READ_DONE) === 0) {
+        promiseReject(StreamError.STREAM_DESTROYED())
+      } else {
+        promiseResolve({ value: data, done: data === null })
+      }
+      promiseReject = promiseResolve = null
+    }
+
+    function destroy(err) {
+      stream.destroy(err)
+      return new Promise((resolve, reject) => {
+        if (stream._duplexState & DESTROYED) return resolve({ value: undefined, done: true })
+        stream.once('close', function () {
+          if (err) reject(err)
+          else resolve({ value: undefined, done: true })
+        })
+      })
+    }
+  }
+}
+
+class Writable extends Stream {
+  constructor(opts) {
+    super(opts)
+
+    this._duplexState |= OPENING | READ_DONE
+    this._writableState = new WritableState(this, opts)
+
+    if (opts) {
+      if (opts.writev) this._writev = opts.writev
+      if (opts.write) this._write = opts.write
+      if (opts.final) this._final = opts.final
+      if (opts.eagerOpen) this._writableState.updateNextTick()
+    }
+  }
+
+  cork() {
+    this._duplexState |= WRITE_CORKED
+  }
+
+  uncork() {
+    this._duplexState &= WRITE_NOT_CORKED
+    this._writableState.updateNextTick()
+  }
+
+  _writev(batch, cb) {
+    cb(null)
+  }
+
+  _write(data, cb) {
+    this._writableState.autoBatch(data, cb)
+  }
+
+  _final(cb) {
+    cb(null)
+  }
+
+  static isBackpressured(ws) {
+    return (ws._duplexState & WRITE_BACKPRESSURE_STATUS) !== 0
+  }
+
+  static drained(ws) {
+    if (ws.destroyed) return Promise.resolve(false)
+
+    const state = ws._writableState
+    const pending = isWritev(ws) ? Math.min(1, state.queue.length) : state.queue.length
+    const writes = pending + (ws._duplexState & WRITE_WRITING ? 1 : 0)
+    if (writes === 0) return Promise.resolve(true)
+
+    if (state.drains === null) state.drains = []
+    return new Promise((resolve) => {
+      state.drains.push({ writes, resolve })
+    })
+  }
+
+  write(data) {
+    this._writableState.updateNextTick()
+    return this._writableState.push(data)
+  }
+
+  end(data) {
+    this._writableState.updateNextTick()
+    this._writableState.end(data)
+    return this
+  }
+}
+
+class Duplex extends Readable {
+  // and Writable
+  constructor(opts) {
+    super(opts)
+
+    this._duplexState = OPENING | (this._duplexState & READ_READ_AHEAD)
+    this._writableState = new WritableState(this, opts)
+
+    if (opts) {
+      if (opts.writev) this._writev = opts.writev
+      if (opts.write) this._write = opts.write
+      if (opts.final) this._final = opts.final
+    }
+  }
+
+  cork() {
+    this._duplexState |= WRITE_CORKED
+  }
+
+  uncork() {
+    this._duplexState &= WRITE_NOT_CORKED
+    this._writableState.updateNextTick()
+  }
+
+  _writev(batch, cb) {
+    cb(null)
+  }
+
+  _write(data, cb) {
+    this._writableState.autoBatch(data, cb)
+  }
+
+  _final(cb) {
+    cb(null)
+  }
+
+  write(data) {
+    this._writableState.updateNextTick()
+    return this._writableState.push(data)
+  }
+
+  end(data) {
+    this._writableState.updateNextTick()
+    this._writableState.end(data)
+    return this
+  }
+}
+
+class Transform extends Duplex {
+  constructor(opts) {
+    super(opts)
+    this._transformState = new TransformState(this)
+
+    if (opts) {
+      if (opts.transform) this._transform = opts.transform
+      if (opts.flush) this._flush = opts.flush
+    }
+  }
+
+  _write(data, cb) {
+    if (this._readableState.buffered >= this._readableState.highWaterMark) {
+      this._transformState.data = data
+    } else {
+      this._transform(data, this._transformState.afterTransform)
+    }
+  }
+
+  _read(cb) {
+    if (this._transformState.data !== null) {
+      const data = this._transformState.data
+      this._transformState.data = null
+      cb(null)
+      this._transform(data, this._transformState.afterTransform)
+    } else {
+      cb(null)
+    }
+  }
+
+  destroy(err) {
+    super.destroy(err)
+    if (this._transformState.data !== null) {
+      this._transformState.data = null
+      this._transformState.afterTransform()
+    }
+  }
+
+  _transform(data, cb) {
+    cb(null, data)
+  }
+
+  _flush(cb) {
+    cb(null)
+  }
+
+  _final(cb) {
+    this._transformState.afterFinal = cb
+    this._flush(transformAfterFlush.bind(this))
+  }
+}
+
+class PassThrough extends Transform {}
+
+function transformAfterFlush(err, data) {
+  const cb = this._transformState.afterFinal
+  if (err) return cb(err)
+
+  if (data !== null && data !== undefined) this.push(data)
+  this.push(null)
+  cb(null)
+}
+
+function pipelinePromise(...streams) {
+  return new Promise((resolve, reject) => {
+    return pipeline(...streams, (err) => {
+      if (err) return reject(err)
+      resolve()
+    })
+  })
+}
+
+function pipeline(stream, ...streams) {
+  const all = Array.isArray(stream) ? [...stream, ...streams] : [stream, ...streams]
+  const done = all.length && typeof all[all.length - 1] === 'function' ? all.pop() : null
+
+  if (all.length < 2) throw StreamError.BAD_ARGUMENT('Pipeline requires at least 2 streams')
+
+  let src = all[0]
+  let dest = null
+  let error = null
+
+  for (let i = 1; i < all.length; i++) {
+    dest = all[i]
+
+    if (isStreamx(src)) {
+      src.pipe(dest, onerror)
+    } else {
+      errorHandle(src, true, i > 1, onerror)
+      src.pipe(dest)
+    }
+
+    src = dest
+  }
+
+  if (done) {
+    let fin = false
+
+    const autoDestroy =
+      isStreamx(dest) || !!(dest._writableState && dest._writableState.autoDestroy)
+
+    dest.on('error', (err) => {
+      if (error === null) error = err
+    })
+
+    dest.on('finish', () => {
+      fin = true
+      if (!autoDestroy) done(error)
+    })
+
+    if (autoDestroy) {
+      dest.on('close', () => done(error || (fin ? null : StreamError.PREMATURE_CLOSE())))
+    }
+  }
+
+  return dest
+
+  function errorHandle(s, rd, wr, onerror) {
+    s.on('error', onerror)
+    s.on('close', onclose)
+
+    function onclose() {
+      if (rd && s._readableState && !s._readableState.ended) {
+        return onerror(StreamError.PREMATURE_CLOSE())
+      }
+      if (wr && s._writableState && !s._writableState.ended) {
+        return onerror(StreamError.PREMATURE_CLOSE())
+      }
+    }
+  }
+
+  function onerror(err) {
+    if (!err || error) return
+    error = err
+
+    for (const s of all) {
+      s.destroy(err)
+    }
+  }
+}
+
+function echo(s) {
+  return s
+}
+
+function isStream(stream) {
+  return !!stream._readableState || !!stream._writableState
+}
+
+function isStreamx(stream) {
+  return typeof stream._duplexState === 'number' && isStream(stream)
+}
+
+function isEnding(stream) {
+  return !!stream._readableState && stream._readableState.ending
+}
+
+function isEnded(stream) {
+  return !!stream._readableState && stream._readableState.ended
+}
+
+function isFinishing(stream) {
+  return !!stream._writableState && stream._writableState.ending
+}
+
+function isFinished(stream) {
+  return !!stream._writableState && stream._writableState.ended
+}
+
+function getStreamError(stream, opts = {}) {
+  const err =
+    (stream._readableState && stream._readableState.error) ||
+    (stream._writableState && stream._writableState.error)
+
+  // avoid implicit errors by default
+  return !opts.all && StreamError.isStreamDestroyed(err) ? null : err
+}
+
+function isReadStreamx(stream) {
+  return isStreamx(stream) && stream.readable
+}
+
+function isDisturbed(stream) {
+  return (
+    (stream._duplexState & OPENING) !== OPENING ||
+    (stream._duplexState & DESTROYING) === DESTROYING ||
+    (stream._duplexState & ACTIVE_OR_TICKING) !== 0
+  )
+}
+
+function isTypedArray(data) {
+  return typeof data === 'object' && data !== null && typeof data.byteLength === 'number'
+}
+
+function defaultByteLength(data) {
+  return isTypedArray(data) ? data.byteLength : 1024
+}
+
+function noop() {}
+
+function abort() {
+  this.destroy(StreamError.ABORTED())
+}
+
+function isWritev(s) {
+  return s._writev !== Writable.prototype._writev && s._writev !== Duplex.prototype._writev
+}
+
+module.exports = {
+  pipeline,
+  pipelinePromise,
+  isStream,
+  isStreamx,
+  isEnding,
+  isEnded,
+  isFinishing,
+  isFinished,
+  isDisturbed,
+  getStreamError,
+  Stream,
+  Writable,
+  Readable,
+  Duplex,
+  Transform,
+  // Export PassThrough for compatibility with Node.js core's stream module
+  PassThrough
+}
+
+
+/***/ }),
+
+/***/ 5657:
+/***/ ((module) => {
+
+module.exports = class StreamError extends Error {
+  constructor(msg, code, fn = StreamError) {
+    super(msg)
+
+    this.code = code
+
+    if (Error.captureStackTrace) {
+      Error.captureStackTrace(this, fn)
+    }
+  }
+
+  static isStreamDestroyed(err) {
+    return err && err.code === 'STREAM_DESTROYED'
+  }
+
+  static isPrematureClose(err) {
+    return err && err.code === 'PREMATURE_CLOSE'
+  }
+
+  static isAborted(err) {
+    return err && err.code === 'ABORTED'
+  }
+
+  static isBadArgument(err) {
+    return err && err.code === 'BAD_ARGUMENT'
+  }
+
+  get name() {
+    return 'StreamError'
+  }
+
+  static STREAM_DESTROYED() {
+    return new StreamError('Stream was destroyed', 'STREAM_DESTROYED', StreamError.STREAM_DESTROYED)
+  }
+
+  static PREMATURE_CLOSE(msg = 'Premature close') {
+    return new StreamError(msg, 'PREMATURE_CLOSE', StreamError.PREMATURE_CLOSE)
+  }
+
+  static ABORTED() {
+    return new StreamError('Stream aborted', 'ABORTED', StreamError.ABORTED)
+  }
+
+  static BAD_ARGUMENT(msg = 'Bad argument') {
+    return new StreamError(msg, 'BAD_ARGUMENT', StreamError.BAD_ARGUMENT)
+  }
+}
+
+
+/***/ }),
+
+/***/ 1450:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+
+const os = __nccwpck_require__(857);
+const tty = __nccwpck_require__(2018);
+const hasFlag = __nccwpck_require__(3813);
+
+const {env} = process;
+
+let forceColor;
+if (hasFlag('no-color') ||
+	hasFlag('no-colors') ||
+	hasFlag('color=false') ||
+	hasFlag('color=never')) {
+	forceColor = 0;
+} else if (hasFlag('color') ||
+	hasFlag('colors') ||
+	hasFlag('color=true') ||
+	hasFlag('color=always')) {
+	forceColor = 1;
+}
+
+if ('FORCE_COLOR' in env) {
+	if (env.FORCE_COLOR === 'true') {
+		forceColor = 1;
+	} else if (env.FORCE_COLOR === 'false') {
+		forceColor = 0;
+	} else {
+		forceColor = env.FORCE_COLOR.length === 0 ? 1 : Math.min(parseInt(env.FORCE_COLOR, 10), 3);
+	}
+}
+
+function translateLevel(level) {
+	if (level === 0) {
+		return false;
+	}
+
+	return {
+		level,
+		hasBasic: true,
+		has256: level >= 2,
+		has16m: level >= 3
+	};
+}
+
+function supportsColor(haveStream, streamIsTTY) {
+	if (forceColor === 0) {
+		return 0;
+	}
+
+	if (hasFlag('color=16m') ||
+		hasFlag('color=full') ||
+		hasFlag('color=truecolor')) {
+		return 3;
+	}
+
+	if (hasFlag('color=256')) {
+		return 2;
+	}
+
+	if (haveStream && !streamIsTTY && forceColor === undefined) {
+		return 0;
+	}
+
+	const min = forceColor || 0;
+
+	if (env.TERM === 'dumb') {
+		return min;
+	}
+
+	if (process.platform === 'win32') {
+		// Windows 10 build 10586 is the first Windows release that supports 256 colors.
+		// Windows 10 build 14931 is the first release that supports 16m/TrueColor.
+		const osRelease = os.release().split('.');
+		if (
+			Number(osRelease[0]) >= 10 &&
+			Number(osRelease[2]) >= 10586
+		) {
+			return Number(osRelease[2]) >= 14931 ? 3 : 2;
+		}
+
+		return 1;
+	}
+
+	if ('CI' in env) {
+		if (['TRAVIS', 'CIRCLECI', 'APPVEYOR', 'GITLAB_CI', 'GITHUB_ACTIONS', 'BUILDKITE'].some(sign => sign in env) || env.CI_NAME === 'codeship') {
+			return 1;
+		}
+
+		return min;
+	}
+
+	if ('TEAMCITY_VERSION' in env) {
+		return /^(9\.(0*[1-9]\d*)\.|\d{2,}\.)/.test(env.TEAMCITY_VERSION) ? 1 : 0;
+	}
+
+	if (env.COLORTERM === 'truecolor') {
+		return 3;
+	}
+
+	if ('TERM_PROGRAM' in env) {
+		const version = parseInt((env.TERM_PROGRAM_VERSION || '').split('.')[0], 10);
+
+		switch (env.TERM_PROGRAM) {
+			case 'iTerm.app':
+				return version >= 3 ? 3 : 2;
+			case 'Apple_Terminal':
+				return 2;
+			// No default
+		}
+	}
+
+	if (/-256(color)?$/i.test(env.TERM)) {
+		return 2;
+	}
+
+	if (/^screen|^xterm|^vt100|^vt220|^rxvt|color|ansi|cygwin|linux/i.test(env.TERM)) {
+		return 1;
+	}
+
+	if ('COLORTERM' in env) {
+		return 1;
+	}
+
+	return min;
+}
+
+function getSupportLevel(stream) {
+	const level = supportsColor(stream, stream && stream.isTTY);
+	return translateLevel(level);
+}
+
+module.exports = {
+	supportsColor: getSupportLevel,
+	stdout: translateLevel(supportsColor(true, tty.isatty(1))),
+	stderr: translateLevel(supportsColor(true, tty.isatty(2)))
+};
+
+
+/***/ }),
+
+/***/ 775:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+const constants = { // just for envs without fs
+  S_IFMT: 61440,
+  S_IFDIR: 16384,
+  S_IFCHR: 8192,
+  S_IFBLK: 24576,
+  S_IFIFO: 4096,
+  S_IFLNK: 40960
+}
+
+try {
+  module.exports = (__nccwpck_require__(9896).constants) || constants
+} catch {
+  module.exports = constants
+}
+
+
+/***/ }),
+
+/***/ 5763:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+const { Writable, Readable, getStreamError } = __nccwpck_require__(6204)
+const FIFO = __nccwpck_require__(3867)
+const b4a = __nccwpck_require__(3057)
+const headers = __nccwpck_require__(8428)
+
+const EMPTY = b4a.alloc(0)
+const MAX_HEADER_SIZE = 4 * 1024 * 1024 // arbitrary big number
+
+class BufferList {
+  constructor () {
+    this.buffered = 0
+    this.shifted = 0
+    this.queue = new FIFO()
+
+    this._offset = 0
+  }
+
+  push (buffer) {
+    this.buffered += buffer.byteLength
+    this.queue.push(buffer)
+  }
+
+  shiftFirst (size) {
+    return this.buffered === 0 ? null : this._next(size)
+  }
+
+  shift (size) {
+    if (size > this.buffered) return null
+    if (size === 0) return EMPTY
+
+    let chunk = this._next(size)
+
+    if (size === chunk.byteLength) return chunk // likely case
+
+    const chunks = [chunk]
+
+    while ((size -= chunk.byteLength) > 0) {
+      chunk = this._next(size)
+      chunks.push(chunk)
+    }
+
+    return b4a.concat(chunks)
+  }
+
+  _next (size) {
+    const buf = this.queue.peek()
+    const rem = buf.byteLength - this._offset
+
+    if (size >= rem) {
+      const sub = this._offset ? buf.subarray(this._offset, buf.byteLength) : buf
+      this.queue.shift()
+      this._offset = 0
+      this.buffered -= rem
+      this.shifted += rem
+      return sub
+    }
+
+    this.buffered -= size
+    this.shifted += size
+
+    return buf.subarray(this._offset, (this._offset += size))
+  }
+}
+
+class Source extends Readable {
+  constructor (self, header, offset) {
+    super()
+
+    this.header = header
+    this.offset = offset
+
+    this._parent = self
+
+    // errors are always forwarded to the parent, so the entry itself should never throw an unhandled one
+    this.on('error', noop)
+  }
+
+  _read (cb) {
+    if (this.header.size === 0) {
+      this.push(null)
+    }
+    if (this._parent._stream === this) {
+      this._parent._update()
+    }
+    cb(null)
+  }
+
+  _predestroy () {
+    this._parent.destroy(getStreamError(this))
+  }
+
+  _detach () {
+    if (this._parent._stream === this) {
+      this._parent._stream = null
+      this._parent._missing = overflow(this.header.size)
+      this._parent._update()
+    }
+  }
+
+  _destroy (cb) {
+    this._detach()
+    cb(null)
+  }
+}
+
+class Extract extends Writable {
+  constructor (opts) {
+    super(opts)
+
+    if (!opts) opts = {}
+
+    this._buffer = new BufferList()
+    this._offset = 0
+    this._header = null
+    this._stream = null
+    this._missing = 0
+    this._longHeader = false
+    this._callback = noop
+    this._locked = false
+    this._updating = false
+    this._finished = false
+    this._pax = null
+    this._paxGlobal = null
+    this._gnuLongPath = null
+    this._gnuLongLinkPath = null
+    this._filenameEncoding = opts.filenameEncoding || 'utf-8'
+    this._allowUnknownFormat = !!opts.allowUnknownFormat
+    this._unlockBound = this._unlock.bind(this)
+  }
+
+  _unlock (err) {
+    this._locked = false
+
+    if (err) {
+      this.destroy(err)
+      this._continueWrite(err)
+      return
+    }
+
+    this._update()
+  }
+
+  _consumeHeader () {
+    if (this._locked) return false
+
+    this._offset = this._buffer.shifted
+
+    try {
+      this._header = headers.decode(this._buffer.shift(512), this._filenameEncoding, this._allowUnknownFormat)
+    } catch (err) {
+      this._continueWrite(err)
+      return false
+    }
+
+    if (!this._header) return true
+
+    this._header.byteOffset = this._buffer.shifted
+
+    switch (this._header.type) {
+      case 'gnu-long-path':
+      case 'gnu-long-link-path':
+      case 'pax-global-header':
+      case 'pax-header':
+        this._longHeader = true
+        this._missing = this._header.size
+        if (this._missing > MAX_HEADER_SIZE) {
+          this._continueWrite(new Error('Header exceeds max size'))
+          return false
+        }
+        return true
+    }
+
+    this._locked = true
+    this._applyLongHeaders()
+
+    if (!(this._header.size >= 0)) {
+      this._continueWrite(new Error('Invalid header'))
+      return false
+    }
+
+    if (this._header.size === 0 || this._header.type === 'directory') {
+      this.emit('entry', this._header, this._createStream(), this._unlockBound)
+      return true
+    }
+
+    this._stream = this._createStream()
+    this._missing = this._header.size
+
+    this.emit('entry', this._header, this._stream, this._unlockBound)
+    return true
+  }
+
+  _applyLongHeaders () {
+    if (this._gnuLongPath) {
+      this._header.name = this._gnuLongPath
+      this._gnuLongPath = null
+    }
+
+    if (this._gnuLongLinkPath) {
+      this._header.linkname = this._gnuLongLinkPath
+      this._gnuLongLinkPath = null
+    }
+
+    if (this._pax) {
+      if (this._pax.path) this._header.name = this._pax.path
+      if (this._pax.linkpath) this._header.linkname = this._pax.linkpath
+      if (this._pax.size) this._header.size = parseInt(this._pax.size, 10)
+      this._header.pax = this._pax
+      this._pax = null
+    }
+  }
+
+  _decodeLongHeader (buf) {
+    switch (this._header.type) {
+      case 'gnu-long-path':
+        this._gnuLongPath = headers.decodeLongPath(buf, this._filenameEncoding)
+        break
+      case 'gnu-long-link-path':
+        this._gnuLongLinkPath = headers.decodeLongPath(buf, this._filenameEncoding)
+        break
+      case 'pax-global-header':
+        this._paxGlobal = validatePax(headers.decodePax(buf))
+        break
+      case 'pax-header':
+        this._pax = this._paxGlobal === null
+          ? validatePax(headers.decodePax(buf))
+          : Object.assign({}, this._paxGlobal, validatePax(headers.decodePax(buf)))
+        break
+    }
+  }
+
+  _consumeLongHeader () {
+    this._longHeader = false
+    this._missing = overflow(this._header.size)
+
+    const buf = this._buffer.shift(this._header.size)
+
+    try {
+      this._decodeLongHeader(buf)
+    } catch (err) {
+      this._continueWrite(err)
+      return false
+    }
+
+    return true
+  }
+
+  _consumeStream () {
+    const buf = this._buffer.shiftFirst(this._missing)
+    if (buf === null) return false
+
+    this._missing -= buf.byteLength
+    const drained = this._stream.push(buf)
+
+    if (this._missing === 0) {
+      this._stream.push(null)
+      if (drained) this._stream._detach()
+      return drained && this._locked === false
+    }
+
+    return drained
+  }
+
+  _createStream () {
+    return new Source(this, this._header, this._offset)
+  }
+
+  _update () {
+    if (this._updating) return // the running update picks up any state changes
+    this._updating = true
+    const done = this._consume()
+    this._updating = false
+    if (done) this._continueWrite(null)
+  }
+
+  _consume () {
+    while (this._buffer.buffered > 0 && !this.destroying) {
+      if (this._missing > 0) {
+        if (this._stream !== null) {
+          if (this._consumeStream() === false) return false
+          continue
+        }
+
+        if (this._longHeader === true) {
+          if (this._missing > this._buffer.buffered) break
+          if (this._consumeLongHeader() === false) return false
+          continue
+        }
+
+        const ignore = this._buffer.shiftFirst(this._missing)
+        if (ignore !== null) this._missing -= ignore.byteLength
+        continue
+      }
+
+      if (this._buffer.buffered < 512) break
+      if (this._stream !== null || this._consumeHeader() === false) return false
+    }
+
+    return true
+  }
+
+  _continueWrite (err) {
+    const cb = this._callback
+    this._callback = noop
+    cb(err)
+  }
+
+  _write (data, cb) {
+    this._callback = cb
+    this._buffer.push(data)
+    this._update()
+  }
+
+  _final (cb) {
+    this._finished = this._missing === 0 && this._buffer.buffered === 0
+    cb(this._finished ? null : new Error('Unexpected end of data'))
+  }
+
+  _predestroy () {
+    this._continueWrite(null)
+  }
+
+  _destroy (cb) {
+    if (this._stream) this._stream.destroy(getStreamError(this))
+    cb(null)
+  }
+
+  [Symbol.asyncIterator] () {
+    let error = null
+
+    let promiseResolve = null
+    let promiseReject = null
+
+    let entryStream = null
+    let entryCallback = null
+
+    const extract = this
+
+    this.on('entry', onentry)
+    this.on('error', (err) => { error = err })
+    this.on('close', onclose)
+
+    return {
+      [Symbol.asyncIterator] () {
+        return this
+      },
+      next () {
+        return new Promise(onnext)
+      },
+      return () {
+        return destroy(null)
+      },
+      throw (err) {
+        return destroy(err)
+      }
+    }
+
+    function consumeCallback (err) {
+      if (!entryCallback) return
+      const cb = entryCallback
+      entryCallback = null
+      cb(err)
+    }
+
+    function onnext (resolve, reject) {
+      if (error) {
+        return reject(error)
+      }
+
+      if (entryStream) {
+        resolve({ value: entryStream, done: false })
+        entryStream = null
+        return
+      }
+
+      promiseResolve = resolve
+      promiseReject = reject
+
+      consumeCallback(null)
+
+      if (extract._finished && promiseResolve) {
+        promiseResolve({ value: undefined, done: true })
+        promiseResolve = promiseReject = null
+      }
+    }
+
+    function onentry (header, stream, callback) {
+      entryCallback = callback
+      stream.on('error', noop) // no way around this due to tick sillyness
+
+      if (promiseResolve) {
+        promiseResolve({ value: stream, done: false })
+        promiseResolve = promiseReject = null
+      } else {
+        entryStream = stream
+      }
+    }
+
+    function onclose () {
+      consumeCallback(error)
+      if (!promiseResolve) return
+      if (error) promiseReject(error)
+      else promiseResolve({ value: undefined, done: true })
+      promiseResolve = promiseReject = null
+    }
+
+    function destroy (err) {
+      extract.destroy(err)
+      consumeCallback(err)
+      return new Promise((resolve, reject) => {
+        if (extract.destroyed) return resolve({ value: undefined, done: true })
+        extract.once('close', function () {
+          if (err) reject(err)
+          else resolve({ value: undefined, done: true })
+        })
+      })
+    }
+  }
+}
+
+module.exports = function extract (opts) {
+  return new Extract(opts)
+}
+
+function noop () {}
+
+function validatePax (pax) {
+  if (hasNull(pax.path) || hasNull(pax.linkpath)) throw new Error('Invalid tar header: pax path contains a null byte.')
+  return pax
+}
+
+function hasNull (str) {
+  return typeof str === 'string' && str.indexOf('\0') !== -1
+}
+
+function overflow (size) {
+  size &= 511
+  return size && 512 - size
+}
+
+
+/***/ }),
+
+/***/ 8428:
+/***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
+
+const b4a = __nccwpck_require__(3057)
+
+const ZEROS = '0000000000000000000'
+const SEVENS = '7777777777777777777'
+const ZERO_OFFSET = '0'.charCodeAt(0)
+const USTAR_MAGIC = b4a.from([0x75, 0x73, 0x74, 0x61, 0x72, 0x00]) // ustar\x00
+const USTAR_VER = b4a.from([ZERO_OFFSET, ZERO_OFFSET])
+const GNU_MAGIC = b4a.from([0x75, 0x73, 0x74, 0x61, 0x72, 0x20]) // ustar\x20
+const GNU_VER = b4a.from([0x20, 0x00])
+const MASK = 0o7777
+const MAGIC_OFFSET = 257
+const VERSION_OFFSET = 263
+
+exports.decodeLongPath = function decodeLongPath (buf, encoding) {
+  return decodeStr(buf, 0, buf.length, encoding)
+}
+
+exports.encodePax = function encodePax (opts) { // TODO: encode more stuff in pax
+  let result = ''
+  if (opts.name) result += addLength(' path=' + opts.name + '\n')
+  if (opts.linkname) result += addLength(' linkpath=' + opts.linkname + '\n')
+  const pax = opts.pax
+  if (pax) {
+    for (const key in pax) {
+      result += addLength(' ' + key + '=' + pax[key] + '\n')
+    }
+  }
+  return b4a.from(result)
+}
+
+exports.decodePax = function decodePax (buf) {
+  const result = {}
+
+  while (buf.length) {
+    let i = 0
+    while (i < buf.length && buf[i] !== 32) i++
+    const len = parseInt(b4a.toString(buf.subarray(0, i)), 10)
+    if (!len) return result
+
+    const b = b4a.toString(buf.subarray(i + 1, len - 1))
+    const keyIndex = b.indexOf('=')
+    if (keyIndex === -1) return result
+    result[b.slice(0, keyIndex)] = b.slice(keyIndex + 1)
+
+    buf = buf.subarray(len)
+  }
+
+  return result
+}
+
+exports.encode = function encode (opts) {
+  const buf = b4a.alloc(512)
+  let name = opts.name
+  let prefix = ''
+
+  if (opts.typeflag === 5 && name[name.length - 1] !== '/') name += '/'
+  if (b4a.byteLength(name) !== name.length) return null // utf-8
+
+  while (b4a.byteLength(name) > 100) {
+    const i = name.indexOf('/')
+    if (i === -1) return null
+    prefix += prefix ? '/' + name.slice(0, i) : name.slice(0, i)
+    name = name.slice(i + 1)
+  }
+
+  if (b4a.byteLength(name) > 100 || b4a.byteLength(prefix) > 155) return null
+  if (opts.linkname && b4a.byteLength(opts.linkname) > 100) return null
+
+  b4a.write(buf, name)
+  b4a.write(buf, encodeOct(opts.mode & MASK, 6), 100)
+  b4a.write(buf, encodeOct(opts.uid, 6), 108)
+  b4a.write(buf, encodeOct(opts.gid, 6), 116)
+  encodeSize(opts.size, buf, 124)
+  encodeSize(Math.floor(opts.mtime.getTime() / 1000) || 0, buf, 136)
+
+  buf[156] = ZERO_OFFSET + toTypeflag(opts.type)
+
+  if (opts.linkname) b4a.write(buf, opts.linkname, 157)
+
+  b4a.copy(USTAR_MAGIC, buf, MAGIC_OFFSET)
+  b4a.copy(USTAR_VER, buf, VERSION_OFFSET)
+  if (opts.uname) b4a.write(buf, opts.uname, 265)
+  if (opts.gname) b4a.write(buf, opts.gname, 297)
+  b4a.write(buf, encodeOct(opts.devmajor || 0, 6), 329)
+  b4a.write(buf, encodeOct(opts.devminor || 0, 6), 337)
+
+  if (prefix) b4a.write(buf, prefix, 345)
+
+  b4a.write(buf, encodeOct(cksum(buf), 6), 148)
+
+  return buf
+}
+
+exports.decode = function decode (buf, filenameEncoding, allowUnknownFormat) {
+  let typeflag = buf[156] === 0 ? 0 : buf[156] - ZERO_OFFSET
+
+  let name = decodeStr(buf, 0, 100, filenameEncoding)
+  const mode = decodeOct(buf, 100, 8)
+  const uid = decodeOct(buf, 108, 8)
+  const gid = decodeOct(buf, 116, 8)
+  const size = decodeOct(buf, 124, 12)
+  const mtime = decodeOct(buf, 136, 12)
+  const type = toType(typeflag)
+  const linkname = buf[157] === 0 ? null : decodeStr(buf, 157, 100, filenameEncoding)
+  const uname = decodeStr(buf, 265, 32)
+  const gname = decodeStr(buf, 297, 32)
+  const devmajor = decodeOct(buf, 329, 8)
+  const devminor = decodeOct(buf, 337, 8)
+
+  const c = cksum(buf)
+
+  // checksum is still initial value if header was null.
+  if (c === 8 * 32) return null
+
+  // valid checksum
+  if (c !== decodeOct(buf, 148, 8)) throw new Error('Invalid tar header. Maybe the tar is corrupted or it needs to be gunzipped?')
+
+  if (isUSTAR(buf)) {
+    // ustar (posix) format.
+    // prepend prefix, if present.
+    if (buf[345]) name = decodeStr(buf, 345, 155, filenameEncoding) + '/' + name
+  } else if (isGNU(buf)) {
+    // 'gnu'/'oldgnu' format. Similar to ustar, but has support for incremental and
+    // multi-volume tarballs.
+  } else {
+    if (!allowUnknownFormat) {
+      throw new Error('Invalid tar header: unknown format.')
+    }
+  }
+
+  // to support old tar versions that use trailing / to indicate dirs
+  if (typeflag === 0 && name && name[name.length - 1] === '/') typeflag = 5
+
+  return {
+    name,
+    mode,
+    uid,
+    gid,
+    size,
+    byteOffset: 0,
+    mtime: new Date(1000 * mtime),
+    type,
+    linkname,
+    uname,
+    gname,
+    devmajor,
+    devminor,
+    pax: null
+  }
+}
+
+function isUSTAR (buf) {
+  return b4a.equals(USTAR_MAGIC, buf.subarray(MAGIC_OFFSET, MAGIC_OFFSET + 6))
+}
+
+function isGNU (buf) {
+  return b4a.equals(GNU_MAGIC, buf.subarray(MAGIC_OFFSET, MAGIC_OFFSET + 6)) &&
+    b4a.equals(GNU_VER, buf.subarray(VERSION_OFFSET, VERSION_OFFSET + 2))
+}
+
+function clamp (index, len, defaultValue) {
+  if (typeof index !== 'number') return defaultValue
+  index = ~~index // Coerce to integer.
+  if (index >= len) return len
+  if (index >= 0) return index
+  index += len
+  if (index >= 0) return index
+  return 0
+}
+
+function toType (flag) {
+  switch (flag) {
+    case 0:
+      return 'file'
+    case 1:
+      return 'link'
+    case 2:
+      return 'symlink'
+    case 3:
+      return 'character-device'
+    case 4:
+      return 'block-device'
+    case 5:
+      return 'directory'
+    case 6:
+      return 'fifo'
+    case 7:
+      return 'contiguous-file'
+    case 72:
+      return 'pax-header'
+    case 55:
+      return 'pax-global-header'
+    case 27:
+      return 'gnu-long-link-path'
+    case 28:
+    case 30:
+      return 'gnu-long-path'
+  }
+
+  return null
+}
+
+function toTypeflag (flag) {
+  switch (flag) {
+    case 'file':
+      return 0
+    case 'link':
+      return 1
+    case 'symlink':
+      return 2
+    case 'character-device':
+      return 3
+    case 'block-device':
+      return 4
+    case 'directory':
+      return 5
+    case 'fifo':
+      return 6
+    case 'contiguous-file':
+      return 7
+    case 'pax-header':
+      return 72
+  }
+
+  return 0
+}
+
+function indexOf (block, num, offset, end) {
+  for (; offset < end; offset++) {
+    if (block[offset] === num) return offset
+  }
+  return end
+}
+
+function cksum (block) {
+  let sum = 8 * 32
+  for (let i = 0; i < 148; i++) sum += block[i]
+  for (let j = 156; j < 512; j++) sum += block[j]
+  return sum
+}
+
+function encodeOct (val, n) {
+  val = val.toString(8)
+  if (val.length > n) return SEVENS.slice(0, n) + ' '
+  return ZEROS.slice(0, n - val.length) + val + ' '
+}
+
+function encodeSizeBin (num, buf, off) {
+  buf[off] = num < 0 ? 0xff : 0x80
+  for (let i = 11; i > 0; i--) {
+    buf[off + i] = num & 0xff
+    num = Math.floor(num / 0x100)
+  }
+}
+
+function encodeSize (num, buf, off) {
+  if (num < 0 || num.toString(8).length > 11) {
+    encodeSizeBin(num, buf, off)
+  } else {
+    b4a.write(buf, encodeOct(num, 11), off)
+  }
+}
+
+/* Copied from the node-tar repo and modified to meet
+ * tar-stream coding standard.
+ *
+ * Source: https://github.com/npm/node-tar/blob/51b6627a1f357d2eb433e7378e5f05e83b7aa6cd/lib/header.js#L349
+ */
+function parse256 (buf) {
+  // first byte MUST be either 80 or FF
+  // 80 for positive, FF for 2's comp
+  let positive
+  if (buf[0] === 0x80) positive = true
+  else if (buf[0] === 0xFF) positive = false
+  else return null
+
+  // build up a base-256 tuple from the least sig to the highest
+  const tuple = []
+  let i
+  for (i = buf.length - 1; i > 0; i--) {
+    const byte = buf[i]
+    if (positive) tuple.push(byte)
+    else tuple.push(0xFF - byte)
+  }
+
+  let sum = 0
+  const l = tuple.length
+  for (i = 0; i < l; i++) {
+    sum += tuple[i] * Math.pow(256, i)
+  }
+
+  return positive ? sum : -(sum + 1)
+}
+
+function decodeOct (val, offset, length) {
+  val = val.subarray(offset, offset + length)
+  offset = 0
+
+  // If prefixed with 0x80 then parse as a base-256 integer
+  if (val[offset] & 0x80) {
+    return parse256(val)
+  } else {
+    // Older versions of tar can prefix with spaces
+    while (offset < val.length && val[offset] === 32) offset++
+    const end = clamp(indexOf(val, 32, offset, val.length), val.length, val.length)
+    while (offset < end && val[offset] === 0) offset++
+    if (end === offset) return 0
+    return parseInt(b4a.toString(val.subarray(offset, end)), 8)
+  }
+}
+
+function decodeStr (val, offset, length, encoding) {
+  return b4a.toString(val.subarray(offset, indexOf(val, 0, offset, offset + length)), encoding)
+}
+
+function addLength (str) {
+  const len = b4a.byteLength(str)
+  let digits = Math.floor(Math.log(len) / Math.log(10)) + 1
+  if (len + digits >= Math.pow(10, digits)) digits++
+
+  return (len + digits) + str
+}
+
+
+/***/ }),
+
+/***/ 6118:
+/***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
+
+exports.extract = __nccwpck_require__(5763)
+exports.pack = __nccwpck_require__(861)
+
+
+/***/ }),
+
+/***/ 861:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+const { Readable, Writable, getStreamError } = __nccwpck_require__(6204)
+const b4a = __nccwpck_require__(3057)
+
+const constants = __nccwpck_require__(775)
+const headers = __nccwpck_require__(8428)
+
+const DMODE = 0o755
+const FMODE = 0o644
+
+const END_OF_TAR = b4a.alloc(1024)
+
+class Sink extends Writable {
+  constructor (pack, header, callback) {
+    super({ mapWritable, eagerOpen: true })
+
+    this.written = 0
+    this.header = header
+
+    this._callback = callback
+    this._linkname = null
+    this._isLinkname = header.type === 'symlink' && !header.linkname
+    this._isVoid = header.type !== 'file' && header.type !== 'contiguous-file'
+    this._finished = false
+    this._pack = pack
+    this._openCallback = null
+
+    if (this._pack._stream === null) this._pack._stream = this
+    else this._pack._pending.push(this)
+  }
+
+  _open (cb) {
+    this._openCallback = cb
+    if (this._pack._stream === this) this._continueOpen()
+  }
+
+  _continuePack (err) {
+    if (this._callback === null) return
+
+    const callback = this._callback
+    this._callback = null
+
+    callback(err)
+  }
+
+  _continueOpen () {
+    if (this._pack._stream === null) this._pack._stream = this
+
+    const cb = this._openCallback
+    this._openCallback = null
+    if (cb === null) return
+
+    if (this._pack.destroying) return cb(new Error('pack stream destroyed'))
+    if (this._pack._finalized) return cb(new Error('pack stream is already finalized'))
+
+    this._pack._stream = this
+
+    if (!this._isLinkname) {
+      this._pack._encode(this.header)
+    }
+
+    if (this._isVoid && !this._isLinkname) {
+      this._finish()
+      this._continuePack(null)
+    }
+
+    cb(null)
+  }
+
+  _write (data, cb) {
+    if (this._isLinkname) {
+      this._linkname = this._linkname ? b4a.concat([this._linkname, data]) : data
+      return cb(null)
+    }
+
+    if (this._isVoid) {
+      if (data.byteLength > 0) {
+        return cb(new Error('No body allowed for this entry'))
+      }
+      return cb()
+    }
+
+    this.written += data.byteLength
+    if (this._pack.push(data)) return cb()
+    this._pack._drain = cb
+  }
+
+  _finish () {
+    if (this._finished) return
+    this._finished = true
+
+    if (this._isLinkname) {
+      this.header.linkname = this._linkname ? b4a.toString(this._linkname, 'utf-8') : ''
+      this._pack._encode(this.header)
+    }
+
+    overflow(this._pack, this.header.size)
+
+    this._pack._done(this)
+  }
+
+  _final (cb) {
+    if (this.written !== this.header.size) { // corrupting tar
+      return cb(new Error('Size mismatch'))
+    }
+
+    this._finish()
+    cb(null)
+  }
+
+  _getError () {
+    return getStreamError(this) || new Error('tar entry destroyed')
+  }
+
+  _predestroy () {
+    this._pack.destroy(this._getError())
+  }
+
+  _destroy (cb) {
+    this._pack._done(this)
+
+    this._continuePack(this._finished ? null : this._getError())
+
+    cb()
+  }
+}
+
+class Pack extends Readable {
+  constructor (opts) {
+    super(opts)
+    this._drain = noop
+    this._finalized = false
+    this._finalizing = false
+    this._pending = []
+    this._stream = null
+  }
+
+  entry (header, buffer, callback) {
+    if (this._finalized || this.destroying) throw new Error('already finalized or destroyed')
+
+    if (typeof buffer === 'function') {
+      callback = buffer
+      buffer = null
+    }
+
+    if (!callback) callback = noop
+
+    if (!header.size || header.type === 'symlink') header.size = 0
+    if (!header.type) header.type = modeToType(header.mode)
+    if (!header.mode) header.mode = header.type === 'directory' ? DMODE : FMODE
+    if (!header.uid) header.uid = 0
+    if (!header.gid) header.gid = 0
+    if (!header.mtime) header.mtime = new Date()
+
+    if (typeof buffer === 'string') buffer = b4a.from(buffer)
+
+    const sink = new Sink(this, header, callback)
+
+    if (b4a.isBuffer(buffer)) {
+      header.size = buffer.byteLength
+      sink.write(buffer)
+      sink.end()
+      return sink
+    }
+
+    if (sink._isVoid) {
+      return sink
+    }
+
+    return sink
+  }
+
+  finalize () {
+    if (this._stream || this._pending.length > 0) {
+      this._finalizing = true
+      return
+    }
+
+    if (this._finalized) return
+    this._finalized = true
+
+    this.push(END_OF_TAR)
+    this.push(null)
+  }
+
+  _done (stream) {
+    if (stream !== this._stream) return
+
+    this._stream = null
+
+    if (this._finalizing) this.finalize()
+    if (this._pending.length) this._pending.shift()._continueOpen()
+  }
+
+  _encode (header) {
+    if (!header.pax) {
+      const buf = headers.encode(header)
+      if (buf) {
+        this.push(buf)
+        return
+      }
+    }
+    this._encodePax(header)
+  }
+
+  _encodePax (header) {
+    const paxHeader = headers.encodePax({
+      name: header.name,
+      linkname: header.linkname,
+      pax: header.pax
+    })
+
+    const newHeader = {
+      name: 'PaxHeader',
+      mode: header.mode,
+      uid: header.uid,
+      gid: header.gid,
+      size: paxHeader.byteLength,
+      mtime: header.mtime,
+      type: 'pax-header',
+      linkname: header.linkname && 'PaxHeader',
+      uname: header.uname,
+      gname: header.gname,
+      devmajor: header.devmajor,
+      devminor: header.devminor
+    }
+
+    this.push(headers.encode(newHeader))
+    this.push(paxHeader)
+    overflow(this, paxHeader.byteLength)
+
+    newHeader.size = header.size
+    newHeader.type = header.type
+    this.push(headers.encode(newHeader))
+  }
+
+  _doDrain () {
+    const drain = this._drain
+    this._drain = noop
+    drain()
+  }
+
+  _predestroy () {
+    const err = getStreamError(this)
+
+    if (this._stream) this._stream.destroy(err)
+
+    while (this._pending.length) {
+      const stream = this._pending.shift()
+      stream.destroy(err)
+      stream._continueOpen()
+    }
+
+    this._doDrain()
+  }
+
+  _read (cb) {
+    this._doDrain()
+    cb()
+  }
+}
+
+module.exports = function pack (opts) {
+  return new Pack(opts)
+}
+
+function modeToType (mode) {
+  switch (mode & constants.S_IFMT) {
+    case constants.S_IFBLK: return 'block-device'
+    case constants.S_IFCHR: return 'character-device'
+    case constants.S_IFDIR: return 'directory'
+    case constants.S_IFIFO: return 'fifo'
+    case constants.S_IFLNK: return 'symlink'
+  }
+
+  return 'file'
+}
+
+function noop () {}
+
+function overflow (self, size) {
+  size &= 511
+  if (size) self.push(END_OF_TAR.subarray(0, 512 - size))
+}
+
+function mapWritable (buf) {
+  return b4a.isBuffer(buf) ? buf : b4a.from(buf)
+}
+
+
+/***/ }),
+
+/***/ 7934:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+const PassThroughDecoder = __nccwpck_require__(7256)
+const UTF8Decoder = __nccwpck_require__(6414)
+
+module.exports = class TextDecoder {
+  constructor(encoding = 'utf8') {
+    this.encoding = normalizeEncoding(encoding)
+
+    switch (this.encoding) {
+      case 'utf8':
+        this.decoder = new UTF8Decoder()
+        break
+      case 'utf16le':
+      case 'base64':
+        throw new Error('Unsupported encoding: ' + this.encoding)
+      default:
+        this.decoder = new PassThroughDecoder(this.encoding)
+    }
+  }
+
+  get remaining() {
+    return this.decoder.remaining
+  }
+
+  push(data) {
+    if (typeof data === 'string') return data
+    return this.decoder.decode(data)
+  }
+
+  // For Node.js compatibility
+  write(data) {
+    return this.push(data)
+  }
+
+  end(data) {
+    let result = ''
+    if (data) result = this.push(data)
+    result += this.decoder.flush()
+    return result
+  }
+}
+
+function normalizeEncoding(encoding) {
+  encoding = encoding.toLowerCase()
+
+  switch (encoding) {
+    case 'utf8':
+    case 'utf-8':
+      return 'utf8'
+    case 'ucs2':
+    case 'ucs-2':
+    case 'utf16le':
+    case 'utf-16le':
+      return 'utf16le'
+    case 'latin1':
+    case 'binary':
+      return 'latin1'
+    case 'base64':
+    case 'ascii':
+    case 'hex':
+      return encoding
+    default:
+      throw new Error('Unknown encoding: ' + encoding)
+  }
+}
+
+
+/***/ }),
+
+/***/ 7256:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+const b4a = __nccwpck_require__(3057)
+
+module.exports = class PassThroughDecoder {
+  constructor(encoding) {
+    this.encoding = encoding
+  }
+
+  get remaining() {
+    return 0
+  }
+
+  decode(data) {
+    return b4a.toString(data, this.encoding)
+  }
+
+  flush() {
+    return ''
+  }
+}
+
+
+/***/ }),
+
+/***/ 6414:
+/***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
+
+const b4a = __nccwpck_require__(3057)
+
+/**
+ * https://encoding.spec.whatwg.org/#utf-8-decoder
+ */
+module.exports = class UTF8Decoder {
+  constructor() {
+    this._reset()
+  }
+
+  get remaining() {
+    return this.bytesSeen
+  }
+
+  decode(data) {
+    if (data.byteLength === 0) return ''
+
+    if (this.bytesNeeded === 0 && trailingIncomplete(data, 0) === 0) {
+      this.bytesSeen = trailingBytesSeen(data)
+      return b4a.toString(data, 'utf8')
+    }
+
+    let result = ''
+    let start = 0
+
+    if (this.bytesNeeded > 0) {
+      while (start < data.byteLength) {
+        const byte = data[start]
+
+        if (byte < this.lowerBoundary || byte > this.upperBoundary) {
+          result += '\ufffd'
+          this._reset()
+          break
+        }
+
+        this.lowerBoundary = 0x80
+        this.upperBoundary = 0xbf
+        this.codePoint = (this.codePoint << 6) | (byte & 0x3f)
+        this.bytesSeen++
+        start++
+
+        if (this.bytesSeen === this.bytesNeeded) {
+          result += String.fromCodePoint(this.codePoint)
+          this._reset()
+          break
+        }
+      }
+
+      if (this.bytesNeeded > 0) return result
+    }
+
+    const trailing = trailingIncomplete(data, start)
+    const end = data.byteLength - trailing
+
+    if (end > start) result += b4a.toString(data, 'utf8', start, end)
+
+    for (let i = end; i < data.byteLength; i++) {
+      const byte = data[i]
+
+      if (this.bytesNeeded === 0) {
+        if (byte <= 0x7f) {
+          this.bytesSeen = 0
+          result += String.fromCharCode(byte)
+        } else if (byte >= 0xc2 && byte <= 0xdf) {
+          this.bytesNeeded = 2
+          this.bytesSeen = 1
+          this.codePoint = byte & 0x1f
+        } else if (byte >= 0xe0 && byte <= 0xef) {
+          if (byte === 0xe0) this.lowerBoundary = 0xa0
+          else if (byte === 0xed) this.upperBoundary = 0x9f
+          this.bytesNeeded = 3
+          this.bytesSeen = 1
+          this.codePoint = byte & 0xf
+        } else if (byte >= 0xf0 && byte <= 0xf4) {
+          if (byte === 0xf0) this.lowerBoundary = 0x90
+          else if (byte === 0xf4) this.upperBoundary = 0x8f
+          this.bytesNeeded = 4
+          this.bytesSeen = 1
+          this.codePoint = byte & 0x7
+        } else {
+          this.bytesSeen = 1
+          result += '\ufffd'
+        }
+
+        continue
+      }
+
+      if (byte < this.lowerBoundary || byte > this.upperBoundary) {
+        result += '\ufffd'
+        i--
+        this._reset()
+
+        continue
+      }
+
+      this.lowerBoundary = 0x80
+      this.upperBoundary = 0xbf
+
+      this.codePoint = (this.codePoint << 6) | (byte & 0x3f)
+      this.bytesSeen++
+
+      if (this.bytesSeen === this.bytesNeeded) {
+        result += String.fromCodePoint(this.codePoint)
+        this._reset()
+      }
+    }
+
+    return result
+  }
+
+  flush() {
+    const result = this.bytesNeeded > 0 ? '\ufffd' : ''
+    this._reset()
+    return result
+  }
+
+  _reset() {
+    this.codePoint = 0
+    this.bytesNeeded = 0
+    this.bytesSeen = 0
+    this.lowerBoundary = 0x80
+    this.upperBoundary = 0xbf
+  }
+}
+
+function trailingIncomplete(data, start) {
+  const len = data.byteLength
+  if (len <= start) return 0
+
+  const limit = Math.max(start, len - 4)
+
+  let i = len - 1
+  while (i > limit && (data[i] & 0xc0) === 0x80) i--
+
+  if (i < start) return 0
+
+  const byte = data[i]
+
+  let needed
+  if (byte <= 0x7f) return 0
+  if (byte >= 0xc2 && byte <= 0xdf) needed = 2
+  else if (byte >= 0xe0 && byte <= 0xef) needed = 3
+  else if (byte >= 0xf0 && byte <= 0xf4) needed = 4
+  else return 0
+
+  const available = len - i
+  return available < needed ? available : 0
+}
+
+function trailingBytesSeen(data) {
+  const len = data.byteLength
+  if (len === 0) return 0
+
+  const last = data[len - 1]
+
+  if (last <= 0x7f) return 0
+  if ((last & 0xc0) !== 0x80) return 1
+
+  const limit = Math.max(0, len - 4)
+
+  let i = len - 2
+  while (i >= limit && (data[i] & 0xc0) === 0x80) i--
+
+  if (i < 0) return 1
+
+  const first = data[i]
+
+  let needed
+  if (first >= 0xc2 && first <= 0xdf) needed = 2
+  else if (first >= 0xe0 && first <= 0xef) needed = 3
+  else if (first >= 0xf0 && first <= 0xf4) needed = 4
+  else return 1
+
+  if (len - i !== needed) return 1
+
+  if (needed >= 3) {
+    const second = data[i + 1]
+    if (first === 0xe0 && second < 0xa0) return 1
+    if (first === 0xed && second > 0x9f) return 1
+    if (first === 0xf0 && second < 0x90) return 1
+    if (first === 0xf4 && second > 0x8f) return 1
+  }
+
+  return 0
+}
 
 
 /***/ }),
@@ -31099,19 +36435,19 @@ module.exports = {
 /***/ ((module, __unused_webpack___webpack_exports__, __nccwpck_require__) => {
 
 __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __webpack_async_result__) => { try {
-/* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6257);
+/* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8298);
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8161);
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_1__);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_2__);
-/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(3435);
+/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6708);
 /* harmony import */ var _commands_summary_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(305);
-/* harmony import */ var _github_host_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(3868);
-/* harmony import */ var _github_log_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(5205);
+/* harmony import */ var _github_host_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(8763);
+/* harmony import */ var _github_log_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(1226);
 /* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(9541);
 /* harmony import */ var _runtime_session_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(9376);
 /* harmony import */ var _settings_outputs_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(9115);
-/* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(1673);
+/* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(3282);
 
 
 
@@ -31153,7 +36489,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 3435:
+/***/ 6708:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -31170,28 +36506,8 @@ var external_node_path_ = __nccwpck_require__(6760);
 var runtime_errors = __nccwpck_require__(9541);
 // EXTERNAL MODULE: ./src/runtime/format.ts
 var format = __nccwpck_require__(1945);
-;// CONCATENATED MODULE: ./src/runtime/paths.ts
-// Paths inside a repository: relative to its root, joined by `/`, and `.` for the root itself.
-
-function joinPath(...parts) {
-    return external_node_path_.posix.join('.', ...parts).replace(/\/$/, '');
-}
-function relativePath(from, to) {
-    return external_node_path_.posix.relative(`/${from}`, `/${to}`) || '.';
-}
-function leavesRoot(path) {
-    return path === '..' || path.startsWith('../');
-}
-/** Whether `path` is `folder` or lies below it. */
-function isWithin(folder, path) {
-    return folder === '.' ? !leavesRoot(path) : path === folder || path.startsWith(`${folder}/`);
-}
-/** The folders above a path, nearest first, ending with the root. */
-function ancestors(path) {
-    const parent = external_node_path_.posix.dirname(path);
-    return parent === path ? [] : [parent, ...ancestors(parent)];
-}
-
+// EXTERNAL MODULE: ./src/runtime/paths.ts
+var runtime_paths = __nccwpck_require__(9704);
 // EXTERNAL MODULE: ./src/runtime/process.ts + 1 modules
 var runtime_process = __nccwpck_require__(5735);
 ;// CONCATENATED MODULE: ./src/git/git.ts
@@ -31239,7 +36555,7 @@ async function openCheckout(runtime, workingDirectory) {
     const seconds = /^committer .* (\d+) [-+]\d+$/m.exec(header)?.[1] ?? 0;
     return {
         root,
-        folder: joinPath(prefix),
+        folder: (0,runtime_paths/* joinPath */.uJ)(prefix),
         commit,
         committedAt: new Date(Number(seconds) * 1000).toISOString().replace('.000', ''),
         parents: header.match(/(?<=^parent )\w+$/gm) ?? [],
@@ -31264,115 +36580,138 @@ function webUrl(remote) {
     return site + pathname.replace(/(\.git)?\/?$/, '');
 }
 
-// EXTERNAL MODULE: external "node:fs/promises"
-var promises_ = __nccwpck_require__(1455);
-;// CONCATENATED MODULE: ./src/runtime/text.ts
-
-
-/** Decodes a file as editors save it: UTF-8, UTF-16 or UTF-32, marked or not, any line endings. */
-function decodeText(bytes) {
-    return decode(bytes)
-        .replace(/^\uFEFF+/, '')
-        .replace(/\r\n?/g, '\n');
-}
-// The files we read start with a byte-order mark or with ASCII, whose zero bytes give the width.
-function decode(bytes) {
-    const [a, b, c, d] = bytes;
-    const littleEndian = (a === 0xff && b === 0xfe) || (a !== 0 && b === 0);
-    if (littleEndian && c === 0 && d === 0)
-        return utf32(bytes, 'readUInt32LE');
-    if (a === 0 && b === 0)
-        return utf32(bytes, 'readUInt32BE');
-    if (littleEndian)
-        return bytes.toString('utf16le');
-    if (a === 0 || (a === 0xfe && b === 0xff))
-        return new TextDecoder('utf-16be').decode(bytes);
-    return bytes.toString('utf8');
-}
-function utf32(bytes, read) {
-    const points = Array.from({ length: bytes.length >> 2 }, (_, index) => bytes[read](index * 4));
-    return points.map((point) => String.fromCodePoint(point > 0x10ffff ? 0xfffd : point)).join('');
-}
-async function readTextIfPresent(file) {
-    try {
-        return decodeText(await (0,promises_.readFile)(file));
-    }
-    catch (error) {
-        if ((0,runtime_errors/* isAbsent */.W0)(error))
-            return undefined;
-        throw error;
-    }
-}
-/** Orders strings by their UTF-8 bytes, as Python and `LC_ALL=C sort` do, and `sort()` does not. */
-function compareBytes(a, b) {
-    const shared = Math.min(a.length, b.length);
-    for (let index = 0; index < shared; index++) {
-        if (a.charCodeAt(index) !== b.charCodeAt(index)) {
-            return (a.codePointAt(index) ?? 0) - (b.codePointAt(index) ?? 0);
-        }
-    }
-    return a.length - b.length;
-}
-/** One UTF-16 unit as JSON and YAML escape it. */
-function unicodeEscape(unit) {
-    return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-}
-
+// EXTERNAL MODULE: ./src/dvc/lineage.ts
+var dvc_lineage = __nccwpck_require__(5350);
 // EXTERNAL MODULE: external "node:crypto"
 var external_node_crypto_ = __nccwpck_require__(7598);
-;// CONCATENATED MODULE: ./src/dvc/identity.ts
+;// CONCATENATED MODULE: ./src/image/oci.ts
+// The documents of the OCI image spec, as far as they are used here. Docker's have the same shape.
+
+const mediaTypes = {
+    oci: {
+        index: 'application/vnd.oci.image.index.v1+json',
+        manifest: 'application/vnd.oci.image.manifest.v1+json',
+        config: 'application/vnd.oci.image.config.v1+json',
+        layer: 'application/vnd.oci.image.layer.v1.tar+gzip',
+    },
+    docker: {
+        index: 'application/vnd.docker.distribution.manifest.list.v2+json',
+        manifest: 'application/vnd.docker.distribution.manifest.v2+json',
+        config: 'application/vnd.docker.container.image.v1+json',
+        layer: 'application/vnd.docker.image.rootfs.diff.tar.gzip',
+    },
+};
+function documentOf(mediaType, content) {
+    const bytes = Buffer.isBuffer(content) ? content : Buffer.from(JSON.stringify(content));
+    return { mediaType, digest: digestOf(bytes), size: bytes.length, bytes };
+}
+function descriptorOf({ mediaType, digest, size }) {
+    return { mediaType, digest, size };
+}
+function digestOf(content) {
+    return `sha256:${(0,external_node_crypto_.createHash)('sha256').update(content).digest('hex')}`;
+}
+/** Takes the measure of a blob as it streams by. */
+class Meter {
+    #hash = (0,external_node_crypto_.createHash)('sha256');
+    size = 0;
+    async *watch(chunks) {
+        for await (const chunk of chunks) {
+            this.#hash.update(chunk);
+            this.size += chunk.length;
+            yield chunk;
+        }
+    }
+    get digest() {
+        return `sha256:${this.#hash.copy().digest('hex')}`;
+    }
+}
+function formatPlatform({ os, architecture, variant }) {
+    return [os, architecture, variant].filter(Boolean).join('/');
+}
+/** BuildKit files provenance and SBOMs in an index, as images for no platform. */
+function isAttestation({ platform, annotations }) {
+    return platform?.os === 'unknown' || annotations?.['vnd.docker.reference.type'] !== undefined;
+}
+
+// EXTERNAL MODULE: ./src/image/reference.ts
+var image_reference = __nccwpck_require__(3564);
+;// CONCATENATED MODULE: ./src/image/image.ts
 
 
-function identifyData(outputs) {
-    const lines = outputs
-        .toSorted((a, b) => compareBytes(a.path, b.path))
-        .map(({ hash, path }) => `${hash}  ${path}\n`);
-    const digest = (0,external_node_crypto_.createHash)('sha256').update(lines.join('')).digest('hex');
-    const [only, second] = outputs;
-    return {
-        dataHash: only && !second ? only.hash : digest.slice(0, 32),
-        dataDigest: `sha256:${digest}`,
+
+/** Follows a manifest or an index down to the configs. `name` is for messages. */
+async function readImage(store, manifest, name) {
+    const notAnImage = new runtime_errors/* Failure */.HR(`${name} is not a container image in Docker's or the OCI's format. Check the name.`);
+    const parse = (bytes) => {
+        try {
+            return Object(JSON.parse(bytes.toString()));
+        }
+        catch {
+            throw notAnImage;
+        }
     };
+    let attestations = 0;
+    async function variantsOf(document, listedAs) {
+        const content = parse(document.bytes);
+        if (content.manifests) {
+            const images = content.manifests.filter((each) => !isAttestation(each));
+            if (!images.every(({ digest }) => (0,image_reference/* isDigest */.Bc)(digest)))
+                throw notAnImage;
+            attestations += content.manifests.length - images.length;
+            const nested = images.map(async (each) => variantsOf(await store.manifest(each.digest), each.platform));
+            return (await Promise.all(nested)).flat();
+        }
+        if (!content.config)
+            throw notAnImage;
+        const layers = content.layers ?? [];
+        const stored = parse(await store.config(content.config));
+        if (!stored.rootfs)
+            throw notAnImage;
+        // An image with no layers has null for their list.
+        const diffIds = stored.rootfs.diff_ids ?? [];
+        if (diffIds.length !== layers.length)
+            throw notAnImage;
+        const config = { ...stored, rootfs: { type: 'layers', diff_ids: diffIds } };
+        const { os, architecture, variant } = config;
+        const platform = listedAs ?? { os, architecture, variant };
+        return [{ mediaType: document.mediaType, platform, config, layers }];
+    }
+    const [first, ...others] = await variantsOf(manifest);
+    if (!first)
+        throw notAnImage;
+    return { manifest, variants: [first, ...others], attestations };
+}
+function labelsOf({ config }) {
+    return config.config?.Labels ?? {};
+}
+function distinctLayers(variants) {
+    const layers = variants.flatMap((variant) => variant.layers);
+    return [...new Map(layers.map((layer) => [layer.digest, layer])).values()];
+}
+/** The variants for the given platforms, or all of them if none is given. */
+function selectVariants(image, platforms, name) {
+    const fits = (wanted, { platform }) => `${formatPlatform(platform)}/`.startsWith(`${wanted}/`);
+    const lacking = platforms.find((wanted) => !image.variants.some((each) => fits(wanted, each)));
+    if (lacking) {
+        const available = image.variants.map(({ platform }) => formatPlatform(platform)).join(', ');
+        throw new runtime_errors/* UsageError */.eb(`platforms: ${name} has no image for ${lacking}. Choose from: ${available}.`);
+    }
+    return image.variants.filter((each) => platforms.length === 0 || platforms.some((wanted) => fits(wanted, each)));
 }
 
-;// CONCATENATED MODULE: ./src/dvc/lineage.ts
-
-
-
-function describeOutputs(folder, outputs) {
-    return outputs
-        .map(({ path, hash, algorithm, size, pointer, stage }) => ({
-        path: relativePath(folder, path),
-        hash,
-        algorithm,
-        size: size ?? null,
-        pointer: relativePath(folder, pointer),
-        stage,
-    }))
-        .sort((a, b) => compareBytes(a.path, b.path));
-}
-function traceLineage(checkout, selected, headCommit) {
-    const outputs = describeOutputs(checkout.folder, selected);
-    return {
-        version: 1,
-        commit: checkout.commit,
-        headCommit: headCommit === checkout.commit ? undefined : headCommit,
-        dirty: checkout.changed.size > 0,
-        repository: checkout.url ?? null,
-        ...identifyData(outputs),
-        outputs,
-    };
-}
-function releaseTag({ commit, dataHash, dirty }) {
-    return `${commit}-${dataHash}${dirty ? '-dirty' : ''}`;
-}
-
+// EXTERNAL MODULE: ./src/image/labels.ts
+var image_labels = __nccwpck_require__(86);
+// EXTERNAL MODULE: external "node:stream"
+var external_node_stream_ = __nccwpck_require__(7075);
+// EXTERNAL MODULE: external "node:fs/promises"
+var promises_ = __nccwpck_require__(1455);
 // EXTERNAL MODULE: external "node:os"
 var external_node_os_ = __nccwpck_require__(8161);
 // EXTERNAL MODULE: ./src/runtime/runtime.ts
 var runtime_runtime = __nccwpck_require__(2536);
-// EXTERNAL MODULE: ./src/image/reference.ts
-var image_reference = __nccwpck_require__(3564);
+// EXTERNAL MODULE: ./src/runtime/text.ts
+var runtime_text = __nccwpck_require__(5369);
 ;// CONCATENATED MODULE: ./src/image/docker-config.ts
 
 
@@ -31386,14 +36725,14 @@ var image_reference = __nccwpck_require__(3564);
  * written to. With `shareState` it also has their builders, contexts and plugins.
  */
 async function privateDockerConfig(runtime, login, { shareState }) {
-    const theirs = (0,external_node_path_.resolve)(runtime.env.DOCKER_CONFIG || (0,external_node_path_.join)((0,external_node_os_.homedir)(), '.docker'));
+    const theirs = dockerConfigFolder(runtime.env);
     const ours = await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'docker');
     for (const name of shareState ? await (0,promises_.readdir)(theirs).catch(() => []) : []) {
         if (name !== 'config.json')
             await (0,promises_.symlink)((0,external_node_path_.join)(theirs, name), (0,external_node_path_.join)(ours, name));
     }
     const config = {
-        ...(await readConfigFile((0,external_node_path_.join)(theirs, 'config.json'))),
+        ...(await readDockerConfig(runtime.env)),
         ...(!shareState && { currentContext: undefined }),
     };
     const content = JSON.stringify(login ? withLogin(runtime, config, login) : config);
@@ -31411,8 +36750,12 @@ function withLogin({ log }, config, login) {
         credHelpers: { ...config.credHelpers, [registry]: '' },
     };
 }
-async function readConfigFile(file) {
-    const text = (await readTextIfPresent(file))?.trim();
+function dockerConfigFolder(env) {
+    return (0,external_node_path_.resolve)(env.DOCKER_CONFIG || (0,external_node_path_.join)(env.HOME || (0,external_node_os_.homedir)(), '.docker'));
+}
+async function readDockerConfig(env) {
+    const file = (0,external_node_path_.join)(dockerConfigFolder(env), 'config.json');
+    const text = (await (0,runtime_text/* readTextIfPresent */.Ge)(file))?.trim();
     try {
         return text ? JSON.parse(text) : {};
     }
@@ -31422,229 +36765,794 @@ async function readConfigFile(file) {
     }
 }
 
-;// CONCATENATED MODULE: ./src/image/recipe.ts
+;// CONCATENATED MODULE: ./src/image/logins.ts
 
 
 
 
 
-const alwaysHidden = ['cache', 'tmp', 'config.local'].map((name) => `**/.dvc/${name}`);
-/**
- * Writes a private copy of the Dockerfile that also sets our environment, and gives its path.
- * BuildKit prefers an ignore file that is named after the Dockerfile, so one goes beside the copy,
- * with the user's rules and then ours. None of the user's files is changed.
- */
-async function writeRecipe(runtime, recipe) {
-    const { context, dockerfile, environment } = recipe;
-    const copy = (0,external_node_path_.join)(await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'build'), 'Dockerfile');
-    const variables = Object.entries(environment).map(([name, value]) => `${name}=${value}`);
-    const instructions = (await readTextIfPresent(dockerfile)) ?? '';
-    await (0,promises_.writeFile)(copy, `${instructions}\nENV ${variables.join(' ')}\n`);
-    const theirs = (await readTextIfPresent(`${dockerfile}.dockerignore`)) ??
-        (await readTextIfPresent((0,external_node_path_.join)(context, '.dockerignore')));
-    const hidden = [...recipe.hidden, runtime.scratch, ...(await gitCredentialFiles(context))]
-        .map((path) => (0,external_node_path_.relative)(context, path))
-        .filter((path) => path && !leavesRoot(path));
-    const rules = [theirs ?? '', ...alwaysHidden, ...hidden.map(literalPattern)];
-    await (0,promises_.writeFile)(`${copy}.dockerignore`, `${rules.join('\n')}\n`);
-    return copy;
-}
-/** actions/checkout leaves its token in Git's config, where `COPY . .` would pick it up. */
-async function gitCredentialFiles(context) {
-    const file = (0,external_node_path_.join)(context, '.git/config');
-    const config = await readTextIfPresent(file);
-    return config && /extraheader|https?:\/\/[^/\s]+@/i.test(config) ? [file] : [];
-}
-/**
- * Docker turns a pattern into a regular expression and, depending on its version, escapes little on
- * the way. A class of one character means that character to all of them.
- */
-function literalPattern(path) {
-    const escape = (character) => {
-        if ('\\[]*?^'.includes(character))
-            return `\\${character}`;
-        return /[\r\n]/.test(character) ? '?' : `[${character}]`;
-    };
-    return `/${path.replace(/[\\[\]*?^+(){}|\r\n]|\s$/g, escape)}`;
-}
-
-;// CONCATENATED MODULE: ./src/image/build.ts
-
-
-
-
-
-
-function buildOptions(build, dockerfile) {
-    const pairs = (record) => Object.entries(record).map(([name, value]) => `${name}=${value}`);
-    return [
-        `--file=${dockerfile}`,
-        `--tag=${build.name}`,
-        '--progress=plain',
-        // Ours come last, so that they win.
-        ...[...build.buildArgs, ...pairs(build.environment)].map((arg) => `--build-arg=${arg}`),
-        ...pairs(build.labels).map((label) => `--label=${label}`),
-    ];
-}
-/** Builds the image and, if asked, pushes it. Gives the digest that the registry has it under. */
-async function buildImage(runtime, build) {
-    const env = {
-        DOCKER_CONFIG: await privateDockerConfig(runtime, build.login, { shareState: true }),
-        DOCKER_BUILDKIT: '1',
-    };
-    const docker = (args, failure) => (0,runtime_process/* run */.eF)(runtime, ['docker', ...args], { env, echo: true, timeout: (0,runtime_process/* minutes */.Gx)(6 * 60), failure });
-    const buildx = await (0,runtime_process/* tryRun */.JR)(runtime, ['docker', 'buildx', 'version'], {
-        env,
-        timeout: (0,runtime_process/* minutes */.Gx)(1),
-    });
-    const dockerfile = await writeRecipe(runtime, build);
-    const options = buildOptions(build, dockerfile);
-    const login = 'registry-username and registry-password';
-    const failure = `The build of ${build.name} failed. Check the Dockerfile, and ${login}. Docker says:`;
-    if (buildx.ok) {
-        const metadata = (0,external_node_path_.join)((0,external_node_path_.dirname)(dockerfile), 'metadata.json');
-        const output = build.push ? ['--push', `--metadata-file=${metadata}`] : [];
-        await docker(['buildx', 'build', ...options, ...output, '--', build.context], failure);
-        if (!build.push)
-            return undefined;
-        const facts = JSON.parse(await (0,promises_.readFile)(metadata, 'utf8'));
-        return requireDigest(build, facts['containerimage.digest']);
-    }
-    await docker(['build', ...options, '--', build.context], failure);
-    if (!build.push)
+/** The given login if it is for this registry, or else the one that Docker would use. */
+async function findLogin(runtime, repository, given) {
+    const found = given && (0,image_reference/* sameRegistry */.cJ)(given.repository, repository)
+        ? { username: given.username, password: given.password }
+        : await dockerLogin(runtime, (0,image_reference/* loginKey */.H$)(repository));
+    if (!found)
         return undefined;
-    const pushed = await docker(['push', build.name], `${build.name} could not be pushed. Check ${login}. Docker says:`);
-    return requireDigest(build, /: digest: (\S+)/.exec(pushed.toString())?.[1]);
+    const secrets = 'password' in found ? [found.password, basicAuth(found)] : [found.identityToken];
+    for (const secret of secrets)
+        runtime.log.mask(secret);
+    return found;
 }
-/** Deploying a bare tag would let each node run whatever it happens to have under that name. */
-function requireDigest({ name }, digest) {
-    if (digest && /^sha256:[0-9a-f]{64}$/.test(digest))
-        return digest;
-    throw new runtime_errors/* Failure */.HR(`Docker pushed ${name} but did not tell its digest. Update Docker, then retry.`);
+function basicAuth({ username, password }) {
+    return Buffer.from(`${username}:${password}`).toString('base64');
 }
-
-;// CONCATENATED MODULE: ./src/image/labels.ts
-
-const lineageLabel = 'dvc-swarm-deploy.lineage';
-/** A label reaches docker as one argument, and Linux allows one 128 KiB. */
-const maxLabelBytes = 100_000;
-/** What the build gets as arguments, and the container as environment. */
-function identityVariables({ commit, dataHash }) {
-    return { GIT_COMMIT: commit, DVC_DATA_HASH: dataHash };
+async function dockerLogin(runtime, key) {
+    const { auths = {}, credHelpers, credsStore } = await readDockerConfig(runtime.env);
+    const helper = credHelpers?.[key] ?? credsStore;
+    if (helper)
+        return askHelper(runtime, `docker-credential-${helper}`, key);
+    // Old clients stored a URL where new ones store a host.
+    const hostOf = (name) => name.replace(/^https?:\/\//, '').split('/')[0];
+    const stored = auths[key] ?? Object.entries(auths).find(([n]) => hostOf(n) === hostOf(key))?.[1];
+    return stored && decode(stored);
 }
-/** Nothing here depends on the clock, so building the same release again gives the same image. */
-function identityLabels(lineage, committedAt) {
-    return {
-        'org.opencontainers.image.revision': lineage.commit,
-        'org.opencontainers.image.version': releaseTag(lineage),
-        'org.opencontainers.image.created': committedAt,
-        ...(lineage.repository && { 'org.opencontainers.image.source': lineage.repository }),
-        'dvc-swarm-deploy.data-hash': lineage.dataHash,
-        ...lineageLabels(lineage),
-    };
+function decode({ auth, identitytoken, ...plain }) {
+    if (identitytoken)
+        return { identityToken: identitytoken };
+    const pair = /^([^:]*):(.*)$/s.exec(Buffer.from(auth ?? '', 'base64').toString());
+    const [, username = plain.username, password = plain.password] = pair ?? [];
+    return username && password ? { username, password } : undefined;
 }
-/** Outputs that do not fit move to numbered labels, and `outputLabels` says how many there are. */
-function lineageLabels(lineage) {
-    const whole = JSON.stringify(lineage);
-    if (Buffer.byteLength(whole) <= maxLabelBytes)
-        return { [lineageLabel]: whole };
-    const parts = [];
-    let room = 0;
-    for (const output of lineage.outputs.map((each) => JSON.stringify(each))) {
-        const bytes = Buffer.byteLength(output) + 1;
-        if (bytes > room) {
-            parts.push([]);
-            room = maxLabelBytes - 1;
-        }
-        parts.at(-1)?.push(output);
-        room -= bytes;
-    }
-    return {
-        [lineageLabel]: JSON.stringify({ ...lineage, outputs: undefined, outputLabels: parts.length }),
-        ...Object.fromEntries(parts.map((part, index) => [`${lineageLabel}.${index + 1}`, `[${part.join(',')}]`])),
-    };
-}
-
-;// CONCATENATED MODULE: ./src/dvc/content/store.ts
-
-
-
-
-
-const objectName = /^(files\/md5\/)?[0-9a-f]{2}\/[0-9a-f]{30}(\.dir)?$/;
-/** Where DVC keeps an object, in a cache and in a remote alike. */
-function objectKey({ hash, algorithm }) {
-    return `${algorithm === 'md5' ? 'files/md5/' : ''}${hash.slice(0, 2)}/${hash.slice(2)}`;
-}
-/**
- * A folder in the layout of DVC's cache. Other runs may be using it, so an object appears whole or
- * not at all. Nothing in it is trusted: whoever reads an object hashes it.
- */
-class ObjectStore {
-    folder;
-    constructor(folder) {
-        this.folder = folder;
-    }
-    file(id) {
-        return (0,external_node_path_.join)(this.folder, objectKey(id));
-    }
-    has(id) {
-        return (0,external_node_fs_.existsSync)(this.file(id));
-    }
-    read(id) {
-        try {
-            return (0,external_node_fs_.readFileSync)(this.file(id));
-        }
-        catch (error) {
-            if ((0,runtime_errors/* isAbsent */.W0)(error))
-                return undefined;
+/** Like Docker, this goes on without a login if the helper has none to give: the image may be public. */
+async function askHelper(runtime, helper, key) {
+    const options = { input: key, timeout: (0,runtime_process/* minutes */.Gx)(2) };
+    const answer = await (0,runtime_process/* tryRun */.JR)(runtime, [helper, 'get'], options).catch((error) => {
+        if (!(error instanceof runtime_process/* ProgramMissing */.Xh))
             throw error;
+        return { ok: false, stdout: Buffer.alloc(0), output: () => error.message };
+    });
+    if (!answer.ok) {
+        if (!/credentials not found/i.test(answer.output())) {
+            runtime.log.warn(`${helper} gave no login for ${key}:\n${(0,format/* lastLines */.w$)(answer.output(), 5)}`);
         }
+        return undefined;
     }
-    drop(id) {
-        (0,external_node_fs_.rmSync)(this.file(id), { force: true, recursive: true });
-    }
-    write(id, content) {
-        place(this.file(id), (partial) => (0,external_node_fs_.writeFileSync)(partial, content, { mode: 0o444 }));
-    }
-    /** Adds a file that nothing will change afterwards, since the two may share their bytes. */
-    add(id, source) {
-        linkOrCopy(source, this.file(id));
-    }
-    /** Takes over the objects of another store, and none of whatever else lies in it. */
-    absorb(other) {
-        if (!(0,external_node_fs_.existsSync)(other.folder))
-            return;
-        for (const entry of (0,external_node_fs_.readdirSync)(other.folder, { recursive: true, withFileTypes: true })) {
-            const source = (0,external_node_path_.join)(entry.parentPath, entry.name);
-            const key = source.slice(other.folder.length + 1);
-            const target = (0,external_node_path_.join)(this.folder, key);
-            if (entry.isFile() && objectName.test(key) && !(0,external_node_fs_.existsSync)(target))
-                linkOrCopy(source, target);
-        }
-    }
-}
-function linkOrCopy(source, target) {
-    (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(target), { recursive: true });
     try {
-        (0,external_node_fs_.linkSync)(source, target);
+        const { Username, Secret } = JSON.parse(answer.stdout.toString());
+        if (!Username || !Secret)
+            return undefined;
+        return Username === '<token>'
+            ? { identityToken: Secret }
+            : { username: Username, password: Secret };
     }
     catch {
-        place(target, (partial) => (0,external_node_fs_.copyFileSync)(source, partial));
-    }
-}
-function place(target, write) {
-    const partial = (0,external_node_path_.join)((0,external_node_path_.dirname)(target), `.${(0,external_node_crypto_.randomUUID)()}.tmp`);
-    (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(target), { recursive: true });
-    try {
-        write(partial);
-        (0,external_node_fs_.renameSync)(partial, target);
-    }
-    finally {
-        (0,external_node_fs_.rmSync)(partial, { force: true });
+        // The parser's message would quote the answer.
+        throw new runtime_errors/* Failure */.HR(`${helper} did not answer with JSON. Check it with "${helper} list".`);
     }
 }
 
+;// CONCATENATED MODULE: external "node:timers/promises"
+const external_node_timers_promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:timers/promises");
+;// CONCATENATED MODULE: ./src/runtime/pause.ts
+
+/** Waits, or throws the reason for cancelling as soon as there is one. */
+async function pause({ signal }, milliseconds) {
+    await (0,external_node_timers_promises_namespaceObject.setTimeout)(milliseconds, undefined, { signal }).catch(() => signal.throwIfAborted());
+}
+/** Stops waiting for work that a cancel does not stop. */
+function unlessCancelled({ signal }, work) {
+    return new Promise((resolve, reject) => {
+        const cancel = () => reject(signal.reason);
+        if (signal.aborted)
+            cancel();
+        signal.addEventListener('abort', cancel);
+        work.then(resolve, reject).finally(() => signal.removeEventListener('abort', cancel));
+    });
+}
+
+;// CONCATENATED MODULE: ./src/image/registry/errors.ts
+
+
+
+
+/** The registry knows who asks, and has nothing there for them. Many will not say which it is. */
+class NotAvailable extends runtime_errors/* Failure */.HR {
+}
+/** Trouble that may be gone on the next try. */
+class Transient extends runtime_errors/* Failure */.HR {
+    /** How long the server asked us to wait, in milliseconds. */
+    retryAfter;
+    constructor(message, options = {}) {
+        super(message, options);
+        this.retryAfter = options.retryAfter;
+    }
+}
+const retryDelays = [200, 1000, 3000];
+const longestWait = (0,runtime_process/* minutes */.Gx)(2);
+/** `Retry-After` holds either seconds or a date. */
+function parseRetryAfter(header, now) {
+    if (!header)
+        return undefined;
+    const milliseconds = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - now;
+    return Number.isNaN(milliseconds) ? undefined : Math.max(0, milliseconds);
+}
+async function withRetries(runtime, attempt) {
+    for (const usualDelay of retryDelays) {
+        try {
+            return await attempt();
+        }
+        catch (error) {
+            runtime.signal.throwIfAborted();
+            if (!(error instanceof Transient))
+                throw error;
+            const delay = error.retryAfter ?? usualDelay;
+            if (delay > longestWait)
+                throw error;
+            const [cause = ''] = error.message.split('\n');
+            runtime.log.info(`${cause} Trying again in ${(0,format/* formatDuration */.a3)(delay)}`);
+            await pause(runtime, delay);
+        }
+    }
+    return attempt();
+}
+
+// EXTERNAL MODULE: external "node:net"
+var external_node_net_ = __nccwpck_require__(7030);
+;// CONCATENATED MODULE: ./src/image/registry/proxy.ts
+
+
+function isLoopback({ hostname }) {
+    return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
+}
+/** The proxy for an address, by the rules that Docker follows. */
+function proxyFor(url, env) {
+    const variable = (name) => env[name] || env[name.toLowerCase()];
+    const name = url.protocol === 'https:' ? 'HTTPS_PROXY' : 'HTTP_PROXY';
+    const proxy = variable(name);
+    const exceptions = variable('NO_PROXY')
+        ?.toLowerCase()
+        .match(/[^\s,]+/g) ?? [];
+    if (!proxy || isLoopback(url) || exceptions.some((each) => covers(each, url)))
+        return undefined;
+    const address = proxy.includes('://') ? proxy : `http://${proxy}`;
+    if (/^https?:/i.test(address) && URL.canParse(address))
+        return new URL(address);
+    // It is not quoted, since it may hold a password.
+    throw new runtime_errors/* UsageError */.eb(`${name} is not an HTTP proxy. Write it like http://proxy.example.com:3128.`);
+}
+function covers(exception, url) {
+    const host = url.hostname.replace(/^\[|\]$/g, '');
+    if (exception === '*' || exception === host)
+        return true;
+    const [, network, bits] = /^(.+)\/(\d+)$/.exec(exception) ?? [];
+    if (network)
+        return inSubnet(host, network, Number(bits));
+    const [, domain = '', port] = /^\*?(.*?)(?::(\d+))?$/.exec(exception) ?? [];
+    if (port && port !== (url.port || (url.protocol === 'https:' ? '443' : '80')))
+        return false;
+    return url.hostname === domain || host.endsWith(domain.startsWith('.') ? domain : `.${domain}`);
+}
+function inSubnet(address, network, bits) {
+    const version = (0,external_node_net_.isIP)(network);
+    if (!version || version !== (0,external_node_net_.isIP)(address) || bits > (version === 4 ? 32 : 128))
+        return false;
+    const family = version === 4 ? 'ipv4' : 'ipv6';
+    const subnet = new external_node_net_.BlockList();
+    subnet.addSubnet(network, bits, family);
+    return subnet.check(address, family);
+}
+
+// EXTERNAL MODULE: ./node_modules/http-proxy-agent/dist/index.js
+var dist = __nccwpck_require__(1970);
+// EXTERNAL MODULE: ./node_modules/https-proxy-agent/dist/index.js
+var https_proxy_agent_dist = __nccwpck_require__(3669);
+// EXTERNAL MODULE: external "node:http"
+var external_node_http_ = __nccwpck_require__(7067);
+var external_node_http_default = /*#__PURE__*/__nccwpck_require__.n(external_node_http_);
+;// CONCATENATED MODULE: external "node:https"
+const external_node_https_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:https");
+var external_node_https_default = /*#__PURE__*/__nccwpck_require__.n(external_node_https_namespaceObject);
+;// CONCATENATED MODULE: external "node:stream/promises"
+const external_node_stream_promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:stream/promises");
+// EXTERNAL MODULE: external "node:tls"
+var external_node_tls_ = __nccwpck_require__(1692);
+;// CONCATENATED MODULE: ./src/image/registry/trust.ts
+
+
+
+
+
+const systemBundles = [
+    '/etc/ssl/certs/ca-certificates.crt',
+    '/etc/pki/tls/certs/ca-bundle.crt',
+    '/etc/ssl/cert.pem',
+];
+/**
+ * Trusts what Node trusts and what Docker trusts, so that a private CA that works for `docker push`
+ * works here. A client certificate in Docker's `certs.d` is presented too.
+ */
+function secureContextFor(host, env) {
+    const rootless = (0,external_node_path_.join)(env.XDG_CONFIG_HOME || (0,external_node_path_.join)(env.HOME || (0,external_node_os_.homedir)(), '.config'), 'docker');
+    const forHost = ['/etc/docker', dockerConfigFolder(env), rootless].flatMap((folder) => filesIn((0,external_node_path_.join)(folder, 'certs.d', host)));
+    const authorities = [
+        env.NODE_EXTRA_CA_CERTS,
+        ...(env.SSL_CERT_FILE ? [env.SSL_CERT_FILE] : systemBundles),
+        ...(env.SSL_CERT_DIR?.split(':').flatMap(filesIn) ?? []),
+        ...forHost.filter((file) => file.endsWith('.crt')),
+    ].flatMap((file) => read(file)?.match(/-----BEGIN CERT[^]+?END CERTIFICATE-----/g) ?? []);
+    const client = forHost.find((file) => file.endsWith('.cert'));
+    const key = read(client?.replace(/cert$/, 'key'));
+    return (0,external_node_tls_.createSecureContext)({
+        ca: [...new Set([...external_node_tls_.rootCertificates, ...authorities])],
+        ...(key && { key, cert: read(client) }),
+    });
+}
+// Most of these places do not exist, and some are for root alone.
+function filesIn(folder) {
+    try {
+        return (0,external_node_fs_.readdirSync)(folder).map((name) => (0,external_node_path_.join)(folder, name));
+    }
+    catch {
+        return [];
+    }
+}
+function read(file) {
+    try {
+        return file && (0,external_node_fs_.readFileSync)(file, 'utf8');
+    }
+    catch {
+        return undefined;
+    }
+}
+
+;// CONCATENATED MODULE: ./src/image/registry/transport.ts
+
+
+
+
+
+
+
+
+
+
+
+/** The server answered a TLS handshake with something else. */
+class NotTls extends runtime_errors/* Failure */.HR {
+}
+const connectLimit = 15_000;
+/** How long a connection may be silent. A registry can take minutes to file a large blob. */
+const silenceLimit = ({ method }) => (0,runtime_process/* minutes */.Gx)(['PUT', 'PATCH'].includes(method) ? 10 : 1);
+const largestDocument = 64 * 1024 * 1024;
+/** Single HTTP exchanges, with the machine's proxies and certificates. */
+class Transport {
+    #runtime;
+    #unverifiedHost;
+    #contexts = new Map();
+    #agents = {
+        http: new (external_node_http_default()).Agent({ keepAlive: true }),
+        https: new (external_node_https_default()).Agent({ keepAlive: true }),
+    };
+    constructor(runtime, unverifiedHost) {
+        this.#runtime = runtime;
+        this.#unverifiedHost = unverifiedHost;
+    }
+    async send(request) {
+        const { url, body } = request;
+        const { signal } = this.#runtime;
+        signal.throwIfAborted();
+        const stopped = new AbortController();
+        const outgoing = this.#open(request, stopped.signal);
+        let cause;
+        const explain = (error) => cause ?? networkFailure(url, error);
+        const incoming = await new Promise((resolve, reject) => {
+            const stop = (reason) => {
+                cause ??= reason;
+                stopped.abort();
+                reject(cause);
+            };
+            const cancel = () => stop(signal.reason);
+            signal.addEventListener('abort', cancel);
+            outgoing.on('close', () => signal.removeEventListener('abort', cancel));
+            outgoing.on('response', resolve).on('error', (error) => reject(explain(error)));
+            limitTime(outgoing, silenceLimit(request), (limit) => stop(new Transient(unreachable(url, `no answer in ${(0,format/* formatDuration */.a3)(limit)}`))));
+            if (!body || Buffer.isBuffer(body))
+                outgoing.end(body);
+            // An error of the network reaches the listener above, and one of the body's own `stop`.
+            else
+                (0,external_node_stream_promises_namespaceObject.pipeline)(reporting(body, stop), outgoing).catch(() => undefined);
+        });
+        async function* chunks() {
+            try {
+                yield* incoming;
+            }
+            catch (error) {
+                throw explain(error);
+            }
+        }
+        // A server that answers before it has the whole body does not want the rest.
+        incoming.on('end', () => outgoing.writableEnded || outgoing.destroy());
+        const { statusCode: status = 0, headers } = incoming;
+        return { url, status, headers, body: chunks(), discard: () => void incoming.resume() };
+    }
+    #open({ method, url, headers, body }, signal) {
+        const { env, log } = this.#runtime;
+        // A query can hold a signature.
+        log.debug(`${method} ${url.origin}${url.pathname}`);
+        const proxy = proxyFor(url, env);
+        const length = Buffer.isBuffer(body) && { 'content-length': body.length };
+        const options = {
+            method,
+            signal,
+            headers: { 'user-agent': 'dvc-swarm-deploy', ...headers, ...length },
+        };
+        if (url.protocol === 'http:') {
+            const agent = proxy ? new dist.HttpProxyAgent(proxy, { signal }) : this.#agents.http;
+            return external_node_http_default().request(url, { ...options, agent });
+        }
+        const secureContext = this.#contexts.get(url.host) ?? secureContextFor(url.host, env);
+        this.#contexts.set(url.host, secureContext);
+        const tls = { secureContext, rejectUnauthorized: url.host !== this.#unverifiedHost };
+        const agent = proxy ? new https_proxy_agent_dist.HttpsProxyAgent(proxy, { signal }) : this.#agents.https;
+        return external_node_https_default().request(url, { ...options, ...tls, agent });
+    }
+}
+async function readWhole(body) {
+    const chunks = [];
+    let size = 0;
+    for await (const chunk of body) {
+        chunks.push(chunk);
+        size += chunk.length;
+        if (size > largestDocument) {
+            throw new runtime_errors/* Failure */.HR('The registry sent over 64 MiB where a document was due. Check the name.');
+        }
+    }
+    return Buffer.concat(chunks);
+}
+function limitTime(request, silence, overdue) {
+    const connecting = setTimeout(overdue, connectLimit, connectLimit).unref();
+    const connected = () => clearTimeout(connecting);
+    request.on('socket', (socket) => socket.connecting ? socket.once('connect', connected) : connected());
+    request.on('close', connected).setTimeout(silence, () => overdue(silence));
+}
+async function* reporting(body, report) {
+    try {
+        yield* body;
+    }
+    catch (error) {
+        report(error);
+        throw error;
+    }
+}
+function unreachable({ host }, reason) {
+    return `${host} cannot be reached: ${reason}.\nCheck the image's name, the network and HTTPS_PROXY.`;
+}
+function networkFailure(url, cause) {
+    const code = (0,runtime_errors/* codeOf */.$N)(cause) ?? '';
+    if (/wrong version number|packet length too long/.test((0,runtime_errors/* messageOf */.bD)(cause))) {
+        const advice = 'If it is meant to use plain HTTP, set insecure-registry.';
+        return new NotTls(`${url.host} does not speak HTTPS. ${advice}`, { cause });
+    }
+    if (/CERT|SIGNATURE|INVALID_CA/.test(code)) {
+        return new runtime_errors/* Failure */.HR(`The certificate of ${url.host} is not trusted: ${(0,runtime_errors/* messageOf */.bD)(cause)}. For a private CA, name ` +
+            `its file in SSL_CERT_FILE, or put it at /etc/docker/certs.d/${url.host}/ca.crt.`, { cause });
+    }
+    return new Transient(unreachable(url, (0,runtime_errors/* messageOf */.bD)(cause).trim() || code), { cause });
+}
+
+;// CONCATENATED MODULE: ./src/image/registry/refusal.ts
+
+
+
+const loginAdvice = 'Check registry-username and registry-password, or run "docker login".';
+/** The error for an answer that was not the one hoped for. `action` reads like "read acme/api:v1". */
+async function refusal(response, action) {
+    const { url, status, headers } = response;
+    const said = `Could not ${action}: ${url.host} answered ${await describeAnswer(response)}.`;
+    if ([408, 429, 500, 502, 503, 504].includes(status)) {
+        const retryAfter = parseRetryAfter(headers['retry-after'], Date.now());
+        return new Transient(`${said}\nCheck the registry's state and limits, then retry.`, {
+            retryAfter,
+        });
+    }
+    if (status === 404)
+        return new NotAvailable(`${said} Check the name, and that it was pushed.`);
+    if (status === 401 || status === 403) {
+        return new NotAvailable(`${said} The name may be wrong, or the login may lack the right. ${loginAdvice}`);
+    }
+    const advice = status === 413
+        ? 'Raise the size limit of the registry, or of the proxy before it.'
+        : "See the registry's log and rules.";
+    return new runtime_errors/* Failure */.HR(`${said} ${advice}`);
+}
+/** The status, with the registry's own words if it gave any. */
+async function describeAnswer(response) {
+    try {
+        const { errors } = JSON.parse((await readWhole(response.body)).toString());
+        const words = errors.map(({ code, message }) => message ?? code).join('; ');
+        return `${response.status} (${words.replace(/\s+/g, ' ').slice(0, 300)})`;
+    }
+    catch {
+        return String(response.status);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/image/registry/tokens.ts
+// https://distribution.github.io/distribution/spec/auth/token/
+
+
+
+/** Reads `WWW-Authenticate`. Of several challenges, a token is preferred. */
+function parseChallenge(header = '') {
+    const [, bearer = ''] = /(?:^|,)\s*bearer\s(.*)/is.exec(header) ?? [];
+    const parameters = [...bearer.matchAll(/(\w+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^\s,]*))/g)];
+    const parameter = (name) => {
+        const [, , quoted, bare] = parameters.find(([, key]) => key?.toLowerCase() === name) ?? [];
+        return quoted?.replace(/\\(.)/g, '$1') ?? bare;
+    };
+    const realm = parameter('realm') ?? '';
+    if (/^https?:/i.test(realm) && URL.canParse(realm)) {
+        return { scheme: 'bearer', realm: new URL(realm), service: parameter('service') };
+    }
+    return /(^|,)\s*basic\b/i.test(header) ? { scheme: 'basic' } : undefined;
+}
+function tokenRequest({ realm, service }, scopes, credentials) {
+    if (credentials && 'identityToken' in credentials) {
+        const form = new URLSearchParams({
+            grant_type: 'refresh_token',
+            refresh_token: credentials.identityToken,
+            client_id: 'dvc-swarm-deploy',
+            service: service ?? '',
+            scope: scopes.join(' '),
+        });
+        const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+        return { method: 'POST', url: realm, headers, body: Buffer.from(form.toString()) };
+    }
+    const url = new URL(realm);
+    if (service)
+        url.searchParams.set('service', service);
+    for (const scope of scopes)
+        url.searchParams.append('scope', scope);
+    const headers = credentials && { authorization: `Basic ${basicAuth(credentials)}` };
+    return { method: 'GET', url, headers };
+}
+async function readToken(response) {
+    const text = (await readWhole(response.body)).toString();
+    try {
+        const answer = JSON.parse(text);
+        const value = answer.token || answer.access_token;
+        // Renewed early, so that it is still good when a request arrives.
+        if (value)
+            return { value, expiresAt: Date.now() + (answer.expires_in ?? 60) * 900 };
+    }
+    catch {
+        // The parser's message would quote the answer.
+    }
+    throw new runtime_errors/* Failure */.HR(`${response.url.host} answered a login with no token. Check the registry's set-up.`);
+}
+
+;// CONCATENATED MODULE: ./src/image/registry/connection.ts
+
+
+
+
+
+
+
+const mostRedirects = 10;
+/** Requests to one registry, logged in. Credentials go to it and to its token service only. */
+class Connection {
+    #runtime;
+    #transport;
+    #insecure;
+    #findCredentials;
+    #tokens = new Map();
+    #origin;
+    #challenge;
+    #credentials;
+    constructor(runtime, host, insecure, findCredentials) {
+        this.#runtime = runtime;
+        this.#origin = new URL(`https://${host}`);
+        // Docker makes the same exception for a registry on this machine.
+        this.#insecure = insecure || isLoopback(this.#origin);
+        this.#transport = new Transport(runtime, this.#insecure ? this.#origin.host : undefined);
+        this.#findCredentials = findCredentials;
+    }
+    /** `scopes` are the rights that the call needs, should the registry want a token. */
+    async send(call, scopes) {
+        const first = await this.#attempt(call, scopes);
+        if (!this.#isChallenge(first))
+            return first;
+        first.discard();
+        this.#challenge = parseChallenge(first.headers['www-authenticate']);
+        this.#tokens.delete(scopes.join(' '));
+        if (!isRepeatable(call))
+            throw new Transient(`The login at ${first.url.host} ran out during an upload.`);
+        const second = await this.#attempt(call, scopes);
+        // With a token in hand, a 401 is about the repository and not about the login.
+        if (!this.#isChallenge(second) || this.#challenge?.scheme === 'bearer')
+            return second;
+        throw await this.#loginRefused(second);
+    }
+    #isChallenge({ status, url }) {
+        return status === 401 && url.origin === this.#origin.origin;
+    }
+    async #attempt(call, scopes) {
+        const authorization = await this.#authorization(scopes);
+        const url = new URL(call.to, this.#origin);
+        const headers = { ...call.headers, ...(authorization && { authorization }) };
+        try {
+            return await this.#follow({ ...call, url, headers }, this.#origin.origin);
+        }
+        catch (error) {
+            const mayBePlain = this.#insecure && url.protocol === 'https:' && typeof call.to === 'string';
+            if (!mayBePlain || !suggestsPlainHttp(error, url))
+                throw error;
+            const plain = new URL(url.href.replace('https', 'http'));
+            const response = await this.#follow({ ...call, url: plain, headers }, plain.origin);
+            this.#origin = new URL(plain.origin);
+            return response;
+        }
+    }
+    /** Follows redirects, and shows the request's authorization to the `trusted` origin alone. */
+    async #follow(request, trusted) {
+        const { authorization, ...anonymous } = request.headers ?? {};
+        let { url } = request;
+        for (let hops = 0; hops <= mostRedirects; hops++) {
+            this.#requireTls(url);
+            const headers = authorization && url.origin === trusted ? request.headers : anonymous;
+            const response = await this.#transport.send({ ...request, url, headers });
+            const { location } = response.headers;
+            // The body of a request for a token is a credential too.
+            const canFollow = request.method === 'POST' ? !request.body : isRepeatable(request);
+            if (![301, 302, 303, 307, 308].includes(response.status) || !location || !canFollow)
+                return response;
+            response.discard();
+            url = new URL(location, url);
+        }
+        throw new runtime_errors/* Failure */.HR(`${request.url.host} redirects without end. Check the registry's set-up.`);
+    }
+    #requireTls(url) {
+        if (url.protocol === 'https:' || this.#insecure)
+            return;
+        throw new runtime_errors/* Failure */.HR(`${this.#origin.host} sent us on to ${url.origin}, which is not encrypted. If a proxy ends ` +
+            'TLS for the registry, have it set X-Forwarded-Proto. Or set insecure-registry.');
+    }
+    async #authorization(scopes) {
+        const challenge = this.#challenge;
+        if (!challenge)
+            return undefined;
+        const credentials = await (this.#credentials ??= this.#findCredentials());
+        if (challenge.scheme === 'basic') {
+            return credentials && 'password' in credentials
+                ? `Basic ${basicAuth(credentials)}`
+                : undefined;
+        }
+        let token = this.#tokens.get(scopes.join(' '));
+        if (!token || token.expiresAt <= Date.now()) {
+            const request = tokenRequest(challenge, scopes, credentials);
+            const response = await this.#follow(request, request.url.origin);
+            if ([400, 401].includes(response.status))
+                throw await this.#loginRefused(response);
+            if (response.status !== 200)
+                throw await refusal(response, `log in to ${this.#origin.host}`);
+            token = await readToken(response);
+            this.#runtime.log.mask(token.value);
+            this.#tokens.set(scopes.join(' '), token);
+        }
+        return `Bearer ${token.value}`;
+    }
+    async #loginRefused(response) {
+        const problem = (await this.#credentials) ? 'refused the login' : 'needs a login, and has none';
+        const answer = await describeAnswer(response);
+        return new runtime_errors/* Failure */.HR(`${this.#origin.host} ${problem}: it answered ${answer}. ${loginAdvice}`);
+    }
+}
+function isRepeatable({ body }) {
+    return !body || Buffer.isBuffer(body);
+}
+/** Without a port in its name, a plain registry listens on 80, and nothing answers on 443. */
+function suggestsPlainHttp(error, url) {
+    return error instanceof NotTls || (error instanceof Transient && !url.port);
+}
+
+;// CONCATENATED MODULE: ./src/image/registry/repository.ts
+// https://github.com/opencontainers/distribution-spec/blob/main/spec.md
+
+
+
+
+
+
+
+
+
+
+const accept = Object.values(mediaTypes)
+    .flatMap(({ index, manifest }) => [index, manifest])
+    .join(', ');
+/** As many as Docker runs. */
+const transfersAtOnce = 3;
+/** What a registry is asked for to get this image. */
+function versionOf({ tag, digest }) {
+    return digest ?? tag ?? 'latest';
+}
+/** One repository in a registry. Every operation is tried again after trouble that may pass. */
+class Repository {
+    name;
+    #runtime;
+    #connection;
+    #path;
+    #scope;
+    constructor(runtime, name, { login, insecure }, purpose = 'pull') {
+        const place = (0,image_reference/* locate */.x5)(name);
+        this.name = name;
+        this.#runtime = runtime;
+        this.#path = place.name;
+        this.#scope = `repository:${place.name}:${purpose === 'push' ? 'pull,push' : 'pull'}`;
+        this.#connection = new Connection(runtime, place.host, insecure, async () => purpose === 'pull anonymously' ? undefined : findLogin(runtime, name, login));
+    }
+    /** `version` is a tag or a digest. */
+    async image(version) {
+        return readImage(this, await this.manifest(version), this.#nameOf(version));
+    }
+    async findImage(version) {
+        return this.image(version).catch(ifUnavailable(undefined));
+    }
+    manifest(version) {
+        return withRetries(this.#runtime, async () => {
+            const call = {
+                method: 'GET',
+                to: this.#at('manifests', version),
+                headers: { accept },
+            };
+            const response = await this.#expect(call, `read ${this.#nameOf(version)}`);
+            const [mediaType = ''] = response.headers['content-type']?.split(';') ?? [];
+            const document = documentOf(mediaType, await readWhole(response.body));
+            if ((0,image_reference/* isDigest */.Bc)(version) && document.digest !== version)
+                throw this.#corrupt(version);
+            return document;
+        });
+    }
+    putManifest({ mediaType, digest, bytes }, tag) {
+        const version = tag ?? digest;
+        const call = {
+            to: this.#at('manifests', version),
+            headers: { 'content-type': mediaType },
+            body: bytes,
+        };
+        return withRetries(this.#runtime, async () => {
+            await this.#exchange({ method: 'PUT', ...call }, `push ${this.#nameOf(version)}`);
+        });
+    }
+    /** Gives whether it is gone. Many registries let no one delete. */
+    deleteManifest(digest) {
+        const call = { method: 'DELETE', to: this.#at('manifests', digest) };
+        return this.#exchange(call, `delete ${this.#nameOf(digest)}`, [
+            `repository:${this.#path}:delete`,
+        ]).then(() => true, () => false);
+    }
+    hasBlob({ digest }) {
+        const call = { method: 'HEAD', to: this.#at('blobs', digest) };
+        return withRetries(this.#runtime, () => this.#exchange(call, `look for ${this.#nameOf(digest)}`)).then(() => true, ifUnavailable(false));
+    }
+    config(blob) {
+        return this.readBlob(blob, readWhole);
+    }
+    /** The stream fails at its end if the digest is wrong. After trouble, `consume` starts anew. */
+    readBlob(blob, consume) {
+        return withRetries(this.#runtime, () => consume(this.#download(blob)));
+    }
+    /** Streams a blob whose digest is not known yet. If `produce` fails, the registry keeps nothing. */
+    upload(produce) {
+        const action = `upload to ${this.name}`;
+        const headers = { 'content-type': 'application/octet-stream' };
+        return withRetries(this.#runtime, async () => {
+            const opened = await this.#exchange({ method: 'POST', to: this.#at('blobs', 'uploads/') }, action);
+            const meter = new Meter();
+            const body = meter.watch(produce());
+            const filled = await this.#exchange({ method: 'PATCH', to: nextStop(opened), headers, body }, action);
+            const { digest, size } = meter;
+            const to = nextStop(filled);
+            to.search += `${to.search && '&'}digest=${encodeURIComponent(digest)}`;
+            await this.#exchange({ method: 'PUT', to, headers }, action);
+            return { digest, size };
+        });
+    }
+    async putBlob(document) {
+        if (await this.hasBlob(document))
+            return;
+        await this.upload(() => external_node_stream_.Readable.from([document.bytes]));
+    }
+    /** Within one registry, no bytes move. */
+    async copyBlob(blob, source) {
+        if (source.name === this.name || (await this.hasBlob(blob)))
+            return;
+        if ((0,image_reference/* sameRegistry */.cJ)(source.name, this.name) && (await this.#mount(blob, source)))
+            return;
+        await this.upload(() => source.#download(blob));
+    }
+    async #mount({ digest }, source) {
+        const query = new URLSearchParams({ mount: digest, from: source.#path });
+        const call = {
+            method: 'POST',
+            to: `${this.#at('blobs', 'uploads/')}?${query.toString()}`,
+        };
+        const mount = () => this.#exchange(call, `mount from ${source.name}`, [this.#scope, source.#scope]);
+        // A registry that will not mount opens an ordinary upload instead, and answers 202.
+        return withRetries(this.#runtime, mount).then(({ status }) => status === 201, ifUnavailable(false));
+    }
+    async *#download({ digest }) {
+        const call = { method: 'GET', to: this.#at('blobs', digest) };
+        const meter = new Meter();
+        yield* meter.watch((await this.#expect(call, `read ${this.#nameOf(digest)}`)).body);
+        if (meter.digest !== digest)
+            throw this.#corrupt(digest);
+    }
+    async #expect(call, action, scopes = [this.#scope]) {
+        const response = await this.#connection.send(call, scopes);
+        if (response.status < 200 || response.status > 299)
+            throw await refusal(response, action);
+        return response;
+    }
+    /** For an answer that is all in its status and headers. */
+    async #exchange(call, action, scopes) {
+        const response = await this.#expect(call, action, scopes);
+        response.discard();
+        return response;
+    }
+    #at(kind, id) {
+        // Digests come out of manifests, which anyone may have written.
+        if (/^(\w[\w.:-]*|uploads\/)$/.test(id))
+            return `/v2/${this.#path}/${kind}/${id}`;
+        throw new runtime_errors/* Failure */.HR(`An image in ${this.name} names ${JSON.stringify(id)}, which is no digest. Build it again.`);
+    }
+    #nameOf(version) {
+        return `${this.name}${version.includes(':') ? '@' : ':'}${version}`;
+    }
+    #corrupt(digest) {
+        return new runtime_errors/* Failure */.HR(`The registry's copy of ${this.#nameOf(digest)} does not match its digest. ` +
+            'Delete it from the registry, and build the image again.');
+    }
+}
+function nextStop({ url, headers: { location } }) {
+    if (location)
+        return new URL(location, url);
+    throw new runtime_errors/* Failure */.HR(`${url.host} did not say where to upload to. Check that it is a registry.`);
+}
+function ifUnavailable(fallback) {
+    return (error) => {
+        if (error instanceof NotAvailable)
+            return fallback;
+        throw error;
+    };
+}
+
+;// CONCATENATED MODULE: ./src/image/reuse.ts
+
+
+
+/** Stands for all that decides an image's content and that its tag does not tell. */
+function fingerprint(ingredients) {
+    return `v1:${digestOf(JSON.stringify(ingredients))}`;
+}
+/** The image that already has this tag, if it was made from the same recipe. */
+async function findReusable({ log }, repository, tag, recipe) {
+    const image = await repository.findImage(tag);
+    if (!image)
+        return undefined;
+    const name = `${repository.name}:${tag}`;
+    if (image.variants.every((variant) => labelsOf(variant)[image_labels/* recipeLabel */.lN] === recipe)) {
+        log.info(`${name} is already in the registry, made from the same recipe. Reusing it.`);
+        return image;
+    }
+    log.warn(`${name} exists, but was made with another Dockerfile or other image settings. It is built ` +
+        `again, and the tag moves away from ${image.manifest.digest}.`);
+    return undefined;
+}
+
+// EXTERNAL MODULE: external "node:util"
+var external_node_util_ = __nccwpck_require__(7975);
 // EXTERNAL MODULE: ./src/runtime/collections.ts
 var collections = __nccwpck_require__(9429);
 ;// CONCATENATED MODULE: ./src/dvc/content/md5.ts
@@ -31657,7 +37565,7 @@ function md5(content) {
 function md5_createHasher(algorithm) {
     if (algorithm === 'md5-dos2unix')
         return createLegacyHasher();
-    const hash = createHash('md5');
+    const hash = (0,external_node_crypto_.createHash)('md5');
     return { update: (chunk) => void hash.update(chunk), finish: () => [hash.digest('hex')] };
 }
 /**
@@ -31665,7 +37573,7 @@ function md5_createHasher(algorithm) {
  * have written a legacy pointer, so a second hash branches off where they first disagree.
  */
 function createLegacyHasher() {
-    const askedOnce = createHash('md5');
+    const askedOnce = (0,external_node_crypto_.createHash)('md5');
     let askedEachTime;
     let fileIsText;
     return {
@@ -31702,21 +37610,22 @@ function withoutCarriageReturns(chunk) {
 
 
 
+
 /** Byte for byte what Python's `json.dumps` makes of it, since that is what DVC hashes. */
 function serializeManifest(manifest) {
     const members = [...manifest]
-        .sort(([a], [b]) => compareBytes(a, b))
+        .sort(([a], [b]) => (0,runtime_text/* compareBytes */.Xo)(a, b))
         .map(([path, hash]) => `{"md5": "${hash}", "relpath": ${asciiJson(path)}}`);
     return `[${members.join(', ')}]`;
 }
 function asciiJson(text) {
-    return JSON.stringify(text).replace(/[^ -~]/g, unicodeEscape);
+    return JSON.stringify(text).replace(/[^ -~]/g, runtime_text/* unicodeEscape */.RT);
 }
 function manifestHash(manifest) {
     return `${md5(serializeManifest(manifest))}.dir`;
 }
 function isSafeMemberPath(path) {
-    return !/(^|\/)(\.{0,2}|\.git)(\/|$)|\0/i.test(path);
+    return !/(^|\/)(\.{0,2}|\.git)(\/|$)|\0/i.test(path) && !(0,runtime_paths/* isTooLong */.pn)(path);
 }
 /** Reads a `.dir` object, or gives undefined if it is not the one that `hash` names. */
 function parseManifest(bytes, hash) {
@@ -31771,10 +37680,14 @@ function asDict(tree, what) {
         return dict(tree, []);
     throw wrongShape(tree, what, 'a mapping of keys to values');
 }
+/** A code page is never guessed at. It is a mistake only in text that is used, not in a comment. */
 function asText(tree, what) {
-    if (tree.kind === 'scalar')
-        return tree.text;
-    throw wrongShape(tree, what, 'a single value');
+    if (tree.kind !== 'scalar')
+        throw wrongShape(tree, what, 'a single value');
+    if (tree.text.includes('\uFFFD')) {
+        throw new runtime_errors/* FileError */.f6(tree, `"${tree.text}" is not valid UTF-8. Save the file as UTF-8.`);
+    }
+    return tree.text;
 }
 function dictField(parent, key) {
     return asDict(field(parent, key) ?? dict(parent, []), `"${key}"`);
@@ -31818,6 +37731,39 @@ function pythonText(value) {
     return Number.isInteger(value) ? value.toFixed(1) : String(value);
 }
 
+;// CONCATENATED MODULE: ./src/dvc/pointers/location.ts
+
+
+function isUrl(path) {
+    return /^\w[\w+.-]*:\/\//.test(path);
+}
+/** Where a path in a pointer leads. A URL is only ever shown, so it loses its credentials. */
+function locate(folder, written) {
+    if (!isUrl(written))
+        return (0,runtime_paths/* resolvePath */.o1)(folder, written);
+    return written.replace(/(?<=^[^/]*\/\/)([^/:]*:.*|[^/]*)@/s, '***@').replace(/\?.*/s, '?***');
+}
+/** Why a project cannot have an output at this path, if it cannot. */
+function locationError(written, { path, project, place }) {
+    if ((0,runtime_paths/* isTooLong */.pn)(path)) {
+        const limits = 'is longer than 4096 bytes, or has a name longer than 255';
+        return new runtime_errors/* FileError */.f6(place, `the path "${written.slice(0, 60)}…" ${limits}. Shorten it.`);
+    }
+    const refuse = (problem) => new runtime_errors/* FileError */.f6(place, `the path "${written}" ${problem}. Track data that lies in the project.`);
+    if ((0,runtime_paths/* leavesRoot */.hs)(path))
+        return refuse('leaves the repository');
+    if (!(0,runtime_paths/* isWithin */.UO)(project, path))
+        return refuse(`leaves the DVC project in ${project}`);
+    if (path === project)
+        return refuse('is the whole project');
+    if (/(^|\/)\.(git|dvc)(\/|$)/i.test(path))
+        return refuse('lies in a folder of Git or DVC');
+    // The data digest is made of lines, and a path must not be able to add one.
+    if (/[\0\n\r]/.test(path))
+        return refuse('holds a line break or a NUL');
+    return undefined;
+}
+
 ;// CONCATENATED MODULE: ./src/dvc/pointers/output.ts
 
 
@@ -31829,23 +37775,28 @@ function pythonText(value) {
 function isDirectory({ hash }) {
     return hash.endsWith('.dir');
 }
-function isUrl(path) {
-    return /^\w[\w+.-]*:\/\//.test(path);
+/** Whether an entry stands for a path in its project, and so for everything below that path. */
+function claimsPath(entry) {
+    return entry.kind === 'broken' ? !entry.misplaced : entry.kind === 'output';
 }
 function readEntry(source) {
     const { written, folder, options, project, pointer, stage } = source;
     const declaration = {
-        path: isUrl(written) ? written : joinPath(folder, written),
+        path: locate(folder, written),
         project,
         pointer,
         stage,
         place: options,
         cached: flagField(options, 'cache') ?? true,
     };
-    if (isUrl(written))
+    // DVC allows a path outside the repository only with `cache: false`.
+    if (isUrl(written) || ((0,runtime_paths/* leavesRoot */.hs)(declaration.path) && !declaration.cached)) {
         return { ...declaration, kind: 'external' };
+    }
+    const error = locationError(written, declaration);
+    if (error)
+        return { ...declaration, kind: 'broken', error, misplaced: true };
     try {
-        checkLocation(written, declaration);
         return {
             ...declaration,
             kind: 'output',
@@ -31861,22 +37812,9 @@ function readEntry(source) {
         return { ...declaration, kind: 'broken', error };
     }
 }
-function checkLocation(written, { path, project, place }) {
-    const refuse = (problem) => new runtime_errors/* FileError */.f6(place, `the path "${written}" ${problem}. Track data that lies in the project.`);
-    if (external_node_path_.posix.isAbsolute(written) || leavesRoot(path))
-        throw refuse('leaves the repository');
-    if (!isWithin(project, path))
-        throw refuse(`leaves the DVC project in ${project}`);
-    if (path === project)
-        throw refuse('is the whole project');
-    if (/(^|\/)\.(git|dvc)(\/|$)/i.test(path))
-        throw refuse('lies in a folder of Git or DVC');
-    // The data digest is made of lines, and a path must not be able to add one.
-    if (/[\0\n\r]/.test(path))
-        throw refuse('holds a line break or a NUL');
-    if (written.includes('\uFFFD')) {
-        throw new runtime_errors/* FileError */.f6(place, `the path "${written}" is not valid UTF-8. Save the file as UTF-8.`);
-    }
+/** The hash that an entry of a pointer or lock file gives an output. */
+function recordedHash(record, declaration) {
+    return readVersion(record, declaration).hash;
 }
 function readVersion(record, declaration) {
     const hashName = textField(record, 'hash')?.trim().toLowerCase();
@@ -31932,7 +37870,7 @@ function dvcTargets(items) {
 }
 /** How to name an output to `dvc`, from the root of its project. */
 function dvcTarget(output) {
-    const pointer = relativePath(output.project, output.pointer);
+    const pointer = (0,runtime_paths/* relativePath */.iZ)(output.project, output.pointer);
     const target = output.stage ? `${pointer}:${output.stage}` : pointer;
     return (0,format/* shellWord */.r7)(target.startsWith('-') ? `./${target}` : target);
 }
@@ -31942,6 +37880,1539 @@ function count(record, key) {
     return value?.kind === 'scalar' && /^\d+$/.test(value.text.trim())
         ? Number(value.text)
         : undefined;
+}
+
+// EXTERNAL MODULE: ./node_modules/@balena/dockerignore/ignore.js
+var ignore = __nccwpck_require__(4158);
+var ignore_default = /*#__PURE__*/__nccwpck_require__.n(ignore);
+;// CONCATENATED MODULE: ./src/image/build/dockerignore.ts
+
+
+
+/** BuildKit prefers an ignore file that is named after the Dockerfile. */
+async function readIgnoreFile(context, dockerfile) {
+    for (const file of [`${dockerfile}.dockerignore`, (0,external_node_path_.join)(context, '.dockerignore')]) {
+        const text = await (0,runtime_text/* readTextIfPresent */.Ge)(file);
+        if (text !== undefined)
+            return { file, text };
+    }
+    return undefined;
+}
+/** Gives a function that tells which rule keeps a path out of the context, if any does. */
+function ruleFinder(text) {
+    const rules = text.split('\n').flatMap((written, index) => {
+        const pattern = written.trim();
+        if (!pattern || written.startsWith('#'))
+            return [];
+        const matcher = ignore_default()({ ignorecase: false }).add(`/${pattern.replace(/^!\s*/, '')}`);
+        return [{ line: index + 1, pattern, isException: pattern.startsWith('!'), matcher }];
+    });
+    const lastException = rules.findLast(({ isException }) => isException)?.line ?? 0;
+    const matches = ({ matcher }, path) => {
+        try {
+            return matcher.ignores(path);
+        }
+        catch {
+            return false; // The pattern is malformed, which Docker will say.
+        }
+    };
+    return (path) => {
+        const rule = rules.findLast((each) => matches(each, path));
+        if (!rule || rule.isException)
+            return undefined;
+        return { line: rule.line, pattern: rule.pattern, hasExceptions: rule.line < lastException };
+    };
+}
+/**
+ * Docker turns a pattern into a regular expression and, depending on its version, escapes little on
+ * the way. A class of one character means that character to all of them.
+ */
+function literalPattern(path) {
+    const escape = (character) => {
+        if ('\\[]*?^'.includes(character))
+            return `\\${character}`;
+        return /[\r\n]/.test(character) ? '?' : `[${character}]`;
+    };
+    return `/${path.replace(/[\\[\]*?^+(){}|\r\n]|\s$/g, escape)}`;
+}
+
+;// CONCATENATED MODULE: ./src/image/build/context.ts
+// What has to be true of data in a build context, for a Dockerfile to copy what the pointers say.
+
+
+
+
+
+
+/** Gives checks that throw if the user's `.dockerignore` drops data. */
+async function ignoreCheck(root, { context, dockerfile }) {
+    const { file = '', text = '' } = (await readIgnoreFile(context, dockerfile)) ?? {};
+    const findRule = ruleFinder(text);
+    function check(path, isCertain) {
+        const inContext = (0,external_node_path_.relative)(context, (0,external_node_path_.join)(root, path));
+        const rule = (0,runtime_paths/* leavesRoot */.hs)(inContext) ? undefined : findRule(inContext);
+        if (!rule || !isCertain(rule))
+            return;
+        throw new runtime_errors/* FileError */.f6({ file: (0,external_node_path_.relative)(root, file), line: rule.line }, `"${rule.pattern}" keeps ${path} out of the build, but it is data of this release. ` +
+            `Add the line "!${inContext}" at the end, or set data-mode to layer.`);
+    }
+    return {
+        outputs(outputs) {
+            for (const each of outputs)
+                check(each.path, (rule) => !(isDirectory(each) && rule.hasExceptions));
+        },
+        files(paths) {
+            for (const path of paths)
+                check(path, () => true);
+        },
+    };
+}
+/** The files of outputs that are in the workspace. */
+function filesOf(root, outputs) {
+    return outputs.flatMap((output) => {
+        if (!isDirectory(output))
+            return [output.path];
+        return (0,external_node_fs_.readdirSync)((0,external_node_path_.join)(root, output.path), { recursive: true, withFileTypes: true })
+            .filter((entry) => !entry.isDirectory())
+            .map((entry) => (0,external_node_path_.relative)(root, (0,external_node_path_.join)(entry.parentPath, entry.name)));
+    });
+}
+/**
+ * BuildKit takes a file with a known name, size and mtime for the one that it has seen before
+ * (moby/buildkit#4817). An mtime that was set, as by tar or `cp -p`, differs from the ctime.
+ */
+function renewBackdated(root, paths) {
+    const now = new Date();
+    for (const file of paths.map((path) => (0,external_node_path_.join)(root, path))) {
+        const { mtimeMs, ctimeMs } = (0,external_node_fs_.lstatSync)(file);
+        try {
+            if (Math.abs(ctimeMs - mtimeMs) > 1000)
+                (0,external_node_fs_.utimesSync)(file, now, now);
+        }
+        catch {
+            // It is another user's. Should the image get old content, the search for the data says so.
+        }
+    }
+}
+
+;// CONCATENATED MODULE: ./src/image/build/stages.ts
+// As much of a Dockerfile as it takes to tell which layers are its own and which its base image's.
+
+const makesLayer = /^(RUN|COPY|ADD|WORKDIR)\b/i;
+function continuationOf(text) {
+    return /^(#.*=.*\n)*#\s*escape\s*=\s*`/i.test(text) ? /`\s*$/ : /\\\s*$/;
+}
+/** A name that no stage has would be taken for an image, and pulled. */
+function requireStage(text, target) {
+    const names = readStages(text, {}).flatMap(({ name }) => name ?? []);
+    if (names.includes(target.toLowerCase()))
+        return;
+    const advice = names.length > 0 ? `Use one of: ${names.join(', ')}` : 'Name one with "FROM … AS"';
+    throw new runtime_errors/* UsageError */.eb(`build-target: the Dockerfile has no stage "${target}". ${advice}.`);
+}
+/** The steps that lead from the base image to the target, or undefined if that is not certain. */
+function countSteps(text, target, buildArgs) {
+    let wanted = target?.toLowerCase();
+    let steps = 0;
+    for (const stage of readStages(text, buildArgs).reverse()) {
+        if (wanted !== undefined && stage.name !== wanted)
+            continue;
+        if (stage.base.includes('$'))
+            return undefined;
+        steps += stage.steps;
+        wanted = stage.base;
+    }
+    return steps;
+}
+/** How many layers an image had before its last `steps`. In doubt, none. */
+function layersBefore(steps, history = []) {
+    const indexes = history.flatMap(({ created_by = '' }, index) => makesLayer.test(created_by) ? [index] : []);
+    const first = steps === 0 ? history.length : steps && indexes.at(-steps);
+    return history.slice(0, first ?? 0).filter(({ empty_layer }) => !empty_layer).length;
+}
+function readStages(text, buildArgs) {
+    const stages = [];
+    const values = new Map();
+    const expand = (word) => word
+        .replace(/["']/g, '')
+        .replace(/\$\{(\w+)\}|\$(\w+)/g, (whole, braced, bare) => values.get(braced ?? bare ?? '') ?? whole);
+    for (const instruction of instructionsOf(text)) {
+        const [keyword = '', ...words] = instruction
+            .split(/\s+/)
+            .filter((word) => !word.startsWith('--'));
+        const current = stages.at(-1);
+        if (/^FROM$/i.test(keyword)) {
+            const [base = '', , name] = words;
+            stages.push({ name: name?.toLowerCase(), base: expand(base).toLowerCase(), steps: 0 });
+        }
+        else if (current) {
+            if (makesLayer.test(keyword))
+                current.steps++;
+        }
+        else if (/^ARG$/i.test(keyword)) {
+            for (const [name = '', fallback] of words.map((word) => word.split(/=(.*)/))) {
+                values.set(name, buildArgs[name] ?? (fallback && expand(fallback)));
+            }
+        }
+    }
+    return stages;
+}
+/** Each on one line, without comments and without the bodies of here-documents. */
+function* instructionsOf(text) {
+    const continuation = continuationOf(text);
+    let instruction = '';
+    let terminators = [];
+    for (const line of text.split('\n')) {
+        if (terminators.length > 0) {
+            if (line.trim() === terminators[0])
+                terminators.shift();
+        }
+        else if (!/^\s*(#|$)/.test(line)) {
+            instruction += line.replace(continuation, '');
+            if (continuation.test(line))
+                continue;
+            terminators = [...instruction.matchAll(/\s<<-?["']?([a-z_]\w*)/gi)].map(([, word = '']) => word);
+            yield instruction.trim();
+            instruction = '';
+        }
+    }
+    if (instruction)
+        yield instruction.trim();
+}
+
+;// CONCATENATED MODULE: ./src/runtime/streams.ts
+/** The same bytes, cut so that every chunk but the last has this size. */
+async function* inChunksOf(size, chunks) {
+    let held = [];
+    let room = size;
+    for await (let chunk of chunks) {
+        while (chunk.length >= room) {
+            yield Buffer.concat([...held, chunk.subarray(0, room)]);
+            chunk = chunk.subarray(room);
+            held = [];
+            room = size;
+        }
+        held.push(chunk);
+        room -= chunk.length;
+    }
+    if (room < size)
+        yield Buffer.concat(held);
+}
+
+;// CONCATENATED MODULE: ./node_modules/fzstd/esm/index.mjs
+// Some numerical data is initialized as -1 even when it doesn't need initialization to help the JIT infer types
+// aliases for shorter compressed code (most minifers don't do this)
+var ab = ArrayBuffer, u8 = Uint8Array, u16 = Uint16Array, i16 = Int16Array, u32 = (/* unused pure expression or super */ null && (Uint32Array)), i32 = Int32Array;
+var slc = function (v, s, e) {
+    if (u8.prototype.slice)
+        return u8.prototype.slice.call(v, s, e);
+    if (s == null || s < 0)
+        s = 0;
+    if (e == null || e > v.length)
+        e = v.length;
+    var n = new u8(e - s);
+    n.set(v.subarray(s, e));
+    return n;
+};
+var fill = function (v, n, s, e) {
+    if (u8.prototype.fill)
+        return u8.prototype.fill.call(v, n, s, e);
+    if (s == null || s < 0)
+        s = 0;
+    if (e == null || e > v.length)
+        e = v.length;
+    for (; s < e; ++s)
+        v[s] = n;
+    return v;
+};
+var cpw = function (v, t, s, e) {
+    if (u8.prototype.copyWithin)
+        return u8.prototype.copyWithin.call(v, t, s, e);
+    if (s == null || s < 0)
+        s = 0;
+    if (e == null || e > v.length)
+        e = v.length;
+    while (s < e) {
+        v[t++] = v[s++];
+    }
+};
+/**
+ * Codes for errors generated within this library
+ */
+var ZstdErrorCode = {
+    InvalidData: 0,
+    WindowSizeTooLarge: 1,
+    InvalidBlockType: 2,
+    FSEAccuracyTooHigh: 3,
+    DistanceTooFarBack: 4,
+    UnexpectedEOF: 5
+};
+// error codes
+var ec = [
+    'invalid zstd data',
+    'window size too large (>2046MB)',
+    'invalid block type',
+    'FSE accuracy too high',
+    'match distance too far back',
+    'unexpected EOF'
+];
+var err = function (ind, msg, nt) {
+    var e = new Error(msg || ec[ind]);
+    e.code = ind;
+    if (Error.captureStackTrace)
+        Error.captureStackTrace(e, err);
+    if (!nt)
+        throw e;
+    return e;
+};
+var rb = function (d, b, n) {
+    var i = 0, o = 0;
+    for (; i < n; ++i)
+        o |= d[b++] << (i << 3);
+    return o;
+};
+var b4 = function (d, b) { return (d[b] | (d[b + 1] << 8) | (d[b + 2] << 16) | (d[b + 3] << 24)) >>> 0; };
+// read Zstandard frame header
+var rzfh = function (dat, w) {
+    var n3 = dat[0] | (dat[1] << 8) | (dat[2] << 16);
+    if (n3 == 0x2FB528 && dat[3] == 253) {
+        // Zstandard
+        var flg = dat[4];
+        //    single segment       checksum             dict flag     frame content flag
+        var ss = (flg >> 5) & 1, cc = (flg >> 2) & 1, df = flg & 3, fcf = flg >> 6;
+        if (flg & 8)
+            err(0);
+        // byte
+        var bt = 6 - ss;
+        // dict bytes
+        var db = df == 3 ? 4 : df;
+        // dictionary id
+        var di = rb(dat, bt, db);
+        bt += db;
+        // frame size bytes
+        var fsb = fcf ? (1 << fcf) : ss;
+        // frame source size
+        var fss = rb(dat, bt, fsb) + ((fcf == 1) && 256);
+        // window size
+        var ws = fss;
+        if (!ss) {
+            // window descriptor
+            var wb = 1 << (10 + (dat[5] >> 3));
+            ws = wb + (wb >> 3) * (dat[5] & 7);
+        }
+        if (ws > 2145386496)
+            err(1);
+        var buf = new u8((w == 1 ? (fss || ws) : w ? 0 : ws) + 12);
+        buf[0] = 1, buf[4] = 4, buf[8] = 8;
+        return {
+            b: bt + fsb,
+            y: 0,
+            l: 0,
+            d: di,
+            w: (w && w != 1) ? w : buf.subarray(12),
+            e: ws,
+            o: new i32(buf.buffer, 0, 3),
+            u: fss,
+            c: cc,
+            m: Math.min(131072, ws)
+        };
+    }
+    else if (((n3 >> 4) | (dat[3] << 20)) == 0x184D2A5) {
+        // skippable
+        return b4(dat, 4) + 8;
+    }
+    err(0);
+};
+// most significant bit for nonzero
+var msb = function (val) {
+    var bits = 0;
+    for (; (1 << bits) <= val; ++bits)
+        ;
+    return bits - 1;
+};
+// read finite state entropy
+var rfse = function (dat, bt, mal) {
+    // table pos
+    var tpos = (bt << 3) + 4;
+    // accuracy log
+    var al = (dat[bt] & 15) + 5;
+    if (al > mal)
+        err(3);
+    // size
+    var sz = 1 << al;
+    // probabilities symbols  repeat   index   high threshold
+    var probs = sz, sym = -1, re = -1, i = -1, ht = sz;
+    // optimization: single allocation is much faster
+    var buf = new ab(512 + (sz << 2));
+    var freq = new i16(buf, 0, 256);
+    // same view as freq
+    var dstate = new u16(buf, 0, 256);
+    var nstate = new u16(buf, 512, sz);
+    var bb1 = 512 + (sz << 1);
+    var syms = new u8(buf, bb1, sz);
+    var nbits = new u8(buf, bb1 + sz);
+    while (sym < 255 && probs > 0) {
+        var bits = msb(probs + 1);
+        var cbt = tpos >> 3;
+        // mask
+        var msk = (1 << (bits + 1)) - 1;
+        var val = ((dat[cbt] | (dat[cbt + 1] << 8) | (dat[cbt + 2] << 16)) >> (tpos & 7)) & msk;
+        // mask (1 fewer bit)
+        var msk1fb = (1 << bits) - 1;
+        // max small value
+        var msv = msk - probs - 1;
+        // small value
+        var sval = val & msk1fb;
+        if (sval < msv)
+            tpos += bits, val = sval;
+        else {
+            tpos += bits + 1;
+            if (val > msk1fb)
+                val -= msv;
+        }
+        freq[++sym] = --val;
+        if (val == -1) {
+            probs += val;
+            syms[--ht] = sym;
+        }
+        else
+            probs -= val;
+        if (!val) {
+            do {
+                // repeat byte
+                var rbt = tpos >> 3;
+                re = ((dat[rbt] | (dat[rbt + 1] << 8)) >> (tpos & 7)) & 3;
+                tpos += 2;
+                sym += re;
+            } while (re == 3);
+        }
+    }
+    if (sym > 255 || probs)
+        err(0);
+    var sympos = 0;
+    // sym step (coprime with sz - formula from zstd source)
+    var sstep = (sz >> 1) + (sz >> 3) + 3;
+    // sym mask
+    var smask = sz - 1;
+    for (var s = 0; s <= sym; ++s) {
+        var sf = freq[s];
+        if (sf < 1) {
+            dstate[s] = -sf;
+            continue;
+        }
+        // This is split into two loops in zstd to avoid branching, but as JS is higher-level that is unnecessary
+        for (i = 0; i < sf; ++i) {
+            syms[sympos] = s;
+            do {
+                sympos = (sympos + sstep) & smask;
+            } while (sympos >= ht);
+        }
+    }
+    // After spreading symbols, should be zero again
+    if (sympos)
+        err(0);
+    for (i = 0; i < sz; ++i) {
+        // next state
+        var ns = dstate[syms[i]]++;
+        // num bits
+        var nb = nbits[i] = al - msb(ns);
+        nstate[i] = (ns << nb) - sz;
+    }
+    return [(tpos + 7) >> 3, {
+            b: al,
+            s: syms,
+            n: nbits,
+            t: nstate
+        }];
+};
+// read huffman
+var rhu = function (dat, bt) {
+    //  index  weight count
+    var i = 0, wc = -1;
+    //    buffer             header byte
+    var buf = new u8(292), hb = dat[bt];
+    // huffman weights
+    var hw = buf.subarray(0, 256);
+    // rank count
+    var rc = buf.subarray(256, 268);
+    // rank index
+    var ri = new u16(buf.buffer, 268);
+    // NOTE: at this point bt is 1 less than expected
+    if (hb < 128) {
+        // end byte, fse decode table
+        var _a = rfse(dat, bt + 1, 6), ebt = _a[0], fdt = _a[1];
+        bt += hb;
+        var epos = ebt << 3;
+        // last byte
+        var lb = dat[bt];
+        if (!lb)
+            err(0);
+        //  state1   state2   state1 bits   state2 bits
+        var st1 = 0, st2 = 0, btr1 = fdt.b, btr2 = btr1;
+        // fse pos
+        // pre-increment to account for original deficit of 1
+        var fpos = (++bt << 3) - 8 + msb(lb);
+        for (;;) {
+            fpos -= btr1;
+            if (fpos < epos)
+                break;
+            var cbt = fpos >> 3;
+            st1 += ((dat[cbt] | (dat[cbt + 1] << 8)) >> (fpos & 7)) & ((1 << btr1) - 1);
+            hw[++wc] = fdt.s[st1];
+            fpos -= btr2;
+            if (fpos < epos)
+                break;
+            cbt = fpos >> 3;
+            st2 += ((dat[cbt] | (dat[cbt + 1] << 8)) >> (fpos & 7)) & ((1 << btr2) - 1);
+            hw[++wc] = fdt.s[st2];
+            btr1 = fdt.n[st1];
+            st1 = fdt.t[st1];
+            btr2 = fdt.n[st2];
+            st2 = fdt.t[st2];
+        }
+        if (++wc > 255)
+            err(0);
+    }
+    else {
+        wc = hb - 127;
+        for (; i < wc; i += 2) {
+            var byte = dat[++bt];
+            hw[i] = byte >> 4;
+            hw[i + 1] = byte & 15;
+        }
+        ++bt;
+    }
+    // weight exponential sum
+    var wes = 0;
+    for (i = 0; i < wc; ++i) {
+        var wt = hw[i];
+        // bits must be at most 11, same as weight
+        if (wt > 11)
+            err(0);
+        wes += wt && (1 << (wt - 1));
+    }
+    // max bits
+    var mb = msb(wes) + 1;
+    // table size
+    var ts = 1 << mb;
+    // remaining sum
+    var rem = ts - wes;
+    // must be power of 2
+    if (rem & (rem - 1))
+        err(0);
+    hw[wc++] = msb(rem) + 1;
+    for (i = 0; i < wc; ++i) {
+        var wt = hw[i];
+        ++rc[hw[i] = wt && (mb + 1 - wt)];
+    }
+    // huf buf
+    var hbuf = new u8(ts << 1);
+    //    symbols                      num bits
+    var syms = hbuf.subarray(0, ts), nb = hbuf.subarray(ts);
+    ri[mb] = 0;
+    for (i = mb; i > 0; --i) {
+        var pv = ri[i];
+        fill(nb, i, pv, ri[i - 1] = pv + rc[i] * (1 << (mb - i)));
+    }
+    if (ri[0] != ts)
+        err(0);
+    for (i = 0; i < wc; ++i) {
+        var bits = hw[i];
+        if (bits) {
+            var code = ri[bits];
+            fill(syms, i, code, ri[bits] = code + (1 << (mb - bits)));
+        }
+    }
+    return [bt, {
+            n: nb,
+            b: mb,
+            s: syms
+        }];
+};
+// Tables generated using this:
+// https://gist.github.com/101arrowz/a979452d4355992cbf8f257cbffc9edd
+// default literal length table
+var dllt = /*#__PURE__*/ rfse(/*#__PURE__*/ new u8([
+    81, 16, 99, 140, 49, 198, 24, 99, 12, 33, 196, 24, 99, 102, 102, 134, 70, 146, 4
+]), 0, 6)[1];
+// default match length table
+var dmlt = /*#__PURE__*/ rfse(/*#__PURE__*/ new u8([
+    33, 20, 196, 24, 99, 140, 33, 132, 16, 66, 8, 33, 132, 16, 66, 8, 33, 68, 68, 68, 68, 68, 68, 68, 68, 36, 9
+]), 0, 6)[1];
+// default offset code table
+var doct = /*#__PURE__ */ rfse(/*#__PURE__*/ new u8([
+    32, 132, 16, 66, 102, 70, 68, 68, 68, 68, 36, 73, 2
+]), 0, 5)[1];
+// bits to baseline
+var b2bl = function (b, s) {
+    var len = b.length, bl = new i32(len);
+    for (var i = 0; i < len; ++i) {
+        bl[i] = s;
+        s += 1 << b[i];
+    }
+    return bl;
+};
+// literal length bits
+var llb = /*#__PURE__ */ new u8(( /*#__PURE__ */new i32([
+    0, 0, 0, 0, 16843009, 50528770, 134678020, 202050057, 269422093
+])).buffer, 0, 36);
+// literal length baseline
+var llbl = /*#__PURE__ */ b2bl(llb, 0);
+// match length bits
+var mlb = /*#__PURE__ */ new u8(( /*#__PURE__ */new i32([
+    0, 0, 0, 0, 0, 0, 0, 0, 16843009, 50528770, 117769220, 185207048, 252579084, 16
+])).buffer, 0, 53);
+// match length baseline
+var mlbl = /*#__PURE__ */ b2bl(mlb, 3);
+// decode huffman stream
+var dhu = function (dat, out, hu) {
+    var len = dat.length, ss = out.length, lb = dat[len - 1], msk = (1 << hu.b) - 1, eb = -hu.b;
+    if (!lb)
+        err(0);
+    var st = 0, btr = hu.b, pos = (len << 3) - 8 + msb(lb) - btr, i = -1;
+    for (; pos > eb && i < ss;) {
+        var cbt = pos >> 3;
+        var val = (dat[cbt] | (dat[cbt + 1] << 8) | (dat[cbt + 2] << 16)) >> (pos & 7);
+        st = ((st << btr) | val) & msk;
+        out[++i] = hu.s[st];
+        pos -= (btr = hu.n[st]);
+    }
+    if (pos != eb || i + 1 != ss)
+        err(0);
+};
+// decode huffman stream 4x
+// TODO: use workers to parallelize
+var dhu4 = function (dat, out, hu) {
+    var bt = 6;
+    var ss = out.length, sz1 = (ss + 3) >> 2, sz2 = sz1 << 1, sz3 = sz1 + sz2;
+    dhu(dat.subarray(bt, bt += dat[0] | (dat[1] << 8)), out.subarray(0, sz1), hu);
+    dhu(dat.subarray(bt, bt += dat[2] | (dat[3] << 8)), out.subarray(sz1, sz2), hu);
+    dhu(dat.subarray(bt, bt += dat[4] | (dat[5] << 8)), out.subarray(sz2, sz3), hu);
+    dhu(dat.subarray(bt), out.subarray(sz3), hu);
+};
+// read Zstandard block
+var rzb = function (dat, st, out) {
+    var _a;
+    var bt = st.b;
+    //    byte 0        block type
+    var b0 = dat[bt], btype = (b0 >> 1) & 3;
+    st.l = b0 & 1;
+    var sz = (b0 >> 3) | (dat[bt + 1] << 5) | (dat[bt + 2] << 13);
+    // end byte for block
+    var ebt = (bt += 3) + sz;
+    if (btype == 1) {
+        if (bt >= dat.length)
+            return;
+        st.b = bt + 1;
+        if (out) {
+            fill(out, dat[bt], st.y, st.y += sz);
+            return out;
+        }
+        return fill(new u8(sz), dat[bt]);
+    }
+    if (ebt > dat.length)
+        return;
+    if (btype == 0) {
+        st.b = ebt;
+        if (out) {
+            out.set(dat.subarray(bt, ebt), st.y);
+            st.y += sz;
+            return out;
+        }
+        return slc(dat, bt, ebt);
+    }
+    if (btype == 2) {
+        //    byte 3        lit btype     size format
+        var b3 = dat[bt], lbt = b3 & 3, sf = (b3 >> 2) & 3;
+        // lit src size  lit cmp sz 4 streams
+        var lss = b3 >> 4, lcs = 0, s4 = 0;
+        if (lbt < 2) {
+            if (sf & 1)
+                lss |= (dat[++bt] << 4) | ((sf & 2) && (dat[++bt] << 12));
+            else
+                lss = b3 >> 3;
+        }
+        else {
+            s4 = sf;
+            if (sf < 2)
+                lss |= ((dat[++bt] & 63) << 4), lcs = (dat[bt] >> 6) | (dat[++bt] << 2);
+            else if (sf == 2)
+                lss |= (dat[++bt] << 4) | ((dat[++bt] & 3) << 12), lcs = (dat[bt] >> 2) | (dat[++bt] << 6);
+            else
+                lss |= (dat[++bt] << 4) | ((dat[++bt] & 63) << 12), lcs = (dat[bt] >> 6) | (dat[++bt] << 2) | (dat[++bt] << 10);
+        }
+        ++bt;
+        // add literals to end - can never overlap with backreferences because unused literals always appended
+        var buf = out ? out.subarray(st.y, st.y + st.m) : new u8(st.m);
+        // starting point for literals
+        var spl = buf.length - lss;
+        if (lbt == 0)
+            buf.set(dat.subarray(bt, bt += lss), spl);
+        else if (lbt == 1)
+            fill(buf, dat[bt++], spl);
+        else {
+            // huffman table
+            var hu = st.h;
+            if (lbt == 2) {
+                var hud = rhu(dat, bt);
+                // subtract description length
+                lcs += bt - (bt = hud[0]);
+                st.h = hu = hud[1];
+            }
+            else if (!hu)
+                err(0);
+            (s4 ? dhu4 : dhu)(dat.subarray(bt, bt += lcs), buf.subarray(spl), hu);
+        }
+        // num sequences
+        var ns = dat[bt++];
+        if (ns) {
+            if (ns == 255)
+                ns = (dat[bt++] | (dat[bt++] << 8)) + 0x7F00;
+            else if (ns > 127)
+                ns = ((ns - 128) << 8) | dat[bt++];
+            // symbol compression modes
+            var scm = dat[bt++];
+            if (scm & 3)
+                err(0);
+            var dts = [dmlt, doct, dllt];
+            for (var i = 2; i > -1; --i) {
+                var md = (scm >> ((i << 1) + 2)) & 3;
+                if (md == 1) {
+                    // rle buf
+                    var rbuf = new u8([0, 0, dat[bt++]]);
+                    dts[i] = {
+                        s: rbuf.subarray(2, 3),
+                        n: rbuf.subarray(0, 1),
+                        t: new u16(rbuf.buffer, 0, 1),
+                        b: 0
+                    };
+                }
+                else if (md == 2) {
+                    // accuracy log 8 for offsets, 9 for others
+                    _a = rfse(dat, bt, 9 - (i & 1)), bt = _a[0], dts[i] = _a[1];
+                }
+                else if (md == 3) {
+                    if (!st.t)
+                        err(0);
+                    dts[i] = st.t[i];
+                }
+            }
+            var _b = st.t = dts, mlt = _b[0], oct = _b[1], llt = _b[2];
+            var lb = dat[ebt - 1];
+            if (!lb)
+                err(0);
+            var spos = (ebt << 3) - 8 + msb(lb) - llt.b, cbt = spos >> 3, oubt = 0;
+            var lst = ((dat[cbt] | (dat[cbt + 1] << 8)) >> (spos & 7)) & ((1 << llt.b) - 1);
+            cbt = (spos -= oct.b) >> 3;
+            var ost = ((dat[cbt] | (dat[cbt + 1] << 8)) >> (spos & 7)) & ((1 << oct.b) - 1);
+            cbt = (spos -= mlt.b) >> 3;
+            var mst = ((dat[cbt] | (dat[cbt + 1] << 8)) >> (spos & 7)) & ((1 << mlt.b) - 1);
+            for (++ns; --ns;) {
+                var llc = llt.s[lst];
+                var lbtr = llt.n[lst];
+                var mlc = mlt.s[mst];
+                var mbtr = mlt.n[mst];
+                var ofc = oct.s[ost];
+                var obtr = oct.n[ost];
+                cbt = (spos -= ofc) >> 3;
+                var ofp = 1 << ofc;
+                var off = ofp + (((dat[cbt] | (dat[cbt + 1] << 8) | (dat[cbt + 2] << 16) | (dat[cbt + 3] << 24)) >>> (spos & 7)) & (ofp - 1));
+                cbt = (spos -= mlb[mlc]) >> 3;
+                var ml = mlbl[mlc] + (((dat[cbt] | (dat[cbt + 1] << 8) | (dat[cbt + 2] << 16)) >> (spos & 7)) & ((1 << mlb[mlc]) - 1));
+                cbt = (spos -= llb[llc]) >> 3;
+                var ll = llbl[llc] + (((dat[cbt] | (dat[cbt + 1] << 8) | (dat[cbt + 2] << 16)) >> (spos & 7)) & ((1 << llb[llc]) - 1));
+                cbt = (spos -= lbtr) >> 3;
+                lst = llt.t[lst] + (((dat[cbt] | (dat[cbt + 1] << 8)) >> (spos & 7)) & ((1 << lbtr) - 1));
+                cbt = (spos -= mbtr) >> 3;
+                mst = mlt.t[mst] + (((dat[cbt] | (dat[cbt + 1] << 8)) >> (spos & 7)) & ((1 << mbtr) - 1));
+                cbt = (spos -= obtr) >> 3;
+                ost = oct.t[ost] + (((dat[cbt] | (dat[cbt + 1] << 8)) >> (spos & 7)) & ((1 << obtr) - 1));
+                if (off > 3) {
+                    st.o[2] = st.o[1];
+                    st.o[1] = st.o[0];
+                    st.o[0] = off -= 3;
+                }
+                else {
+                    var idx = off - (ll != 0);
+                    if (idx) {
+                        off = idx == 3 ? st.o[0] - 1 : st.o[idx];
+                        if (idx > 1)
+                            st.o[2] = st.o[1];
+                        st.o[1] = st.o[0];
+                        st.o[0] = off;
+                    }
+                    else
+                        off = st.o[0];
+                }
+                for (var i = 0; i < ll; ++i) {
+                    buf[oubt + i] = buf[spl + i];
+                }
+                oubt += ll, spl += ll;
+                var stin = oubt - off;
+                if (stin < 0) {
+                    var len = -stin;
+                    var bs = st.e + stin;
+                    if (len > ml)
+                        len = ml;
+                    for (var i = 0; i < len; ++i) {
+                        buf[oubt + i] = st.w[bs + i];
+                    }
+                    oubt += len, ml -= len, stin = 0;
+                }
+                for (var i = 0; i < ml; ++i) {
+                    buf[oubt + i] = buf[stin + i];
+                }
+                oubt += ml;
+            }
+            if (oubt != spl) {
+                while (spl < buf.length) {
+                    buf[oubt++] = buf[spl++];
+                }
+            }
+            else
+                oubt = buf.length;
+            if (out)
+                st.y += oubt;
+            else
+                buf = slc(buf, 0, oubt);
+        }
+        else if (out) {
+            st.y += lss;
+            if (spl) {
+                for (var i = 0; i < lss; ++i) {
+                    buf[i] = buf[spl + i];
+                }
+            }
+        }
+        else if (spl)
+            buf = slc(buf, spl);
+        st.b = ebt;
+        return buf;
+    }
+    err(2);
+};
+// concat
+var cct = function (bufs, ol) {
+    if (bufs.length == 1)
+        return bufs[0];
+    var buf = new u8(ol);
+    for (var i = 0, b = 0; i < bufs.length; ++i) {
+        var chk = bufs[i];
+        buf.set(chk, b);
+        b += chk.length;
+    }
+    return buf;
+};
+/**
+ * Decompresses Zstandard data
+ * @param dat The input data
+ * @param buf The output buffer. If unspecified, the function will allocate
+ *            exactly enough memory to fit the decompressed data. If your
+ *            data has multiple frames and you know the output size, specifying
+ *            it will yield better performance.
+ * @returns The decompressed data
+ */
+function decompress(dat, buf) {
+    var bufs = [], nb = +!buf;
+    var bt = 0, ol = 0;
+    for (; dat.length;) {
+        var st = rzfh(dat, nb || buf);
+        if (typeof st == 'object') {
+            if (nb) {
+                buf = null;
+                if (st.w.length == st.u) {
+                    bufs.push(buf = st.w);
+                    ol += st.u;
+                }
+            }
+            else {
+                bufs.push(buf);
+                st.e = 0;
+            }
+            for (; !st.l;) {
+                var blk = rzb(dat, st, buf);
+                if (!blk)
+                    err(5);
+                if (buf)
+                    st.e = st.y;
+                else {
+                    bufs.push(blk);
+                    ol += blk.length;
+                    cpw(st.w, 0, blk.length);
+                    st.w.set(blk, st.w.length - blk.length);
+                }
+            }
+            bt = st.b + (st.c * 4);
+        }
+        else
+            bt = st;
+        dat = dat.subarray(bt);
+    }
+    return cct(bufs, ol);
+}
+/**
+ * Decompressor for Zstandard streamed data
+ */
+var Decompress = /*#__PURE__*/ (function () {
+    /**
+     * Creates a Zstandard decompressor
+     * @param ondata The handler for stream data
+     */
+    function Decompress(ondata) {
+        this.ondata = ondata;
+        this.c = [];
+        this.l = 0;
+        this.z = 0;
+    }
+    /**
+     * Pushes data to be decompressed
+     * @param chunk The chunk of data to push
+     * @param final Whether or not this is the last chunk in the stream
+     */
+    Decompress.prototype.push = function (chunk, final) {
+        if (typeof this.s == 'number') {
+            var sub = Math.min(chunk.length, this.s);
+            chunk = chunk.subarray(sub);
+            this.s -= sub;
+        }
+        var sl = chunk.length;
+        var ncs = sl + this.l;
+        if (!this.s) {
+            if (final) {
+                if (!ncs) {
+                    this.ondata(new u8(0), true);
+                    return;
+                }
+                // min for frame + one block
+                if (ncs < 5)
+                    err(5);
+            }
+            else if (ncs < 18) {
+                this.c.push(chunk);
+                this.l = ncs;
+                return;
+            }
+            if (this.l) {
+                this.c.push(chunk);
+                chunk = cct(this.c, ncs);
+                this.c = [];
+                this.l = 0;
+            }
+            if (typeof (this.s = rzfh(chunk)) == 'number')
+                return this.push(chunk, final);
+        }
+        if (typeof this.s != 'number') {
+            if (ncs < (this.z || 3)) {
+                if (final)
+                    err(5);
+                this.c.push(chunk);
+                this.l = ncs;
+                return;
+            }
+            if (this.l) {
+                this.c.push(chunk);
+                chunk = cct(this.c, ncs);
+                this.c = [];
+                this.l = 0;
+            }
+            if (!this.z && ncs < (this.z = (chunk[this.s.b] & 2) ? 4 : 3 + ((chunk[this.s.b] >> 3) | (chunk[this.s.b + 1] << 5) | (chunk[this.s.b + 2] << 13)))) {
+                if (final)
+                    err(5);
+                this.c.push(chunk);
+                this.l = ncs;
+                return;
+            }
+            else
+                this.z = 0;
+            for (;;) {
+                var blk = rzb(chunk, this.s);
+                if (!blk) {
+                    if (final)
+                        err(5);
+                    var adc = chunk.subarray(this.s.b);
+                    this.s.b = 0;
+                    this.c.push(adc), this.l += adc.length;
+                    return;
+                }
+                else {
+                    this.ondata(blk, false);
+                    cpw(this.s.w, 0, blk.length);
+                    this.s.w.set(blk, this.s.w.length - blk.length);
+                }
+                if (this.s.l) {
+                    var rest = chunk.subarray(this.s.b);
+                    this.s = this.s.c * 4;
+                    this.push(rest, final);
+                    return;
+                }
+            }
+        }
+        else if (final)
+            err(5);
+    };
+    return Decompress;
+}());
+
+
+// EXTERNAL MODULE: external "node:zlib"
+var external_node_zlib_ = __nccwpck_require__(8522);
+// EXTERNAL MODULE: ./node_modules/tar-stream/index.js
+var tar_stream = __nccwpck_require__(6118);
+;// CONCATENATED MODULE: ./src/image/files/tar.ts
+
+
+
+
+
+
+/** Any fixed time keeps a layer reproducible. Some programs stumble over one before 1980. */
+const mtime = new Date('2000-01-01T00:00:00Z');
+/** The same members always give the same bytes. An error of theirs is thrown to the reader. */
+async function* writeTar(members) {
+    const archive = (0,tar_stream.pack)();
+    async function fill() {
+        for (const { content = [], ...header } of members) {
+            await new Promise((resolve, reject) => {
+                const entry = archive.entry({ ...header, mtime }, (error) => error ? reject(error) : resolve());
+                entry.on('error', reject);
+                if (header.type !== 'file')
+                    return;
+                const source = external_node_stream_.Readable.from(content, { highWaterMark: 1 }).on('error', reject);
+                entry.on('close', () => source.destroy());
+                source.pipe(entry);
+            });
+        }
+        archive.finalize();
+    }
+    fill().catch((error) => archive.destroy(error));
+    yield* archive;
+}
+/** Visits each member of a tar, be it plain or compressed. `visit` need not read the content. */
+async function readTar(chunks, visit) {
+    const archive = (0,tar_stream.extract)({ allowUnknownFormat: true });
+    async function walk() {
+        for await (const entry of archive) {
+            await visit(entry.header, entry);
+            entry.resume();
+        }
+    }
+    try {
+        await Promise.all([
+            (0,external_node_stream_promises_namespaceObject.pipeline)(tar_decompress(chunks), archive),
+            walk(),
+        ]);
+    }
+    catch (cause) {
+        if (cause instanceof runtime_errors/* Failure */.HR)
+            throw cause;
+        throw new runtime_errors/* Failure */.HR(`A layer of the image is damaged (${(0,runtime_errors/* messageOf */.bD)(cause)}). Build it again.`, {
+            cause,
+        });
+    }
+}
+/** Engines go by the first bytes and not by the media type, and so does this. */
+async function* tar_decompress(chunks) {
+    const rest = chunks[Symbol.asyncIterator]();
+    let start = Buffer.alloc(0);
+    while (start.length < 4) {
+        const next = await rest.next();
+        if (next.done)
+            break;
+        start = Buffer.concat([start, next.value]);
+    }
+    async function* whole() {
+        yield start;
+        yield* { [Symbol.asyncIterator]: () => rest };
+    }
+    const magic = start.toString('hex', 0, 4);
+    if (magic.startsWith('1f8b08'))
+        yield* gunzip(whole());
+    else if (magic === '28b52ffd')
+        yield* unzstd(whole());
+    else
+        yield* whole();
+}
+function gunzip(chunks) {
+    const stream = (0,external_node_zlib_.createGunzip)({ chunkSize: 256 * 1024 });
+    (0,external_node_stream_promises_namespaceObject.pipeline)(chunks, stream).catch(() => undefined); // Whoever reads the stream gets the error.
+    return stream;
+}
+/** Node 20 has no zstd of its own. */
+async function* unzstd(chunks) {
+    const ready = [];
+    const decoder = new Decompress((bytes) => ready.push(Buffer.from(bytes)));
+    for await (const chunk of chunks) {
+        decoder.push(chunk);
+        yield* ready.splice(0);
+    }
+    decoder.push(new Uint8Array(), true);
+    yield* ready;
+}
+
+;// CONCATENATED MODULE: ./src/image/files/listing.ts
+
+
+
+
+
+const whiteoutPrefix = '.wh.';
+const opaqueMarker = '.wh..wh..opq';
+function fromRoot(path) {
+    return (0,runtime_paths/* relativePath */.iZ)('.', path);
+}
+/** Lists a layer, and hashes its files in each of the given ways. */
+async function listLayer(chunks, algorithms) {
+    const listing = [];
+    await readTar(chunks, async (header, content) => {
+        const change = changeOf(header);
+        const hashed = change.type === 'file' && header.type === 'file' && algorithms.length > 0;
+        listing.push(hashed ? { ...change, hashes: await hash(content, algorithms) } : change);
+    });
+    return listing;
+}
+function changeOf({ name, type, linkname, mode, uid, gid }) {
+    const path = fromRoot(name);
+    const [folder, base] = [external_node_path_.posix.dirname(path), external_node_path_.posix.basename(path)];
+    if (base === opaqueMarker)
+        return { type: 'emptied', path: folder };
+    if (base.startsWith(whiteoutPrefix)) {
+        return { type: 'deleted', path: external_node_path_.posix.join(folder, base.slice(whiteoutPrefix.length)) };
+    }
+    if (type === 'directory')
+        return { type: 'folder', path, attributes: { mode: mode & 0o7777, uid, gid } };
+    if (type === 'symlink')
+        return { type, path, target: linkname || '.' };
+    if (type === 'link')
+        return { type: 'hardlink', path, target: fromRoot(linkname) };
+    return { type: 'file', path };
+}
+async function hash(content, algorithms) {
+    const hashers = algorithms.map((algorithm) => [algorithm, md5_createHasher(algorithm)]);
+    // Only the legacy hash depends on where the chunks end.
+    const chunks = algorithms.includes('md5-dos2unix') ? inChunksOf(md5_chunkBytes, content) : content;
+    for await (const chunk of chunks) {
+        for (const [, hasher] of hashers)
+            hasher.update(chunk);
+    }
+    return Object.fromEntries(hashers.map(([algorithm, hasher]) => [algorithm, hasher.finish()]));
+}
+
+;// CONCATENATED MODULE: ./src/image/files/tree.ts
+
+
+/** Linux gives up after as many. */
+const mostLinks = 40;
+/** The file system that a container would see, made by laying layers over each other. */
+class FileTree {
+    root = { type: 'folder', children: new Map() };
+    #layers = 0;
+    constructor(listings = []) {
+        for (const listing of listings)
+            this.add(listing);
+    }
+    add(listing) {
+        // A layer deletes from those below it, never from itself.
+        for (const { type, path } of listing) {
+            if (type === 'emptied')
+                this.#folderAt(path).children.clear();
+            if (type === 'deleted')
+                this.#folderAt(external_node_path_.posix.dirname(path)).children.delete(external_node_path_.posix.basename(path));
+        }
+        for (const change of listing) {
+            if (change.type === 'folder') {
+                Object.assign(this.#folderAt(change.path), {
+                    attributes: change.attributes,
+                    layer: this.#layers,
+                });
+            }
+            else if (change.type === 'file' ||
+                change.type === 'symlink' ||
+                change.type === 'hardlink') {
+                const linked = change.type === 'hardlink' ? this.at(change.target) : undefined;
+                const node = linked && linked.type !== 'folder' ? linked : change;
+                this.#folderAt(external_node_path_.posix.dirname(change.path)).children.set(external_node_path_.posix.basename(change.path), node);
+            }
+        }
+        this.#layers++;
+    }
+    /** What is at exactly this path, with no link followed. */
+    at(path) {
+        let node = this.root;
+        for (const name of namesIn(path))
+            node = node?.type === 'folder' ? node.children.get(name) : undefined;
+        return node;
+    }
+    /** Where a path leads, whether or not anything is there. Undefined if its links go in a circle. */
+    resolve(path) {
+        const ahead = namesIn(path);
+        let here = '.';
+        let links = 0;
+        for (let name = ahead.shift(); name !== undefined; name = ahead.shift()) {
+            const next = name === '..' ? external_node_path_.posix.dirname(here) : (0,runtime_paths/* joinPath */.uJ)(here, name);
+            const node = this.at(next);
+            if (node?.type !== 'symlink')
+                here = next;
+            else if (++links > mostLinks)
+                return undefined;
+            else {
+                if (node.target.startsWith('/'))
+                    here = '.';
+                ahead.unshift(...namesIn(node.target));
+            }
+        }
+        return here;
+    }
+    /** What a program that opens this path gets. */
+    open(path) {
+        const real = this.resolve(path);
+        return real === undefined ? undefined : this.at(real);
+    }
+    #folderAt(path) {
+        let folder = this.root;
+        for (const name of namesIn(path)) {
+            const child = folder.children.get(name);
+            const next = child?.type === 'folder' ? child : { type: 'folder', children: new Map() };
+            folder.children.set(name, next);
+            folder = next;
+        }
+        return folder;
+    }
+}
+/** Everything below a folder, by its path in there. */
+function* walk(folder, prefix = '') {
+    for (const [name, node] of folder.children) {
+        yield [prefix + name, node];
+        if (node.type === 'folder')
+            yield* walk(node, `${prefix}${name}/`);
+    }
+}
+function namesIn(path) {
+    return path.split('/').filter((name) => name && name !== '.');
+}
+
+;// CONCATENATED MODULE: ./src/image/files/search.ts
+
+
+
+
+
+/** The folder that outputs' paths are relative to inside an image. */
+function dataFolder({ config }, dataDir = '.') {
+    return external_node_path_.posix.resolve('/', config?.WorkingDir ?? '', dataDir);
+}
+function expectedPath({ path, imagePath }, folder) {
+    return imagePath ?? external_node_path_.posix.resolve(folder, path);
+}
+function algorithmsOf(outputs) {
+    return (0,collections/* unique */.Am)(outputs.map(({ algorithm }) => algorithm));
+}
+/**
+ * Looks for each output where it is expected, and then anywhere by its content. One whose place
+ * is already on record counts only there, since that is where the application reads it.
+ */
+function findOutputs(listings, outputs, folder) {
+    const tree = new FileTree(listings);
+    const findByContent = contentFinder(tree);
+    const findings = outputs.map((output) => {
+        const imagePath = expectedPath(output, folder);
+        if (holds(tree, imagePath, output))
+            return { output, imagePath, state: 'intact' };
+        const [actual] = hashesAt(tree, imagePath, output.algorithm);
+        if (actual && actual !== emptyFolder)
+            return { output, imagePath, state: 'altered', actual };
+        const elsewhere = output.imagePath ? undefined : findByContent(output);
+        return { output, imagePath: elsewhere ?? imagePath, state: elsewhere ? 'intact' : 'missing' };
+    });
+    return findings.every(({ state }) => state === 'intact') ? findings : blame(listings, findings);
+}
+function describeFinding({ output, imagePath, actual, spoiledBy }) {
+    const problem = actual ? `has the hash ${actual}, not ${output.hash}` : 'is missing';
+    const cause = spoiledBy ? `: layer ${spoiledBy} ${actual ? 'changes' : 'hides'} it` : '';
+    return `${imagePath} (${output.path}) ${problem}${cause}`;
+}
+/** All platforms share one lineage, so it names a path only where they agree on it. */
+function agreedPaths(findings) {
+    return new Map([...(0,collections/* groupBy */.$z)(findings, ({ output }) => output.path)].flatMap(([path, group]) => {
+        const [only, second] = (0,collections/* unique */.Am)(group.map(({ state, imagePath }) => state === 'intact' && imagePath));
+        return only && second === undefined ? [[path, only]] : [];
+    }));
+}
+const emptyFolder = manifestHash(new Map());
+function holds(tree, path, { hash, algorithm }) {
+    return hashesAt(tree, path, algorithm).includes(hash);
+}
+/** The hashes that DVC might give to what is at a path. */
+function hashesAt(tree, path, algorithm) {
+    const node = tree.open(path);
+    if (node?.type === 'folder')
+        return folderHashes(tree, path, node, algorithm);
+    return (node?.type === 'file' && node.hashes?.[algorithm]) || [];
+}
+function folderHashes(tree, path, folder, algorithm) {
+    const members = [...walk(folder)].flatMap(([member, node]) => {
+        const file = node.type === 'symlink' ? tree.open(`${path}/${member}`) : node;
+        const hashes = file?.type === 'file' ? file.hashes?.[algorithm] : undefined;
+        return node.type === 'folder' ? [] : [{ member, hashes }];
+    });
+    // A legacy file can have two hashes, and a listing has the first of each or the last of each.
+    return (algorithm === 'md5' ? [0] : [0, -1]).map((which) => manifestHash(new Map(members.map(({ member, hashes }) => [member, hashes?.at(which) ?? '']))));
+}
+/** A copy that has kept its name is preferred, and is quick to find. */
+function contentFinder(tree) {
+    let everything;
+    let byName;
+    const indexes = new Map();
+    return (output) => {
+        everything ??= [...walk(tree.root, '/')].map(([path, { type }]) => ({
+            path,
+            isFolder: type === 'folder',
+        }));
+        byName ??= (0,collections/* groupBy */.$z)(everything, ({ path }) => external_node_path_.posix.basename(path));
+        const namesake = byName
+            .get(external_node_path_.posix.basename(output.path))
+            ?.find(({ path }) => holds(tree, path, output));
+        if (namesake)
+            return namesake.path;
+        const kind = `${output.algorithm} ${String(isDirectory(output))}`;
+        const index = indexes.get(kind) ??
+            new Map(everything
+                .filter(({ path, isFolder }) => isFolder === isDirectory(output) && tree.at(path)?.type !== 'symlink')
+                .flatMap(({ path }) => hashesAt(tree, path, output.algorithm).map((hash) => [hash, path])));
+        indexes.set(kind, index);
+        return index.get(output.hash);
+    };
+}
+/** Lays the layers again one by one, to see after which of them each output was last intact. */
+function blame(listings, findings) {
+    const tree = new FileTree();
+    const faults = findings.filter(({ state }) => state !== 'intact');
+    const spoilers = new Map();
+    listings.slice(0, -1).forEach((listing, index) => {
+        tree.add(listing);
+        for (const fault of faults) {
+            if (holds(tree, fault.imagePath, fault.output))
+                spoilers.set(fault, index + 2);
+        }
+    });
+    return findings.map((finding) => ({ ...finding, spoiledBy: spoilers.get(finding) }));
+}
+
+;// CONCATENATED MODULE: ./src/image/build/trial.ts
+
+
+
+
+/** Beyond this, one copy of the folder that has them all is quicker than a copy of each. */
+const mostCopies = 8;
+/**
+ * Builds an image into the engine, searches it for the data and removes it again. So wrong data
+ * never reaches a registry, and the real build, which comes from the cache, can say where it is.
+ */
+async function tryBuild(builder, build, platform, search) {
+    const name = `dvc-swarm-deploy-trial-${(0,external_node_crypto_.randomUUID)()}`;
+    const failure = 'The built image could not be searched for its data. Docker says:';
+    try {
+        await builder.load({ ...build, names: [name], labels: {}, kind: 'draft' }, platform);
+        // The container is never started: it is only the way to an image's files.
+        const options = [
+            `--name=${name}`,
+            '--network=none',
+            ...(platform ? [`--platform=${platform}`] : []),
+        ];
+        const [inspected] = await Promise.all([
+            builder.docker(['image', 'inspect', '--format={{json .}}', name], { failure }),
+            builder.docker(['create', ...options, '--entrypoint=none', name], { failure }),
+        ]);
+        const { Config: config, RootFS } = JSON.parse(inspected.toString());
+        const list = async (...args) => {
+            let listing = [];
+            await builder.docker(args, {
+                failure,
+                consume: async (tar) => (listing = await listLayer(tar, algorithmsOf(search.outputs))),
+            });
+            return listing;
+        };
+        const folder = dataFolder({ config }, search.dataDir);
+        const findings = await searchContainer(name, list, search.outputs, folder);
+        return { findings, diffIds: RootFS.Layers ?? [] };
+    }
+    finally {
+        await builder.tidy('rm', '--volumes', name);
+        await builder.tidy('rmi', '--no-prune', name);
+    }
+}
+/** The expected paths are read first. Only if that settles nothing is the whole image read. */
+async function searchContainer(container, list, outputs, folder) {
+    const paths = outputs.map((output) => fromRoot(expectedPath(output, folder)));
+    const copy = async (path) => {
+        const listing = await list('cp', '--follow-link', `${container}:/${path}`, '-').catch(() => []);
+        return listing.map((change) => movedTo(path, change));
+    };
+    const sources = paths.length > mostCopies ? [commonFolder(paths)] : paths;
+    if (!sources.includes('.')) {
+        const copies = await Promise.all(sources.map(copy));
+        const findings = findOutputs([copies.flat()], outputs, folder);
+        const asExpected = ({ state, output, imagePath }) => state === 'intact' && imagePath === expectedPath(output, folder);
+        if (findings.every(asExpected))
+            return findings;
+    }
+    return findOutputs([await list('export', container)], outputs, folder);
+}
+function commonFolder(paths) {
+    return (0,runtime_paths/* ancestors */.T1)(paths[0] ?? '.').find((up) => paths.every((path) => (0,runtime_paths/* isWithin */.UO)(up, path))) ?? '.';
+}
+/** `docker cp` starts each path with the last name of the one that it was asked for. */
+function movedTo(source, change) {
+    const move = (path) => (0,runtime_paths/* joinPath */.uJ)(source, ...path.split('/').slice(1));
+    const moved = { ...change, path: move(change.path) };
+    return moved.type === 'hardlink' ? { ...moved, target: move(moved.target) } : moved;
+}
+
+;// CONCATENATED MODULE: ./src/runtime/concurrency.ts
+function sharingFailure(runtime) {
+    const failure = new AbortController();
+    return {
+        runtime: { ...runtime, signal: AbortSignal.any([runtime.signal, failure.signal]) },
+        async both(a, b) {
+            await Promise.all([a, b].map((task) => task.catch((error) => failure.abort(error))));
+            failure.signal.throwIfAborted();
+            return Promise.all([a, b]);
+        },
+    };
+}
+/** Maps a few items at a time. After a failure nothing new is started, and nothing is left running. */
+async function mapAtOnce(items, limit, work) {
+    const results = [];
+    const errors = [];
+    const queue = items.entries();
+    async function drain() {
+        for (const [index, item] of queue) {
+            if (errors.length === 0)
+                results[index] = await work(item);
+        }
+    }
+    const lane = () => drain().catch((error) => errors.push(error));
+    await Promise.all(Array.from({ length: limit }, lane));
+    if (errors.length > 0)
+        throw errors[0];
+    return results;
+}
+
+;// CONCATENATED MODULE: ./src/image/files/in-registry.ts
+
+
+
+
+
+
+/** Streams layers from a registry, and gives their listings by digest. Nothing is kept on disk. */
+async function listLayers({ log }, repository, layers, algorithms) {
+    let doneBytes = 0;
+    async function* counted(chunks) {
+        for await (const chunk of chunks) {
+            doneBytes += chunk.length;
+            yield chunk;
+        }
+    }
+    const list = async (layer) => [
+        layer.digest,
+        await repository.readBlob(layer, (chunks) => listLayer(counted(chunks), algorithms)),
+    ];
+    const totalBytes = (0,collections/* sum */.cz)(layers.map(({ size }) => size));
+    const transfer = { label: 'Reading the image', totalBytes, doneBytes: () => doneBytes };
+    return new Map(await log.progress(transfer, () => mapAtOnce(layers, transfersAtOnce, list)));
+}
+function listingsOf({ layers }, byDigest) {
+    return layers.map(({ digest }) => byDigest.get(digest) ?? []);
+}
+/** Hashes the final file system of each variant, and gives what was found in each. */
+async function searchRegistry(runtime, repository, variants, outputs, dataDir) {
+    const byDigest = await listLayers(runtime, repository, distinctLayers(variants), algorithmsOf(outputs));
+    return variants.map((variant) => findOutputs(listingsOf(variant, byDigest), outputs, dataFolder(variant.config, dataDir)));
+}
+
+;// CONCATENATED MODULE: ./src/dvc/content/store.ts
+
+
+
+
+
+const objectName = /^(files\/md5\/)?[0-9a-f]{2}\/[0-9a-f]{30}(\.dir)?$/;
+/** Where DVC keeps an object, in a cache and in a remote alike. */
+function objectKey({ hash, algorithm }) {
+    return `${algorithm === 'md5' ? 'files/md5/' : ''}${hash.slice(0, 2)}/${hash.slice(2)}`;
+}
+/**
+ * A folder in the layout of DVC's cache. Other runs may be using it, so an object appears whole or
+ * not at all. Nothing in it is trusted: whoever reads an object hashes it.
+ */
+class ObjectStore {
+    folder;
+    constructor(folder) {
+        this.folder = folder;
+    }
+    file(id) {
+        return (0,external_node_path_.join)(this.folder, objectKey(id));
+    }
+    has(id) {
+        return (0,external_node_fs_.existsSync)(this.file(id));
+    }
+    /** A folder at an object's path is damage, and has to be dropped like any other. */
+    hasFolderFor(id) {
+        return (this.has(id) && ((0,external_node_fs_.statSync)(this.file(id), { throwIfNoEntry: false })?.isDirectory() ?? false));
+    }
+    read(id) {
+        try {
+            return (0,external_node_fs_.readFileSync)(this.file(id));
+        }
+        catch (error) {
+            if ((0,runtime_errors/* isAbsent */.W0)(error) || (0,runtime_errors/* codeOf */.$N)(error) === 'EISDIR')
+                return undefined;
+            throw error;
+        }
+    }
+    drop(id) {
+        (0,external_node_fs_.rmSync)(this.file(id), { force: true, recursive: true });
+    }
+    write(id, content) {
+        place(this.file(id), (partial) => (0,external_node_fs_.writeFileSync)(partial, content, { mode: 0o444 }));
+    }
+    /** Adds a file that nothing will change afterwards, since the two may share their bytes. */
+    add(id, source) {
+        linkOrCopy(source, this.file(id));
+    }
+    /** Takes over the objects of another store, and none of whatever else lies in it. */
+    absorb(other) {
+        if (!(0,external_node_fs_.existsSync)(other.folder))
+            return;
+        for (const entry of (0,external_node_fs_.readdirSync)(other.folder, { recursive: true, withFileTypes: true })) {
+            const source = (0,external_node_path_.join)(entry.parentPath, entry.name);
+            const key = source.slice(other.folder.length + 1);
+            const target = (0,external_node_path_.join)(this.folder, key);
+            if (entry.isFile() && objectName.test(key) && !(0,external_node_fs_.existsSync)(target))
+                linkOrCopy(source, target);
+        }
+    }
+}
+function linkOrCopy(source, target) {
+    (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(target), { recursive: true });
+    try {
+        (0,external_node_fs_.linkSync)(source, target);
+    }
+    catch {
+        place(target, (partial) => (0,external_node_fs_.copyFileSync)(source, partial));
+    }
+}
+function place(target, write) {
+    const partial = (0,external_node_path_.join)((0,external_node_path_.dirname)(target), `.${(0,external_node_crypto_.randomUUID)()}.tmp`);
+    (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(target), { recursive: true });
+    try {
+        write(partial);
+        (0,external_node_fs_.renameSync)(partial, target);
+    }
+    finally {
+        (0,external_node_fs_.rmSync)(partial, { force: true });
+    }
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/content/damage.ts
@@ -32048,13 +39519,19 @@ async function hashFiles(runtime, jobs, transfer) {
 
 
 
+
 /** Clears the way for the right files. The strays must have passed `refuseLocalChanges`. */
-function removeLeftovers(root, surveys, strays) {
-    for (const path of surveys.flatMap(({ deadLinks }) => deadLinks))
+function removeLeftovers(root, surveys, plan) {
+    const removed = [...plan.deadLinks, ...plan.strays.map(({ file }) => file)].map(({ path }) => path);
+    for (const path of removed)
         (0,external_node_fs_.rmSync)((0,external_node_path_.join)(root, path));
-    for (const { file } of strays)
-        (0,external_node_fs_.rmSync)((0,external_node_path_.join)(root, file.path));
+    // Other empty folders stay: a nested repository needs its own.
+    const emptied = new Set(removed.flatMap(runtime_paths/* ancestors */.T1));
+    const lacking = new Set(plan.lacking.map(({ path }) => path));
     for (const folder of surveys.flatMap(({ folders }) => folders)) {
+        const isInTheWay = [folder, ...(0,runtime_paths/* ancestors */.T1)(folder)].some((up) => lacking.has(up));
+        if (!isInTheWay && !emptied.has(folder))
+            continue;
         if ((0,external_node_fs_.readdirSync)((0,external_node_path_.join)(root, folder)).length === 0)
             (0,external_node_fs_.rmdirSync)((0,external_node_path_.join)(root, folder));
     }
@@ -32067,15 +39544,20 @@ async function copyFromStore(runtime, root, store, files) {
         algorithm: file.algorithm,
         copy: { to: (0,external_node_path_.join)(root, file.path), hash: file.hash },
     })), { label: 'Verifying', totalBytes: (0,collections/* sum */.cz)(outputs.map(({ size }) => size ?? 0)) });
+    const unread = files.filter((_, index) => !results[index]);
+    const folders = new Set(unread.filter((file) => store.hasFolderFor(file)));
     return {
-        damaged: findDamaged(files, results),
-        vanished: files.filter((_, index) => !results[index]),
+        damaged: [
+            ...findDamaged(files, results),
+            ...[...folders].map((file) => ({ ...file, actual: 'a folder' })),
+        ],
+        vanished: unread.filter((file) => !folders.has(file)),
     };
 }
 /** dvc can leave links into its cache, which lead nowhere once they are copied into an image. */
-async function replaceLinks(runtime, root, surveys) {
+async function replaceLinks(runtime, root, surveys, except) {
     const jobs = surveys.flatMap(({ output: { algorithm }, files }) => [...files.values()]
-        .filter(({ isLink, ignored }) => isLink && !ignored)
+        .filter(({ isLink, path }) => isLink && !except.has(path))
         .map(({ path, hashes: [hash = ''] }) => {
         const source = (0,external_node_path_.join)(root, path);
         return { source, algorithm, copy: { to: source, hash } };
@@ -32096,6 +39578,50 @@ function finishOutputs(root, surveys) {
         else if (output.executable)
             (0,external_node_fs_.chmodSync)(path, (0,external_node_fs_.statSync)(path).mode | 0o111);
     }
+}
+
+;// CONCATENATED MODULE: ./src/dvc/content/damaged-links.ts
+
+
+
+
+/**
+ * With `cache.type` set to a kind of link, a file in the workspace is the cached object itself.
+ * If it has the wrong hash, the object is damaged, and to commit it would make the damage official.
+ */
+function findDamagedLinks(root, store, strays) {
+    return strays.flatMap(({ output, file, expected }) => {
+        const [actual] = file.hashes;
+        if (!expected || !actual)
+            return [];
+        const object = { output, path: file.path, hash: expected, algorithm: output.algorithm, actual };
+        const path = (0,external_node_path_.join)(root, file.path);
+        // A symbolic link may lead into another cache than the one in use.
+        const leadsToObject = file.isLink && (0,external_node_fs_.realpathSync)(path).endsWith(`/${objectKey(object)}`);
+        return leadsToObject || isStoredObject(root, store, object) ? [object] : [];
+    });
+}
+/** Removes the links, and gives the objects that the store has to drop. */
+function removeDamagedLinks(log, root, store, links) {
+    const stored = links.filter((link) => isStoredObject(root, store, link));
+    // The damage may be an edit that was made through the link, so the bytes are not thrown away.
+    const kept = stored.map((link) => {
+        const copy = { ...link, hash: link.actual };
+        if (!store.has(copy))
+            store.add(copy, store.file(link));
+        return store.file(copy);
+    });
+    for (const { path } of links)
+        (0,external_node_fs_.rmSync)((0,external_node_path_.join)(root, path));
+    log.warn(`Replacing links to damaged objects of a DVC cache:\n${(0,format/* listLines */.i4)(links.map(({ path }) => path))}` +
+        (kept.length > 0 ? `\nWhat they held is kept in:\n${(0,format/* listLines */.i4)(kept)}` : ''));
+    return stored;
+}
+function isStoredObject(root, store, object) {
+    if (!store.has(object))
+        return false;
+    const [file, stored] = [(0,external_node_path_.join)(root, object.path), store.file(object)].map((path) => (0,external_node_fs_.statSync)(path, { bigint: true }));
+    return file?.ino === stored?.ino && file?.dev === stored?.dev;
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/content/hash-file.ts
@@ -32125,6 +39651,12 @@ function hashFile(job, onChunk) {
             onChunk(chunk.length);
         });
         return job.copy ? copyIfRight(job.copy, read) : read();
+    }
+    catch (error) {
+        const { code, syscall } = error;
+        if (code === 'EISDIR' && syscall === 'read')
+            return null;
+        throw error;
     }
     finally {
         closeSync(source);
@@ -32188,6 +39720,7 @@ function memberPath(output, member) {
 /** Lists and hashes everything that lies where the outputs belong. */
 async function surveyWorkspace(runtime, workspace, outputs) {
     const listings = outputs.map((output) => listOutput(workspace, output));
+    removePartialCopies(workspace.root, outputs);
     const readable = listings.flatMap(({ output, toHash }) => toHash.map((file) => ({ file, algorithm: output.algorithm })));
     const present = listings.filter(({ toHash }) => toHash.length > 0);
     const results = await hashFiles(runtime, readable.map(({ file, algorithm }) => ({
@@ -32218,36 +39751,49 @@ function listOutput({ root, isIgnored }, output) {
     refuseEscape(root, output);
     const files = new Map();
     const toHash = [];
-    const deadLinks = [];
     const folders = [];
-    function visit(member, type) {
+    function visit(member, type, inNestedProject) {
         const path = memberPath(output, member);
         const absolute = `${root}/${path}`;
-        const isLink = type.isSymbolicLink();
         if (type.isDirectory()) {
-            for (const entry of (0,external_node_fs_.readdirSync)(absolute, { withFileTypes: true })) {
-                visit(member ? `${member}/${entry.name}` : entry.name, entry);
+            const entries = (0,external_node_fs_.readdirSync)(absolute, { withFileTypes: true });
+            const isProject = member !== '' && entries.some(({ name }) => name === '.dvc');
+            for (const entry of entries) {
+                visit(member ? `${member}/${entry.name}` : entry.name, entry, inNestedProject || isProject);
             }
             folders.push(path);
         }
         else if (path.endsWith(partialSuffix)) {
             (0,external_node_fs_.rmSync)(absolute, { force: true }); // A run that was killed left it.
         }
-        else if (isLink && !(0,external_node_fs_.existsSync)(absolute)) {
-            deadLinks.push(path);
-        }
         else {
-            const ignored = member !== '' && isIgnored(output.project, path);
-            const file = { path, isLink, ignored, hashes: [] };
+            const isLink = type.isSymbolicLink();
+            const target = isLink ? (0,external_node_fs_.existsSync)(absolute) && (0,external_node_fs_.statSync)(absolute) : type;
+            const overlooked = inNestedProject || (target && target.isDirectory());
+            const ignored = member !== '' && (overlooked || isIgnored(output.project, path));
+            const file = { path, isLink, isDead: !target, ignored, hashes: [] };
             files.set(member, file);
-            if ((isLink ? (0,external_node_fs_.statSync)(absolute) : type).isFile())
+            if (target && target.isFile())
                 toHash.push(file);
         }
     }
     const top = lstatIfPresent((0,external_node_path_.join)(root, output.path));
     if (top)
-        visit('', top);
-    return { output, files, toHash, deadLinks, folders, isFolder: top?.isDirectory() ?? false };
+        visit('', top, false);
+    return { output, files, toHash, folders, isFolder: top?.isDirectory() ?? false };
+}
+/** A run that was killed leaves them beside the file that it was writing. */
+function removePartialCopies(root, outputs) {
+    const files = outputs.filter((output) => !isDirectory(output));
+    for (const folder of (0,collections/* unique */.Am)(files.map(({ path }) => (0,external_node_path_.join)(root, external_node_path_.posix.dirname(path))))) {
+        if (!(0,external_node_fs_.existsSync)(`${folder}/`))
+            continue;
+        for (const entry of (0,external_node_fs_.readdirSync)(folder, { withFileTypes: true })) {
+            const isPartial = entry.isFile() && entry.name.endsWith(partialSuffix);
+            if (isPartial)
+                (0,external_node_fs_.rmSync)((0,external_node_path_.join)(folder, entry.name), { force: true });
+        }
+    }
 }
 function lstatIfPresent(path) {
     try {
@@ -32261,9 +39807,9 @@ function lstatIfPresent(path) {
 }
 /** A harmless path can still lead anywhere, if a folder on it is a symbolic link. */
 function refuseEscape(root, { path, place }) {
-    const folder = ancestors(path).find((up) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, up))) ?? '.';
+    const folder = (0,runtime_paths/* ancestors */.T1)(path).find((up) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, up))) ?? '.';
     const real = (0,external_node_path_.relative)((0,external_node_fs_.realpathSync)(root), (0,external_node_fs_.realpathSync)((0,external_node_path_.join)(root, folder)));
-    if (leavesRoot(real) || /(^|\/)\.git(\/|$)/.test(real)) {
+    if ((0,runtime_paths/* leavesRoot */.hs)(real) || /(^|\/)\.git(\/|$)/.test(real)) {
         throw new runtime_errors/* FileError */.f6(place, `the path ${path} leaves the repository, because ${folder} leads through a symbolic link. ` +
             'Make it a real folder.');
     }
@@ -32274,11 +39820,13 @@ function refuseEscape(root, { path, place }) {
 
 
 
+
 function planWorkspace(surveys, store) {
     const plans = surveys.map((survey) => planOutput(survey, store));
     return {
         lacking: plans.flatMap((plan) => plan.lacking ?? []),
         strays: plans.flatMap((plan) => plan.strays ?? []),
+        deadLinks: plans.flatMap((plan) => plan.deadLinks ?? []),
         absent: plans.flatMap((plan) => plan.absent ?? []),
         damagedListings: plans.flatMap((plan) => plan.damagedListings ?? []),
     };
@@ -32287,6 +39835,8 @@ function planOutput({ output, files }, store) {
     const expected = expectedFiles(output, store);
     if (!expected) {
         const listing = wanted(output, '', output.hash);
+        if (store.hasFolderFor(output))
+            return { damagedListings: [{ ...listing, actual: 'a folder' }] };
         const bytes = store.read(output);
         if (!bytes)
             return { absent: [listing] };
@@ -32295,12 +39845,26 @@ function planOutput({ output, files }, store) {
     const lacking = [...expected]
         .filter(([member, hash]) => !files.get(member)?.hashes.includes(hash))
         .map(([member, hash]) => wanted(output, member, hash));
-    const strays = [...files].flatMap(([member, file]) => {
+    const isInTheWay = obstacleTest(expected);
+    const strays = [];
+    const deadLinks = [];
+    for (const [member, file] of files) {
         const hash = expected.get(member);
-        const belongs = hash === undefined ? file.ignored : file.hashes.includes(hash);
-        return belongs ? [] : [{ output, file, expected: hash }];
-    });
-    return { lacking, strays, absent: lacking.filter((object) => !store.has(object)) };
+        const belongs = hash ? file.hashes.includes(hash) : file.ignored && !isInTheWay(member);
+        if (file.isDead && (hash || member === ''))
+            deadLinks.push(file);
+        else if (!belongs)
+            strays.push({ output, file, expected: hash });
+    }
+    return { lacking, strays, deadLinks, absent: lacking.filter((object) => !store.has(object)) };
+}
+/** Even a file that DVC overlooks cannot stay where a folder belongs, or below where a file does. */
+function obstacleTest(expected) {
+    let folders;
+    return (member) => {
+        folders ??= new Set([...expected.keys()].flatMap(runtime_paths/* ancestors */.T1));
+        return folders.has(member) || ['', ...(0,runtime_paths/* ancestors */.T1)(member)].some((up) => expected.has(up));
+    };
 }
 /** An output's files by their path inside it, if that is known. A single file's path is `''`. */
 function expectedFiles(output, store) {
@@ -32320,793 +39884,105 @@ function wanted(output, member, hash) {
     return { output, path: memberPath(output, member), hash, algorithm: output.algorithm };
 }
 
-;// CONCATENATED MODULE: ./src/dvc/content/strays.ts
+;// CONCATENATED MODULE: ./src/git/snapshot.ts
 
 
 
-
-/**
- * Stops unless every stray is a leftover of another version, as a change of branch leaves them.
- * Such a file has an intact copy in the cache, so replacing it loses nothing. A file under a pointer
- * with uncommitted changes is somebody's work in progress, cached or not.
- */
-async function refuseLocalChanges(runtime, strays, store, uncommitted) {
-    const candidates = strays.flatMap((stray) => {
-        const { algorithm, place } = stray.output;
-        const [hash] = stray.file.hashes;
-        if (!hash || uncommitted.has(place.file) || !store.has({ hash, algorithm }))
-            return [];
-        return [{ stray, hash, job: { source: store.file({ hash, algorithm }), algorithm } }];
-    });
-    const jobs = candidates.map(({ job }) => job);
-    const copies = await hashFiles(runtime, jobs, { label: 'Hashing' });
-    const leftovers = new Set(candidates.filter(({ hash }, index) => copies[index]?.includes(hash)).map(({ stray }) => stray));
-    const changes = strays.filter((stray) => !leftovers.has(stray));
-    if (changes.length === 0)
-        return;
-    throw new runtime_errors/* Failure */.HR(`The workspace holds data that is not the commit's, and it was left as it is:\n` +
-        `${(0,format/* listLines */.i4)(changes.map(describeStray))}\n` +
-        `To release it, run "dvc commit ${dvcTargets(changes)}" and "dvc push", and commit the ` +
-        'pointers. To release the committed data, move these files away.');
-}
-function describeStray({ output, file, expected }) {
-    const [actual] = file.hashes;
-    if (!actual)
-        return `${file.path} is not a regular file`;
-    if (expected)
-        return `${file.path} is modified: its hash is ${actual}, not ${expected}`;
-    return file.path === output.path
-        ? `${file.path} is a file, not a directory`
-        : `${file.path} is an extra file in ${output.path}`;
-}
-function notAsInGit(outputs) {
-    const lines = outputs.map(({ path, hash, place }) => `${path} (${hash} in ${place.file})`);
-    return new runtime_errors/* Failure */.HR(`These outputs have "cache: false", so they come from Git, but the checkout does not have ` +
-        `the recorded version:\n${(0,format/* listLines */.i4)(lines)}\nCommit the files and their pointers together.`);
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pull.ts
-
-
-
-
-
-
-/**
- * Makes the workspace hold the outputs, and proves that it does: every file is hashed where it lies,
- * or while it is written. Neither the cache nor the remote is taken at its word.
- */
-async function pullOutputs(runtime, options) {
-    const { workspace, outputs, store, sharedCache } = options;
-    const surveys = await surveyWorkspace(runtime, workspace, outputs);
-    const incomplete = surveys.filter((survey) => !isComplete(survey));
-    const fromGit = incomplete.map(({ output }) => output).filter(({ cached }) => !cached);
-    if (fromGit.length > 0)
-        throw notAsInGit(fromGit);
-    if (options.realFiles)
-        await replaceLinks(runtime, workspace.root, surveys);
-    const downloaded = await fill(runtime, options, incomplete);
-    finishOutputs(workspace.root, surveys);
-    await sharedCache?.saveFrom(store, downloaded);
-    const unverified = surveys.flatMap((survey) => {
-        const hidden = [...survey.files].filter(([, file]) => file.ignored);
-        const listed = hidden.length ? expectedFiles(survey.output, store) : undefined;
-        return hidden.filter(([member]) => !listed?.has(member)).map(([, file]) => file.path);
-    });
-    return { downloaded, unverified };
-}
-/** Gives whether anything had to come from the remote. */
-async function fill(runtime, { workspace: { root }, store, sharedCache, uncommitted, download }, surveys) {
-    const dropDamaged = damageHandler(runtime.log, store);
-    const replan = () => planWorkspace(surveys, store);
-    let downloaded = false;
-    let plan;
-    for (;;) {
-        plan = replan();
-        // As early as possible: nobody wants to wait for a download only to be told this.
-        await refuseLocalChanges(runtime, plan.strays, store, uncommitted);
-        if (plan.damagedListings.length > 0)
-            dropDamaged(plan.damagedListings);
-        else if (plan.absent.length === 0)
-            break;
-        else if (sharedCache && !sharedCache.tried)
-            await sharedCache.restoreInto(store);
-        else {
-            await download(() => replan().absent);
-            downloaded = true;
-        }
+const longestLinkChain = 8;
+async function openSnapshot(runtime, root, commit) {
+    const entries = new Map();
+    for (const line of nulSeparated(await git(runtime, root, ['ls-tree', '-r', '-z', commit]))) {
+        const tab = line.indexOf('\t');
+        const [mode, type, id = ''] = line.slice(0, tab).split(' ');
+        if (type === 'blob')
+            entries.set(line.slice(tab + 1), { id, isLink: mode === '120000' });
     }
-    if (plan.strays.length > 0) {
-        const count = (0,format/* plural */.LS)(plan.strays.length, 'file');
-        runtime.log.info(`Replacing ${count} of another version, which ${store.folder} still holds`);
+    async function blobId(path, hops = 0) {
+        const entry = entries.get(path);
+        if (!entry?.isLink)
+            return entry?.id;
+        if (hops === longestLinkChain)
+            return undefined;
+        const target = await git(runtime, root, ['cat-file', 'blob', entry.id]);
+        return blobId((0,runtime_paths/* resolvePath */.o1)(external_node_path_.posix.dirname(path), target.toString()), hops + 1);
     }
-    removeLeftovers(root, surveys, plan.strays);
-    for (let { lacking } = plan; lacking.length > 0;) {
-        const { damaged, vanished } = await copyFromStore(runtime, root, store, lacking);
-        dropDamaged(damaged);
-        const again = [...damaged, ...vanished];
-        const absent = () => again.filter((object) => !store.has(object));
-        if (absent().length > 0) {
-            await download(absent);
-            downloaded = true;
-        }
-        lacking = again;
-    }
-    return downloaded;
-}
-
-;// CONCATENATED MODULE: ./src/dvc/remote/ini.ts
-// DVC's config files, in the dialect of Python's ConfigObj.
-
-const sectionLine = /^\[\s*(?:'(.*)'|"(.*)"|(.*?))\s*\]\s*(?:#.*)?$/;
-const optionLine = /^([\w.-]+)\s*=\s*(?:'''([^]*?)'''|"""([^]*?)"""|'(.*?)'|"(.*?)"|([^'"#][^#]*?|))\s*(?:#.*)?$/;
-function parseIni(file, text) {
-    const ini = new Map();
-    let section;
-    const lines = text.split('\n');
-    for (let index = 0; index < lines.length; index++) {
-        const line = index + 1;
-        let statement = lines[index]?.trimStart() ?? '';
-        while (opensLongValue(statement) && index + 1 < lines.length) {
-            statement += `\n${lines[++index] ?? ''}`;
-        }
-        if (!statement || statement.startsWith('#'))
-            continue;
-        const [header, ...names] = sectionLine.exec(statement) ?? [];
-        const [, key, ...values] = optionLine.exec(statement) ?? [];
-        if (header) {
-            const name = names.join('').toLowerCase();
-            section = ini.get(name) ?? new Map();
-            ini.set(name, section);
-        }
-        else if (key && section) {
-            section.set(key.toLowerCase(), values.join(''));
-        }
-        else {
-            // The line may hold a secret, so it is not quoted.
-            const expected = section ? '"name = value"' : 'a section, such as [\'remote "store"\']';
-            throw new runtime_errors/* FileError */.f6({ file, line }, `this is no DVC config line. Write ${expected}.`);
-        }
-    }
-    return ini;
-}
-function opensLongValue(statement) {
-    const [, quotes, rest] = /^[\w.-]+\s*=\s*('''|""")([^]*)$/.exec(statement) ?? [];
-    return quotes !== undefined && !rest?.includes(quotes);
-}
-function formatIni(ini) {
-    const lines = [...ini].flatMap(([name, section]) => [
-        `[${quote(name)}]`,
-        ...[...section].map(([key, value]) => `${key} = ${quote(value)}`),
-    ]);
-    return `${lines.join('\n')}\n`;
-}
-function quote(text) {
-    const oneLine = text.includes('\n') ? [] : ["'", '"'];
-    const marks = [...oneLine, "'''"].find((candidate) => !text.includes(candidate)) ?? '"""';
-    return marks + text + marks;
-}
-/** Later files win, option by option. */
-function mergeIni(layers) {
-    const merged = new Map();
-    for (const [name, section] of layers.flatMap((layer) => [...layer])) {
-        merged.set(name, new Map([...(merged.get(name) ?? []), ...section]));
-    }
-    return merged;
-}
-function iniOf(sections) {
-    return new Map(Object.entries(sections).map(([name, o]) => [name, new Map(Object.entries(o))]));
-}
-
-;// CONCATENATED MODULE: ./src/dvc/remote/secrets.ts
-
-const secretOption = /^(?!ask_)(.*(password|passphrase|secret|token|_key|key_id)|secret_access_key|connection_string|key)$/;
-const secretFileOption = /^(credentialpath|keyfile|key_path|gdrive_\w+_file(_path)?)$/;
-const secretVariables = [
-    'AWS_SECRET_ACCESS_KEY',
-    'AWS_SESSION_TOKEN',
-    'AZURE_STORAGE_CONNECTION_STRING',
-    'AZURE_STORAGE_KEY',
-    'AZURE_STORAGE_SAS_TOKEN',
-    'AZURE_CLIENT_SECRET',
-    'GDRIVE_CREDENTIALS_DATA',
-    'OSS_ACCESS_KEY_SECRET',
-    'DVC_STUDIO_TOKEN',
-];
-/** What dvc will be given that must not show in a log. */
-function secretsInConfig(config, env) {
-    return [
-        ...[...config.values()].flatMap((section) => [...section].flatMap(secretsInOption)),
-        ...secretVariables.flatMap((name) => withParts(env[name] ?? '')),
-    ];
-}
-/** A pointer can carry options for its remote, and an import a URL with a password in it. */
-function secretsInPointer(tree, key = '') {
-    if (tree.kind === 'scalar')
-        return secretsInOption([key, tree.text]);
-    if (tree.kind === 'list')
-        return tree.items.flatMap((item) => secretsInPointer(item));
-    return [...tree.entries].flatMap(([name, value]) => secretsInPointer(value, name));
-}
-function secretsInOption([name, value]) {
-    if (secretOption.test(name))
-        return withParts(value);
-    if (secretFileOption.test(name))
-        return secretsInFile(value);
-    // Without a password, the user of an HTTP URL is a token.
-    const [, password, token] = /^(?:\w+:\/\/[^/:]*:([^/]+)|https?:\/\/([^/:]+))@/.exec(value) ?? [];
-    const secret = password ?? token;
-    return secret ? [secret, percentDecoded(secret)] : [];
-}
-/** An error message may quote just the key out of a connection string, or a token's signature. */
-function withParts(secret) {
-    const parts = secret.match(/(?<=AccountKey=)[^;]+|(?<=\bsig=)[^;&]+/gi) ?? [];
-    return [secret, ...parts, ...parts.map(percentDecoded)];
-}
-/** Key files come in many formats. In all of them, the secrets are the long runs of key material. */
-function secretsInFile(path) {
-    try {
-        const text = (0,external_node_fs_.readFileSync)(path, 'utf8').replaceAll('\\n', '\n');
-        return text.match(/(?=[\w+/-]*\d)[\w+/-]{20,}=*/g) ?? [];
-    }
-    catch {
-        return []; // dvc will say that it cannot read the file.
-    }
-}
-function percentDecoded(text) {
-    try {
-        return decodeURIComponent(text);
-    }
-    catch {
-        return text;
-    }
-}
-
-;// CONCATENATED MODULE: ./src/dvc/remote/config.ts
-
-
-
-
-
-
-
-
-const pathOption = /^(dir|url|credentialpath|configpath|keyfile|cert_path|key_path|gdrive_\w+_file(_path)?)$/;
-/** A project's config as dvc would see it, with our settings on top. Its secrets get masked. */
-async function loadConfig(runtime, root, project, { dvcConfig = '', dvcRemote }) {
-    const own = ['config', 'config.local'].map((name) => joinPath(project, '.dvc', name));
-    const layers = [];
-    for (const file of [...machineConfigs(runtime.env), ...own]) {
-        const absolute = (0,external_node_path_.resolve)(root, file);
-        const text = (await readTextIfPresent(absolute)) ?? '';
-        layers.push(resolvePaths(parseIni(file, text), (0,external_node_path_.dirname)(absolute)));
-    }
-    const given = parseIni('dvc-config', decodeText(Buffer.from(dvcConfig)));
-    layers.push(resolvePaths(given, (0,external_node_path_.join)(root, project, '.dvc')));
-    if (dvcRemote)
-        layers.push(iniOf({ core: { remote: dvcRemote } }));
-    const config = mergeIni(layers);
-    for (const secret of secretsInConfig(config, runtime.env))
-        runtime.log.mask(secret);
-    // A section for a remote that does not exist is a typing mistake, and its credentials go unused.
-    for (const name of [...remoteSections(given).keys(), ...(dvcRemote ? [dvcRemote] : [])]) {
-        findRemote(config, name, name === dvcRemote ? 'dvc-remote' : 'dvc-config');
-    }
-    return config;
-}
-function machineConfigs(env) {
-    const support = 'Library/Application Support';
-    const [system, user] = process.platform === 'darwin'
-        ? [`/${support}`, (0,external_node_path_.join)((0,external_node_os_.homedir)(), support)]
-        : ['/etc/xdg', env.XDG_CONFIG_HOME ?? (0,external_node_path_.join)((0,external_node_os_.homedir)(), '.config')];
-    return [
-        (0,external_node_path_.join)(env.DVC_SYSTEM_CONFIG_DIR ?? (0,external_node_path_.join)(system, 'dvc'), 'config'),
-        (0,external_node_path_.join)(env.DVC_GLOBAL_CONFIG_DIR ?? (0,external_node_path_.join)(user, 'dvc'), 'config'),
-    ];
-}
-/** dvc will read a copy of the config in another folder, where relative paths would be wrong. */
-function resolvePaths(ini, folder) {
-    const absolute = ([key, value]) => {
-        if (pathOption.test(key))
-            return [key, resolveLocation(folder, value)];
-        // dvc hands this one on as it is, so it is relative to where dvc is run: the project's root.
-        const isCertificate = key === 'ssl_verify' && !/^(true|false)$/i.test(value);
-        return [key, isCertificate ? resolveLocation((0,external_node_path_.dirname)(folder), value) : value];
-    };
-    return new Map([...ini].map(([name, section]) => [name, new Map([...section].map(absolute))]));
-}
-function resolveLocation(folder, location) {
-    const isScpStyle = /^[\w.-]+@[\w.-]+:/.test(location);
-    if (isUrl(location) || isScpStyle)
-        return location;
-    return (0,external_node_path_.resolve)(folder, location.replace(/^~(?=\/|$)/, (0,external_node_os_.homedir)()));
-}
-function remoteSections(config) {
-    return new Map([...config].flatMap(([title, section]) => {
-        const name = /^remote\s*"(.*)"$/.exec(title)?.[1];
-        return name === undefined ? [] : [[name, section]];
-    }));
-}
-function findRemote(config, name, namedIn) {
-    const sections = remoteSections(config);
-    let url = `remote://${name}`;
-    for (let hops = 0; url.startsWith('remote://') && hops <= sections.size; hops++) {
-        const [base = '', ...below] = hops === 0 ? [name] : url.split('/').slice(2);
-        const baseUrl = sections.get(base.toLowerCase())?.get('url');
-        url = baseUrl ? [baseUrl, ...below].join('/') : '';
-    }
-    if (url && !url.startsWith('remote://'))
-        return { name, url, scheme: schemeOf(url) };
-    const known = [...sections].filter(([, section]) => section.has('url')).map(([each]) => each);
-    throw new runtime_errors/* UsageError */.eb(`${namedIn} names the DVC remote "${name}", but no config gives it a URL. ` +
-        (known.length ? `Use one of: ${known.join(', ')}. Or add` : 'Add') +
-        ' it to .dvc/config or to dvc-config.');
-}
-/** The remote that an output is downloaded from. */
-function remoteOf(config, output) {
-    const name = output.remote ?? config.get('core')?.get('remote')?.toLowerCase();
-    if (name)
-        return findRemote(config, name, output.remote ? output.pointer : 'core.remote');
-    throw new runtime_errors/* UsageError */.eb(`${output.path} has to be downloaded, but the project has no default DVC remote. ` +
-        'Add one with "dvc remote add --default", or set dvc-remote or dvc-config.');
-}
-function schemeOf(location) {
-    return isUrl(location) ? location.slice(0, location.indexOf(':')).toLowerCase() : 'local';
-}
-function cacheFolder(config, root, project) {
-    return config.get('cache')?.get('dir') ?? (0,external_node_path_.join)(root, project, '.dvc/cache');
-}
-
-;// CONCATENATED MODULE: external "node:timers/promises"
-const external_node_timers_promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:timers/promises");
-;// CONCATENATED MODULE: ./src/runtime/pause.ts
-
-/** Waits, or throws the reason for cancelling as soon as there is one. */
-async function pause({ signal }, milliseconds) {
-    await (0,external_node_timers_promises_namespaceObject.setTimeout)(milliseconds, undefined, { signal }).catch(() => signal.throwIfAborted());
-}
-
-;// CONCATENATED MODULE: ./src/dvc/remote/arrivals.ts
-
-
-
-/**
- * Gives a function that tells how many bytes have arrived in a cache folder since now. dvc shows no
- * progress in a pipe, so its files are watched instead.
- */
-function watchArrivals(cache) {
-    const start = Date.now();
-    const settled = new Map();
-    function arrivedIn(folder) {
-        if (modifiedAt(folder) < start)
-            return 0;
-        return (0,collections/* sum */.cz)(arrivals_list(folder).map((name) => {
-            const file = (0,external_node_path_.join)(folder, name);
-            const bytes = settled.get(file) ?? (modifiedAt(file) < start ? 0 : sizeOf(file));
-            if (!name.endsWith('.tmp'))
-                settled.set(file, bytes);
-            return bytes;
-        }));
-    }
-    const buckets = (layout) => arrivals_list(layout)
-        .filter((name) => name.length === 2)
-        .map((name) => (0,external_node_path_.join)(layout, name));
-    return () => (0,collections/* sum */.cz)([cache, (0,external_node_path_.join)(cache, 'files/md5')].flatMap(buckets).map(arrivedIn));
-}
-// Files come and go while dvc works, and a progress line is not worth failing for.
-function orElse(fallback, read) {
-    try {
-        return read();
-    }
-    catch {
-        return fallback;
-    }
-}
-const arrivals_list = (folder) => orElse([], () => (0,external_node_fs_.readdirSync)(folder));
-const modifiedAt = (path) => orElse(0, () => (0,external_node_fs_.statSync)(path).mtimeMs);
-const sizeOf = (file) => orElse(0, () => (0,external_node_fs_.statSync)(file).size);
-
-// EXTERNAL MODULE: ./src/dvc/remote/program.ts
-var remote_program = __nccwpck_require__(30);
-;// CONCATENATED MODULE: ./src/dvc/remote/scratch-project.ts
-// dvc never sees the user's project. It gets a throwaway one with a config and a fresh pointer for
-// each output. So secrets touch no file of the user's, nothing depends on an earlier run's state,
-// and neither a broken pointer elsewhere nor a format that DVC 3 refuses can stop it.
-
-
-
-
-
-
-
-async function writeScratchProject(folder, project) {
-    await (0,promises_.mkdir)((0,external_node_path_.join)(folder, '.dvc'));
-    const config = formatIni(scratchConfig(project, (0,external_node_path_.join)(folder, '.dvc/site')));
-    await (0,promises_.writeFile)((0,external_node_path_.join)(folder, '.dvc/config'), config, { mode: 0o600 });
-    for (const [index, output] of project.outputs.entries()) {
-        const pointer = toYaml(freshPointer(output, project.root));
-        await (0,promises_.writeFile)((0,external_node_path_.join)(folder, `pointer-${index}.dvc`), pointer, { mode: 0o600 });
-    }
-}
-/** JSON is YAML, once the characters that YAML forbids or takes for line breaks are escaped. */
-function toYaml(value) {
-    return JSON.stringify(value).replace(/[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g, unicodeEscape);
-}
-/** The same path as in the real project: a cloud-versioned remote stores files by path. */
-function scratchPath({ project, path }) {
-    return relativePath(project, path);
-}
-function scratchConfig({ config, store }, siteCache) {
-    const keep = (section, option) => {
-        const value = config.get(section)?.get(option);
-        return value ? { [option]: value } : {};
-    };
-    const remotes = [...remoteSections(config)]
-        .filter(([, options]) => options.has('url'))
-        .map(([name, options]) => {
-        // dvc would throw a corrupt download away and call it missing. We want to name its hash.
-        const verifies = options.has('verify') || /^(gdrive|oss):/.test(options.get('url') ?? '');
-        const overrides = verifies ? [['verify', 'false']] : [];
-        return [`remote "${name}"`, new Map([...options, ...overrides])];
-    });
-    const core = { no_scm: 'true', analytics: 'false', check_update: 'false' };
-    return mergeIni([
-        iniOf({
-            core: { ...core, ...keep('core', 'remote'), site_cache_dir: siteCache },
-            // Links make dvc's own checkout cost next to nothing. The real one is ours.
-            cache: { dir: store.folder, type: 'symlink,copy', ...keep('cache', 'shared') },
-        }),
-        new Map(remotes),
-    ]);
-}
-function freshPointer(output, root) {
-    const hashName = output.algorithm === 'md5' ? { hash: 'md5' } : {};
-    const version = output.manifest
-        ? { files: plainField(output.record, 'files') }
-        : { md5: output.hash, size: output.size };
-    const out = {
-        path: scratchPath(output),
-        ...hashName,
-        ...version,
-        ...pick(output.record, ['cloud', 'etag', 'version_id']),
-        remote: output.remote,
-    };
-    if (!output.importedFrom)
-        return { outs: [out] };
-    const { dependency, folder } = output.importedFrom;
-    return { frozen: true, deps: [freshDependency(dependency, (0,external_node_path_.join)(root, folder))], outs: [out] };
-}
-function freshDependency(dependency, folder) {
-    const versions = ['md5', 'hash', 'etag', 'checksum', 'version_id', 'size', 'files'];
-    const kept = pick(dependency, [...versions, 'fs_config', 'db']);
-    const path = textField(dependency, 'path');
-    const source = field(dependency, 'repo');
-    if (!source)
-        return { ...kept, path: path && resolveLocation(folder, path) };
-    const repo = pick(asDict(source, '"repo"'), ['url', 'rev', 'rev_lock', 'remote', 'config']);
-    for (const key of ['url', 'config']) {
-        if (typeof repo[key] === 'string')
-            repo[key] = resolveLocation(folder, repo[key]);
-    }
-    return { ...kept, path, repo };
-}
-/** The scheme of the URL that an output is read from instead of a remote, if it is. */
-function importScheme({ importedFrom }) {
-    if (!importedFrom)
-        return undefined;
-    const { dependency } = importedFrom;
-    if (field(dependency, 'repo'))
-        return 'git';
-    const isVersioned = field(dependency, 'version_id') ?? field(dependency, 'files');
-    return isVersioned && schemeOf(textField(dependency, 'path') ?? '');
-}
-function pick(parent, keys) {
-    return Object.fromEntries(keys.map((key) => [key, plainField(parent, key)]));
-}
-function plainField(parent, key) {
-    const value = field(parent, key);
-    return value && plain(value, key);
-}
-/** Hashes, revisions and version ids are text, however much they look like numbers. */
-function plain(tree, key) {
-    if (tree.kind === 'list')
-        return tree.items.map((item) => plain(item, key));
-    if (tree.kind === 'dict')
-        return pick(tree, [...tree.entries.keys()]);
-    if (key === 'md5')
-        return tree.text.trim().toLowerCase();
-    if (key === 'size')
-        return Number(tree.value);
-    return typeof tree.value === 'boolean' ? tree.value : tree.text;
-}
-
-;// CONCATENATED MODULE: ./src/dvc/remote/attempt.ts
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-/** Each one costs a start of dvc, and a few are enough to explain a failure. */
-const mostListingsFetched = 3;
-/** One `dvc pull`. Gives what dvc printed: its exit status is of no use, the store tells what came. */
-async function attemptPull(runtime, program, project) {
-    const folder = await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'dvc');
-    // An import clones its source into the temporary folder, and must never ask for a password.
-    const env = {
-        ...remote_program/* quietDvc */.MS,
-        DVC_SITE_CACHE_DIR: (0,external_node_path_.join)(folder, '.dvc/site'),
-        TMPDIR: (0,external_node_path_.join)(folder, '.dvc'),
-        GIT_TERMINAL_PROMPT: '0',
-    };
-    const dvc = async (...args) => {
-        const options = { cwd: folder, env, timeout: (0,runtime_process/* minutes */.Gx)(6 * 60) };
-        const { output } = await (0,runtime_process/* tryRun */.JR)(runtime, [...program.command, ...args], options);
-        runtime.log.debug(output());
-        return output();
-    };
-    try {
-        await writeScratchProject(folder, project);
-        const transfer = {
-            label: 'Downloading',
-            totalBytes: (0,collections/* sum */.cz)(project.outputs.map(({ size }) => size ?? 0)),
-            doneBytes: watchArrivals(project.store.folder),
-        };
-        const output = await runtime.log.progress(transfer, () => dvc('pull'));
-        await storeImports(runtime, folder, project);
-        if (/failed to transfer|is corrupted/.test(output))
-            await storeListings(dvc, folder, project);
-        return output;
-    }
-    finally {
-        await (0,promises_.rm)(folder, { recursive: true, force: true });
-    }
-}
-/** dvc keeps no listing that is corrupt or lacks a file. Only with it can we say what is wrong. */
-async function storeListings(dvc, folder, project) {
-    const { outputs, store, config } = project;
-    const unlisted = outputs.filter((each) => !importScheme(each) && !expectedFiles(each, store));
-    for (const output of unlisted.slice(0, mostListingsFetched)) {
-        const file = (0,external_node_path_.join)(folder, '.dvc', output.hash);
-        await dvc('get-url', `remote://${remoteOf(config, output).name}/${objectKey(output)}`, file);
-        if ((0,external_node_fs_.existsSync)(file))
-            store.write(output, (0,external_node_fs_.readFileSync)(file));
-    }
-}
-/** dvc files a version-aware import under its URL, not its hash. We take it from the checkout. */
-async function storeImports(runtime, folder, { outputs, store }) {
-    const imports = outputs
-        .filter((output) => ![undefined, 'git'].includes(importScheme(output)))
-        .map((output) => ({ ...output, path: scratchPath(output) }));
-    const workspace = { root: folder, isIgnored: () => false };
-    for (const survey of await surveyWorkspace(runtime, workspace, imports)) {
-        const { output, files } = survey;
-        if (isDirectory(output) && survey.isFolder && !store.has(output)) {
-            store.write(output, serializeManifest(manifestOf(survey)));
-        }
-        for (const [member, hash] of expectedFiles(output, store) ?? []) {
-            const file = files.get(member);
-            if (file)
-                store.add({ ...output, hash }, (0,external_node_fs_.realpathSync)((0,external_node_path_.join)(folder, file.path)));
-        }
-    }
-}
-
-;// CONCATENATED MODULE: ./src/dvc/remote/diagnosis.ts
-
-
-
-const badConfig = /config file error|configuration error/;
-const refused = /\b40[13]\b|forbidden|unauthori[sz]ed|access ?denied|permission denied|authenticat|credentials/i;
-/** dvc takes a directory's files for granted once it has seen the listing, and then trips over them. */
-function transferFailed(output) {
-    const failures = output.match(/^.*(failed to (connect|transfer|collect|load)|unexpected error).*$/gm);
-    const notFound = /failed to transfer .*(No such file|not exist|not found|\b404\b)/i;
-    return failures?.some((line) => !notFound.test(line)) ?? false;
-}
-/** These report every error, a refused login and a server that is down too, as a missing file. */
-const hidesErrors = ({ scheme }) => /^(http|webdav)s?$/.test(scheme);
-function isWorthRetrying({ output, remotes }) {
-    if (badConfig.test(output) || refused.test(output))
-        return false;
-    return transferFailed(output) || remotes.some(hidesErrors) || !output.includes('ERROR');
-}
-function explainShortfall({ absent, remotes, output }) {
-    const saidByDvc = `dvc says:\n${(0,format/* lastLines */.w$)(withoutBoilerplate(output), 8)}`;
-    if (badConfig.test(output)) {
-        return new runtime_errors/* UsageError */.eb(`dvc refuses its config. Correct .dvc/config or dvc-config. ${saidByDvc}`);
-    }
-    const source = remotes.length
-        ? `the DVC remote ${remotes.map(({ name }) => `"${name}"`).join(' or ')}`
-        : 'the source of the import';
-    const objects = (0,format/* listLines */.i4)(absent.map(({ path, hash, output: { place } }) => `${path} (${hash}, from ${place.file})`));
-    if (transferFailed(output) || remotes.length === 0) {
-        return new runtime_errors/* Failure */.HR(`This data could not be downloaded from ${source}:\n${objects}\n` +
-            `Check its URL and credentials (dvc-config), and that it is in reach. ${saidByDvc}`);
-    }
-    const cause = absent.some((object) => !object.output.pushed)
-        ? 'Its pointer has "push: false", so dvc never uploads it. Remove that, then run'
-        : '"dvc push" was probably forgotten. Run';
-    return new runtime_errors/* Failure */.HR(`This data is missing from ${source}:\n${objects}\n` +
-        `${cause} "dvc push ${dvcTargets(absent)}" where the data was made. If it was pushed, check the ` +
-        'credentials and the URL: some remotes report any error as a missing file.');
-}
-function withoutBoilerplate(output) {
-    return output.replace(/^(Having any troubles|Everything is up to date|Learn more about).*$/gm, '');
-}
-
-;// CONCATENATED MODULE: ./src/dvc/remote/download.ts
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-const retryDelays = [1000, 4000];
-/** Has the real dvc bring objects into the store, until `absent` finds none. */
-async function download(runtime, options, absent) {
-    for (const project of (0,collections/* unique */.Am)(absent().map(({ output }) => output.project))) {
-        const config = await loadConfig(runtime, options.root, project, options);
-        const absentHere = () => absent().filter(({ output }) => output.project === project);
-        await downloadProject(runtime, options, config, absentHere);
-    }
-}
-async function downloadProject(runtime, { root, store, dvcVersion }, config, findAbsent) {
-    const { log } = runtime;
-    let absent = findAbsent();
-    if (absent.length === 0)
-        return;
-    const wanted = outputsOf(absent);
-    for (const secret of wanted.flatMap(secretsOf))
-        log.mask(secret);
-    const remoteByOutput = new Map(wanted.filter((each) => !importScheme(each)).map((each) => [each, remoteOf(config, each)]));
-    const remotes = [...new Map([...remoteByOutput.values()].map((r) => [r.name, r])).values()];
-    await checkFolderRemotes(runtime, absent, remoteByOutput);
-    const schemes = wanted.flatMap((each) => remoteByOutput.get(each)?.scheme ?? importScheme(each) ?? []);
-    let dvc = await (0,remote_program/* findDvc */.Tt)(runtime, dvcVersion, (0,remote_program/* extrasFor */.rD)(schemes));
-    const delays = [...retryDelays];
-    for (;;) {
-        const outputs = outputsOf(absent);
-        const from = remotes.map(({ name, scheme }) => `the remote "${name}" (${scheme})`).join(', ');
-        const what = (0,format/* plural */.LS)(outputs.length, 'output');
-        log.info(`Downloading ${what} from ${from || 'their source'} with dvc ${dvc.version}`);
-        const output = await attemptPull(runtime, dvc, { root, config, store, outputs });
-        absent = findAbsent();
-        if (absent.length === 0)
-            return;
-        const extra = (0,remote_program/* missingExtra */.nU)(output);
-        if (extra && !dvc.extras?.includes(extra)) {
-            log.info(`This dvc has no support for ${extra}`);
-            schemes.push(extra);
-            dvc = await (0,remote_program/* installDvc */.bg)(runtime, dvcVersion, (0,remote_program/* extrasFor */.rD)(schemes));
-            continue;
-        }
-        const delay = delays.shift();
-        const shortfall = { absent, remotes, output };
-        if (delay === undefined || !isWorthRetrying(shortfall))
-            throw explainShortfall(shortfall);
-        log.info(`Some data did not arrive. Trying again in ${(0,format/* formatDuration */.a3)(delay)}`);
-        await pause(runtime, delay);
-    }
-}
-function outputsOf(objects) {
-    return (0,collections/* unique */.Am)(objects.map(({ output }) => output));
-}
-function secretsOf({ record, importedFrom }) {
-    return [record, importedFrom?.dependency].flatMap((tree) => (tree ? secretsInPointer(tree) : []));
-}
-/**
- * In a remote that is a folder, dvc deletes a writable object that fails its hash, and then calls it
- * missing. It may be the only copy, with no more than its line endings changed, so we look first.
- */
-async function checkFolderRemotes(runtime, absent, remoteByOutput) {
-    const exposed = absent.flatMap((object) => {
-        const remote = remoteByOutput.get(object.output);
-        if (remote?.scheme !== 'local' || isDirectory(object))
-            return [];
-        const source = (0,external_node_path_.join)(remote.url, objectKey(object));
-        const mode = (0,external_node_fs_.statSync)(source, { throwIfNoEntry: false })?.mode;
-        return mode !== undefined && (mode & 0o777) !== 0o444 ? [{ ...object, source }] : [];
-    });
-    const jobs = exposed.map(({ source, algorithm }) => ({ source, algorithm }));
-    const damaged = findDamaged(exposed, await hashFiles(runtime, jobs, { label: 'Hashing' }));
-    if (damaged.length > 0)
-        throw corruptRemote(damaged);
-}
-
-;// CONCATENATED MODULE: ./src/dvc/shared-cache.ts
-
-
-
-
-
-/**
- * From the narrowest to the widest: this very data, other versions of these outputs, and anything
- * from this folder. A saved key adds the time to the first, so that a good entry can take over from
- * a damaged one, which cannot be replaced.
- */
-function cachePrefixes(folder, outputs) {
-    const digest = (lines, length) => (0,external_node_crypto_.createHash)('sha256').update(lines.toSorted().join('\n')).digest('hex').slice(0, length);
-    const place = `dvc-swarm-deploy-v1-${digest([folder], 8)}-`;
-    const paths = `${place}${digest(outputs.map(({ path }) => path), 8)}-`;
-    return [`${paths}${digest(outputs.map(objectKey), 32)}-`, paths, place];
-}
-/** Carries a release's objects between the local store and the service. Trouble is only a warning. */
-class SharedCache {
-    #runtime;
-    #service;
-    #outputs;
-    #prefixes;
-    #restored = 'not tried';
-    constructor(runtime, service, folder, outputs) {
-        this.#runtime = runtime;
-        this.#service = service;
-        this.#outputs = outputs.filter(({ cached }) => cached);
-        this.#prefixes = cachePrefixes(folder, this.#outputs);
-    }
-    get tried() {
-        return this.#restored !== 'not tried';
-    }
-    async restoreInto(store) {
-        this.#restored = 'other data';
-        await this.#staged('restored', async (staging) => {
-            const key = await this.#service.restore(this.#prefixes);
-            this.#runtime.log.info(key ? `Restored the cache ${key}` : 'No cache has been saved yet');
-            if (!key)
-                return;
-            store.absorb(staging);
-            if (key.startsWith(this.#prefixes[0]))
-                this.#restored = 'this data';
-        });
-    }
-    /** Saves this release's objects and no others, so that entries do not grow with history. */
-    async saveFrom(store, downloaded) {
-        if (!downloaded && this.#restored !== 'other data')
-            return;
-        await this.#staged('saved', async (staging) => {
-            for (const object of this.#outputs.flatMap((output) => objectsOf(output, store))) {
-                if (store.has(object) && !staging.has(object))
-                    staging.add(object, store.file(object));
+    return {
+        paths: [...entries.keys()],
+        async read(paths, maxBytes) {
+            const wanted = [];
+            for (const path of paths) {
+                const id = await blobId(path);
+                if (id)
+                    wanted.push({ path, id });
             }
-            const key = `${this.#prefixes[0]}${Date.now().toString(36)}`;
-            await this.#service.save(key);
-            this.#runtime.log.info(`Saved the cache ${key}`);
-        });
+            return readBlobs(runtime, root, wanted, maxBytes);
+        },
+    };
+}
+/** Gives each blob under the `path` that it was asked for with. */
+async function readBlobs(runtime, root, files, maxBytes) {
+    const blobs = new Map();
+    if (files.length === 0)
+        return blobs;
+    const batch = (option, ids) => git(runtime, root, ['cat-file', option], ids.map(({ id }) => `${id}\n`).join(''));
+    const sizes = (await batch('--batch-check=%(objectsize)', files)).toString().split('\n');
+    const sized = files.map((file, index) => ({ ...file, size: Number(sizes[index]) }));
+    for (const { path, size } of sized)
+        if (size > maxBytes)
+            blobs.set(path, { tooLarge: size });
+    // With an empty format, each object comes as a newline, its bytes and another newline.
+    const small = sized.filter(({ size }) => size <= maxBytes);
+    const contents = await batch('--batch=', small);
+    let offset = 0;
+    for (const { path, size } of small) {
+        blobs.set(path, contents.subarray(offset + 1, offset + 1 + size));
+        offset += size + 2;
     }
-    async #staged(verb, work) {
-        const { folder } = this.#service;
-        const clear = () => (0,promises_.rm)(folder, { recursive: true, force: true });
-        try {
-            await clear();
-            await work(new ObjectStore(folder)).finally(clear);
-        }
-        catch (error) {
-            this.#runtime.signal.throwIfAborted();
-            this.#runtime.log.warn(`The cache could not be ${verb}, and the run goes on without it: ${(0,runtime_errors/* messageOf */.bD)(error)}`);
+    return blobs;
+}
+
+;// CONCATENATED MODULE: ./src/git/file-history.ts
+
+
+/** Keeps a command line well within the system's limit. */
+const mentionsPerSearch = 200;
+const change = /:\d+ \d+ (\w+) (\w+) \w\0([^\0]+)\0/g;
+/**
+ * The versions of files from before and after each commit that added or removed a line with one of
+ * the words. Every branch is searched, and so are commits that only the reflog still knows.
+ */
+async function versionsAround(runtime, root, mentions, maxBytes) {
+    const versions = new Map();
+    const distinct = [
+        ...new Map(mentions.map((each) => [`${each.word}:${each.file}`, each])).values(),
+    ];
+    for (let start = 0; start < distinct.length; start += mentionsPerSearch) {
+        const args = searchArgs(distinct.slice(start, start + mentionsPerSearch));
+        // A partial clone may fail to fetch old versions. What was found until then still holds.
+        const { stdout } = await tryGit(runtime, root, args);
+        for (const [, before = '', after = '', file = ''] of stdout.toString().matchAll(change)) {
+            for (const id of [before, after].filter((each) => /[^0]/.test(each))) {
+                const path = `${id}:${file}`;
+                versions.set(path, { path, file, id });
+            }
         }
     }
+    const blobs = await readBlobs(runtime, root, [...versions.values()], maxBytes);
+    return [...versions.values()].flatMap(({ path, file }) => {
+        const blob = blobs.get(path);
+        return blob ? [{ file, blob }] : [];
+    });
+}
+function searchArgs(mentions) {
+    const commits = ['--all', '--reflog', '--full-history', '--root', '-m', '--no-follow'];
+    const lines = ['-i', '--text', '--no-textconv', `-G${mentions.map((m) => m.word).join('|')}`];
+    const format = ['--format=', '--raw', '-z', '--no-abbrev', '--no-renames', '--no-color'];
+    const files = mentions.map(({ file }) => `:(literal)${file}`);
+    return ['log', ...commits, ...lines, ...format, '--', ...files];
 }
 
 // EXTERNAL MODULE: ./node_modules/yaml/dist/index.js
-var dist = __nccwpck_require__(8815);
+var yaml_dist = __nccwpck_require__(8815);
 ;// CONCATENATED MODULE: ./src/dvc/documents/yaml.ts
 
 
@@ -33116,11 +39992,12 @@ const maxAliasedValues = 1_000_000;
 const maxDepth = 100;
 /** JSON is read as the subset of YAML that it is, which keeps line numbers and big integers. */
 function parseYaml(file, text, format = 'YAML') {
-    const lineCounter = new dist/* LineCounter */.HN();
+    const lineCounter = new yaml_dist/* LineCounter */.HN();
     const placeAt = (offset) => ({ file, line: lineCounter.linePos(offset).line });
     // The library's own check for repeated keys takes quadratic time.
     const options = { lineCounter, intAsBigInt: true, uniqueKeys: false, prettyErrors: false };
-    const document = (0,dist/* parseDocument */.Tp)(text, options);
+    // It also judges the values of tags such as `!!timestamp`, which are only text to us.
+    const document = (0,yaml_dist/* parseDocument */.Tp)(text, { ...options, resolveKnownTags: false });
     const [error] = document.errors;
     if (error) {
         const cause = error.code === 'MULTIPLE_DOCS' ? 'It holds several documents' : error.message;
@@ -33136,14 +40013,14 @@ function parseYaml(file, text, format = 'YAML') {
         const place = placeAt(node.range[0]);
         if (depth > maxDepth)
             throw new runtime_errors/* FileError */.f6(place, `values nest deeper than ${maxDepth} levels.`);
-        if ((0,dist/* isAlias */.Vj)(node))
+        if ((0,yaml_dist/* isAlias */.Vj)(node))
             return followAlias(node.source, place);
         const before = values++;
-        const tree = (0,dist/* isScalar */.jn)(node)
+        const tree = (0,yaml_dist/* isScalar */.jn)(node)
             ? convertScalar(node, place, format)
-            : (0,dist/* isMap */.jh)(node)
-                ? convertMap(node, place, depth + 1)
-                : list(place, node.items.map((item) => convert(item, place, depth + 1)));
+            : (0,yaml_dist/* isMap */.jh)(node)
+                ? convertMap(node.items, place, depth + 1)
+                : convertList(node, place, depth + 1);
         if (node.anchor)
             anchors.set(node.anchor, { tree, size: values - before });
         return tree;
@@ -33160,10 +40037,18 @@ function parseYaml(file, text, format = 'YAML') {
         }
         return anchor.tree;
     }
-    function convertMap(node, place, depth) {
+    function convertList(node, place, depth) {
+        // Under `%YAML 1.1`, the items of `!!omap` and `!!pairs` come as bare pairs.
+        const items = node.items.map((item) => (0,yaml_dist/* isPair */.tO)(item) ? convertMap([item], place, depth) : convert(item, place, depth));
+        if (node.tag !== 'tag:yaml.org,2002:omap')
+            return list(place, items);
+        const entries = items.flatMap((item) => [...asDict(item, 'an item of "!!omap"').entries]);
+        return dict(place, entries);
+    }
+    function convertMap(pairs, place, depth) {
         const own = new Map();
         let merged = [];
-        for (const pair of node.items) {
+        for (const pair of pairs) {
             const key = convert(pair.key, place, depth);
             const value = convert(pair.value, key, depth);
             const name = key.kind === 'scalar' ? pythonText(key.value) : asText(key, 'a key');
@@ -34629,7 +41514,7 @@ function parseDocument(file, blob) {
         throw new runtime_errors/* FileError */.f6({ file, line: 1 }, `the file is ${(0,format/* formatBytes */.z3)(blob.tooLarge)}, and the limit is ` +
             `${(0,format/* formatBytes */.z3)(maxDocumentBytes)}. Check that it is not the data itself, or split it.`);
     }
-    const text = decodeText(blob);
+    const text = (0,runtime_text/* decodeText */.g7)(blob);
     refuseStandIns(file, text);
     switch (external_node_path_.posix.extname(file).toLowerCase()) {
         case '.json':
@@ -34690,61 +41575,7 @@ function workingFolder(pointer, stage) {
         const problem = `"wdir: ${wdir}" leaves the repository. Make it relative.`;
         throw new runtime_errors/* FileError */.f6(field(stage, 'wdir') ?? stage, problem);
     }
-    return joinPath(external_node_path_.posix.dirname(pointer), wdir);
-}
-
-// EXTERNAL MODULE: ./node_modules/ignore/index.js
-var ignore = __nccwpck_require__(298);
-var ignore_default = /*#__PURE__*/__nccwpck_require__.n(ignore);
-;// CONCATENATED MODULE: ./src/dvc/pointers/dvcignore.ts
-
-
-
-
-function readIgnoreFiles(files) {
-    const rulesByFolder = new Map([...files].map(([file, blob]) => [
-        external_node_path_.posix.dirname(file),
-        ignore_default()({ ignorecase: false, allowRelativePaths: true }).add(Buffer.isBuffer(blob) ? decodeText(blob) : ''),
-    ]));
-    return (project, path) => {
-        if (/(^|\/)(\.git(\/|$)|\.hg\/|\.dvc\/)/.test(relativePath(project, path)))
-            return true;
-        // The nearest file that has an opinion decides.
-        for (const folder of ancestors(path)) {
-            if (!isWithin(project, folder))
-                break;
-            const verdict = rulesByFolder.get(folder)?.test(relativePath(folder, path));
-            if (verdict?.ignored || verdict?.unignored)
-                return verdict.ignored;
-        }
-        return false;
-    };
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/overlaps.ts
-
-
-
-/** Breaks both entries wherever two claim the same path, or one lies inside the other. */
-function markOverlaps(entries) {
-    const local = entries.filter(({ kind }) => kind !== 'external');
-    const byPath = (0,collections/* groupBy */.$z)(local, ({ path }) => path);
-    const rivals = new Map();
-    for (const entry of local) {
-        for (const path of [entry.path, ...ancestors(entry.path)]) {
-            const rival = byPath.get(path)?.find((other) => other !== entry);
-            if (rival)
-                rivals.set(entry, rival).set(rival, entry);
-        }
-    }
-    return entries.map((entry) => {
-        const rival = rivals.get(entry);
-        if (!rival || entry.kind === 'broken')
-            return entry;
-        const clash = rival.path === entry.path ? 'is also tracked' : `overlaps ${rival.path}, tracked`;
-        const error = new runtime_errors/* FileError */.f6(entry.place, `${entry.path} ${clash} at ${rival.place.file}:${rival.place.line}. Remove one of the two.`);
-        return { ...entry, kind: 'broken', error };
-    });
+    return (0,runtime_paths/* joinPath */.uJ)(external_node_path_.posix.dirname(pointer), wdir);
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pointers/lock.ts
@@ -34764,7 +41595,7 @@ async function readLock(path, read) {
         return (stage, writtenPath) => {
             const records = byStage.get(stage) ?? recordsByPath(dictField(stages, stage));
             byStage.set(stage, records);
-            return records.get(joinPath(writtenPath));
+            return records.get(locate('.', writtenPath));
         };
     }
     catch (error) {
@@ -34779,13 +41610,1031 @@ function recordsByPath(stage) {
     const records = new Map();
     for (const item of listField(stage, 'outs')) {
         const record = asDict(item, 'an output');
-        const path = joinPath(textField(record, 'path') ?? '');
-        if (records.has(path)) {
+        const path = locate('.', textField(record, 'path') ?? '');
+        if (records.has(path) && !isUrl(path)) {
             throw new runtime_errors/* FileError */.f6(record, `${path} is recorded twice. Run "dvc repro", then commit.`);
         }
         records.set(path, record);
     }
     return records;
+}
+
+;// CONCATENATED MODULE: ./src/dvc/pointers/history.ts
+
+
+
+
+
+
+
+
+/** The candidates that some commit records for this very output, and not just for a neighbour. */
+async function onceCommitted(runtime, root, candidates) {
+    const mentions = candidates.flatMap(({ output, hash, memberHash }) => [hash.slice(0, 32), memberHash].map((word) => ({ file: output.place.file, word })));
+    const byFile = (0,collections/* groupBy */.$z)(candidates, ({ output }) => output.place.file);
+    const proven = new Set();
+    for (const { file, blob } of await versionsAround(runtime, root, mentions, maxDocumentBytes)) {
+        const open = byFile.get(file)?.filter((candidate) => !proven.has(candidate)) ?? [];
+        if (!open[0])
+            continue;
+        const hashOf = await readHashes(open[0].output, blob).catch(ignoreBroken);
+        for (const candidate of open) {
+            try {
+                if (hashOf?.(candidate.output) === candidate.hash)
+                    proven.add(candidate);
+            }
+            catch (error) {
+                ignoreBroken(error);
+            }
+        }
+    }
+    return [...proven];
+}
+/** Reads another version of the file that holds this output's hash. */
+async function readHashes({ place, project, stage }, blob) {
+    const document = parseDocument(place.file, blob);
+    if (stage === undefined) {
+        const outputs = readDvcFile(document, project).filter((entry) => entry.kind === 'output');
+        const hashes = new Map(outputs.map(({ path, hash }) => [path, hash]));
+        return ({ path }) => hashes.get(path);
+    }
+    const lock = await readLock(place.file, () => Promise.resolve(document));
+    return (output) => {
+        const record = lock(output.stage ?? '', textField(output.record, 'path') ?? '');
+        return record && recordedHash(record, output);
+    };
+}
+/** A version that was committed broken proves nothing, and is nobody's problem now. */
+function ignoreBroken(error) {
+    if (error instanceof runtime_errors/* FileError */.f6)
+        return undefined;
+    throw error;
+}
+
+;// CONCATENATED MODULE: ./src/dvc/content/strays.ts
+
+
+
+
+
+
+
+
+/**
+ * Stops unless every stray is a leftover of another version, as a change of branch leaves them:
+ * some commit records the output just as it lies there, and the cache has an intact copy of the file.
+ * The cache alone proves nothing, as it may hold an empty file, or the one that somebody copied.
+ */
+async function refuseLocalChanges(runtime, strays, evidence) {
+    const { store } = evidence;
+    const committed = await ofCommittedVersions(runtime, strays, evidence);
+    const candidates = (0,collections/* unique */.Am)(committed).flatMap((stray) => {
+        const { algorithm } = stray.output;
+        return stray.file.hashes.map((hash) => ({ stray, hash, algorithm }));
+    });
+    const jobs = candidates.map((id) => ({ source: store.file(id), algorithm: id.algorithm }));
+    const copies = await hashFiles(runtime, jobs, { label: 'Hashing' });
+    const leftovers = new Set(candidates.filter(({ hash }, index) => copies[index]?.includes(hash)).map(({ stray }) => stray));
+    const changes = strays.filter((stray) => !leftovers.has(stray));
+    if (changes.length === 0)
+        return;
+    throw new runtime_errors/* Failure */.HR(`The workspace holds data that is not the commit's, and it was left as it is:\n` +
+        `${(0,format/* listLines */.i4)(changes.map(describeStray))}\n` +
+        `To release it, run "dvc commit ${dvcTargets(changes)}" and "dvc push", and commit the ` +
+        'pointers. To release the committed data, move these files away.');
+}
+async function ofCommittedVersions(runtime, strays, { root, surveys, uncommitted }) {
+    // No hash of the output says anything about a file that DVC overlooks.
+    const covered = strays.filter(({ file }) => !file.ignored);
+    const byOutput = (0,collections/* groupBy */.$z)(covered, ({ output }) => output);
+    const candidates = surveys.flatMap((survey) => {
+        const { output, isFolder } = survey;
+        const own = byOutput.get(output) ?? [];
+        // A pointer with uncommitted changes means work in progress.
+        if (!own[0] || uncommitted.has(output.place.file))
+            return [];
+        const { hashes } = own[0].file;
+        return ['DVC 2', 'DVC 3'].flatMap((rule) => {
+            const memberHash = hashes.at(rule === 'DVC 2' ? 0 : -1);
+            if (!memberHash)
+                return [];
+            const hash = isFolder ? manifestHash(manifestOf(survey, rule)) : memberHash;
+            return [{ output, hash, memberHash, own }];
+        });
+    });
+    return (await onceCommitted(runtime, root, candidates)).flatMap(({ own }) => own);
+}
+function describeStray({ output, file, expected }) {
+    const [actual] = file.hashes;
+    if (file.isDead)
+        return `${file.path} is a symbolic link to nothing`;
+    if (!actual)
+        return `${file.path} is not a regular file`;
+    if (expected)
+        return `${file.path} is modified: its hash is ${actual}, not ${expected}`;
+    return file.path === output.path
+        ? `${file.path} is a file, not a directory`
+        : `${file.path} is an extra file in ${output.path}`;
+}
+function notAsInGit(outputs) {
+    const lines = outputs.map(({ path, hash, place }) => `${path} (${hash} in ${place.file})`);
+    return new runtime_errors/* Failure */.HR(`These outputs have "cache: false", so they come from Git, but the checkout does not have ` +
+        `the recorded version:\n${(0,format/* listLines */.i4)(lines)}\nCommit the files and their pointers together.`);
+}
+
+;// CONCATENATED MODULE: ./src/dvc/content/unchecked.ts
+
+
+
+
+
+
+
+/** Some file systems keep times no finer than this. */
+const clockSlack = 2000;
+/**
+ * dvc makes a download read-only without hashing it, and trusts a read-only object for ever. So
+ * what arrived but never reached the workspace is hashed here, lest it spoil a later `dvc checkout`.
+ */
+async function dropDamagedArrivals(runtime, store, { outputs, since, checked }) {
+    const known = new Set(checked.map(objectKey));
+    const all = new Map(outputs.flatMap((o) => objectsOf(o, store)).map((id) => [objectKey(id), id]));
+    const arrived = [...all].flatMap(([key, id]) => {
+        const stats = known.has(key) ? undefined : (0,external_node_fs_.statSync)(store.file(id), { throwIfNoEntry: false });
+        return stats?.isFile() && stats.ctimeMs >= since - clockSlack ? [id] : [];
+    });
+    if (runtime.signal.aborted) {
+        // There is no time to hash them. dvc does so itself with an object that is writable.
+        for (const id of arrived)
+            (0,external_node_fs_.chmodSync)(store.file(id), 0o644);
+        return;
+    }
+    const files = arrived.filter((id) => !isDirectory(id));
+    const jobs = files.map((id) => ({ source: store.file(id), algorithm: id.algorithm }));
+    const results = await hashFiles(runtime, jobs, { label: 'Verifying' });
+    const damaged = [
+        ...files.filter(({ hash }, index) => results[index]?.includes(hash) === false),
+        ...arrived.filter(isDirectory).filter((id) => {
+            const bytes = store.read(id);
+            return bytes && !parseManifest(bytes, id.hash);
+        }),
+    ];
+    if (damaged.length === 0)
+        return;
+    for (const id of damaged)
+        store.drop(id);
+    runtime.log.warn('Dropped damaged downloads from the cache. Check these objects in the DVC remote:\n' +
+        (0,format/* listLines */.i4)(damaged.map(objectKey)));
+}
+
+;// CONCATENATED MODULE: ./src/dvc/pull.ts
+
+
+
+
+
+
+
+
+
+/**
+ * Makes the workspace hold the outputs, and proves that it does: every file is hashed where it lies,
+ * or while it is written. Neither the cache nor the remote is taken at its word.
+ */
+async function pullOutputs(runtime, options) {
+    const { workspace, outputs, store, sharedCache } = options;
+    const surveys = await surveyWorkspace(runtime, workspace, outputs);
+    const incomplete = surveys.filter((survey) => !isComplete(survey));
+    const fromGit = incomplete.map(({ output }) => output).filter(({ cached }) => !cached);
+    if (fromGit.length > 0)
+        throw notAsInGit(fromGit);
+    const { downloaded, rewritten } = await fillAndCheck(runtime, options, incomplete);
+    const unverified = surveys.flatMap((survey) => {
+        const hidden = [...survey.files].filter(([, file]) => file.ignored);
+        const listed = hidden.length ? expectedFiles(survey.output, store) : undefined;
+        return hidden.filter(([member]) => !listed?.has(member)).map(([, file]) => file.path);
+    });
+    if (options.realFiles) {
+        await replaceLinks(runtime, workspace.root, surveys, new Set([...rewritten, ...unverified]));
+    }
+    finishOutputs(workspace.root, surveys);
+    await sharedCache?.saveFrom(store, downloaded);
+    return { downloaded, unverified };
+}
+/** However the filling ends, it leaves nothing in the store that was downloaded and is damaged. */
+async function fillAndCheck(runtime, options, surveys) {
+    let since;
+    let written = [];
+    const download = (absent) => {
+        since ??= Date.now();
+        return options.download(absent);
+    };
+    try {
+        const { lacking, strays, deadLinks } = await pull_fill(runtime, { ...options, download }, surveys);
+        written = lacking;
+        const files = [...lacking, ...deadLinks, ...strays.map(({ file }) => file)];
+        return { downloaded: since !== undefined, rewritten: files.map(({ path }) => path) };
+    }
+    finally {
+        if (since !== undefined) {
+            const arrivals = { outputs: surveys.map(({ output }) => output), since, checked: written };
+            // Trouble here must not hide why the pull failed.
+            await dropDamagedArrivals(runtime, options.store, arrivals).catch((error) => runtime.log.warn(`The downloads in the cache could not be checked: ${(0,runtime_errors/* messageOf */.bD)(error)}`));
+        }
+    }
+}
+/** Gives the plan that it carried out. */
+async function pull_fill(runtime, { workspace: { root }, store, sharedCache, uncommitted, download }, found) {
+    const dropDamaged = damageHandler(runtime.log, store);
+    let surveys = found;
+    const replan = () => planWorkspace(surveys, store);
+    let plan;
+    for (;;) {
+        plan = replan();
+        const links = findDamagedLinks(root, store, plan.strays);
+        if (links.length > 0) {
+            dropDamaged(removeDamagedLinks(runtime.log, root, store, links));
+            surveys = withoutFiles(surveys, new Set(links.map(({ path }) => path)));
+            continue;
+        }
+        // As early as possible: nobody wants to wait for a download only to be told this.
+        await refuseLocalChanges(runtime, plan.strays, { root, store, surveys, uncommitted });
+        if (plan.damagedListings.length > 0)
+            dropDamaged(plan.damagedListings);
+        else if (plan.absent.length === 0)
+            break;
+        else if (sharedCache && !sharedCache.tried)
+            await sharedCache.restoreInto(store);
+        else
+            await download(() => replan().absent);
+    }
+    if (plan.strays.length > 0) {
+        const paths = plan.strays.map(({ file }) => file.path);
+        runtime.log.info(`Replacing ${(0,format/* plural */.LS)(paths.length, 'file')} of another version, which ${store.folder} ` +
+            `still holds:\n${(0,format/* listLines */.i4)(paths, 100)}`);
+    }
+    removeLeftovers(root, surveys, plan);
+    for (let { lacking } = plan; lacking.length > 0;) {
+        const { damaged, vanished } = await copyFromStore(runtime, root, store, lacking);
+        dropDamaged(damaged);
+        const again = [...damaged, ...vanished];
+        const absent = () => again.filter((object) => !store.has(object));
+        if (absent().length > 0)
+            await download(absent);
+        lacking = again;
+    }
+    return plan;
+}
+function withoutFiles(surveys, paths) {
+    return surveys.map((survey) => ({
+        ...survey,
+        files: new Map([...survey.files].filter(([, file]) => !paths.has(file.path))),
+    }));
+}
+
+;// CONCATENATED MODULE: ./src/dvc/remote/ini.ts
+// DVC's config files, in the dialect of Python's ConfigObj.
+
+const sectionLine = /^\[\s*(?:'(.*)'|"(.*)"|(.*?))\s*\]\s*(?:#.*)?$/;
+const optionLine = /^([\w.-]+)\s*=\s*(?:'''([^]*?)'''|"""([^]*?)"""|'(.*?)'|"(.*?)"|([^'"#][^#]*?|))\s*(?:#.*)?$/;
+function parseIni(file, text) {
+    const ini = new Map();
+    let section;
+    const lines = text.split('\n');
+    for (let index = 0; index < lines.length; index++) {
+        const line = index + 1;
+        let statement = lines[index]?.trimStart() ?? '';
+        while (opensLongValue(statement) && index + 1 < lines.length) {
+            statement += `\n${lines[++index] ?? ''}`;
+        }
+        if (!statement || statement.startsWith('#'))
+            continue;
+        const [header, ...names] = sectionLine.exec(statement) ?? [];
+        const [, key, ...values] = optionLine.exec(statement) ?? [];
+        if (header) {
+            const name = names.join('').toLowerCase();
+            section = ini.get(name) ?? new Map();
+            ini.set(name, section);
+        }
+        else if (key && section) {
+            section.set(key.toLowerCase(), values.join(''));
+        }
+        else {
+            // The line may hold a secret, so it is not quoted.
+            const expected = section ? '"name = value"' : 'a section, such as [\'remote "store"\']';
+            throw new runtime_errors/* FileError */.f6({ file, line }, `this is no DVC config line. Write ${expected}.`);
+        }
+    }
+    return ini;
+}
+function opensLongValue(statement) {
+    const [, quotes, rest] = /^[\w.-]+\s*=\s*('''|""")([^]*)$/.exec(statement) ?? [];
+    return quotes !== undefined && !rest?.includes(quotes);
+}
+function formatIni(ini) {
+    const lines = [...ini].flatMap(([name, section]) => [
+        `[${quote(name)}]`,
+        ...[...section].map(([key, value]) => `${key} = ${quote(value)}`),
+    ]);
+    return `${lines.join('\n')}\n`;
+}
+function quote(text) {
+    const oneLine = text.includes('\n') ? [] : ["'", '"'];
+    const marks = [...oneLine, "'''"].find((candidate) => !text.includes(candidate)) ?? '"""';
+    return marks + text + marks;
+}
+/** Later files win, option by option. */
+function mergeIni(layers) {
+    const merged = new Map();
+    for (const [name, section] of layers.flatMap((layer) => [...layer])) {
+        merged.set(name, new Map([...(merged.get(name) ?? []), ...section]));
+    }
+    return merged;
+}
+function iniOf(sections) {
+    return new Map(Object.entries(sections).map(([name, o]) => [name, new Map(Object.entries(o))]));
+}
+
+;// CONCATENATED MODULE: ./src/dvc/remote/secrets.ts
+
+const secretOption = /^(?!ask_)(.*(password|passphrase|secret|token|_key|key_id)|secret_access_key|connection_string|key)$/;
+const secretFileOption = /^(credentialpath|keyfile|key_path|gdrive_\w+_file(_path)?)$/;
+const secretVariables = [
+    'AWS_SECRET_ACCESS_KEY',
+    'AWS_SESSION_TOKEN',
+    'AZURE_STORAGE_CONNECTION_STRING',
+    'AZURE_STORAGE_KEY',
+    'AZURE_STORAGE_SAS_TOKEN',
+    'AZURE_CLIENT_SECRET',
+    'GDRIVE_CREDENTIALS_DATA',
+    'OSS_ACCESS_KEY_SECRET',
+    'DVC_STUDIO_TOKEN',
+];
+/** What dvc will be given that must not show in a log. */
+function secretsInConfig(config, env) {
+    return [
+        ...[...config.values()].flatMap((section) => [...section].flatMap(secretsInOption)),
+        ...secretVariables.flatMap((name) => withParts(env[name] ?? '')),
+    ];
+}
+/** A pointer can carry options for its remote, and an import a URL with a password in it. */
+function secretsInPointer(tree, key = '') {
+    if (tree.kind === 'scalar')
+        return secretsInOption([key, tree.text]);
+    if (tree.kind === 'list')
+        return tree.items.flatMap((item) => secretsInPointer(item));
+    return [...tree.entries].flatMap(([name, value]) => secretsInPointer(value, name));
+}
+function secretsInOption([name, value]) {
+    if (secretOption.test(name))
+        return withParts(value);
+    if (secretFileOption.test(name))
+        return secretsInFile(value);
+    // Without a password, the user of an HTTP URL is a token.
+    const [, password, token] = /^(?:\w+:\/\/[^/:]*:([^/]+)|https?:\/\/([^/:]+))@/.exec(value) ?? [];
+    const secret = password ?? token;
+    return secret ? [secret, percentDecoded(secret)] : [];
+}
+/** An error message may quote just the key out of a connection string, or a token's signature. */
+function withParts(secret) {
+    const parts = secret.match(/(?<=AccountKey=)[^;]+|(?<=\bsig=)[^;&]+/gi) ?? [];
+    return [secret, ...parts, ...parts.map(percentDecoded)];
+}
+/** Key files come in many formats. In all of them, the secrets are the long runs of key material. */
+function secretsInFile(path) {
+    try {
+        const text = (0,external_node_fs_.readFileSync)(path, 'utf8').replaceAll('\\n', '\n');
+        return text.match(/(?=[\w+/-]*\d)[\w+/-]{20,}=*/g) ?? [];
+    }
+    catch {
+        return []; // dvc will say that it cannot read the file.
+    }
+}
+function percentDecoded(text) {
+    try {
+        return decodeURIComponent(text);
+    }
+    catch {
+        return text;
+    }
+}
+
+;// CONCATENATED MODULE: ./src/dvc/remote/config.ts
+
+
+
+
+
+
+
+
+const pathOption = /^(dir|url|credentialpath|configpath|keyfile|cert_path|key_path|gdrive_\w+_file(_path)?)$/;
+/** A project's config as dvc would see it, with our settings on top. Its secrets get masked. */
+async function loadConfig(runtime, root, project, { dvcConfig = '', dvcRemote }) {
+    const own = ['config', 'config.local'].map((name) => (0,runtime_paths/* joinPath */.uJ)(project, '.dvc', name));
+    const layers = [];
+    for (const file of [...machineConfigs(runtime.env), ...own]) {
+        const absolute = (0,external_node_path_.resolve)(root, file);
+        const text = (await (0,runtime_text/* readTextIfPresent */.Ge)(absolute)) ?? '';
+        layers.push(resolvePaths(parseIni(file, text), (0,external_node_path_.dirname)(absolute)));
+    }
+    const given = parseIni('dvc-config', (0,runtime_text/* decodeText */.g7)(Buffer.from(dvcConfig)));
+    layers.push(resolvePaths(given, (0,external_node_path_.join)(root, project, '.dvc')));
+    if (dvcRemote)
+        layers.push(iniOf({ core: { remote: dvcRemote } }));
+    const config = mergeIni(layers);
+    for (const secret of secretsInConfig(config, runtime.env))
+        runtime.log.mask(secret);
+    // A section for a remote that does not exist is a typing mistake, and its credentials go unused.
+    for (const name of [...remoteSections(given).keys(), ...(dvcRemote ? [dvcRemote] : [])]) {
+        findRemote(config, name, name === dvcRemote ? 'dvc-remote' : 'dvc-config');
+    }
+    return config;
+}
+function machineConfigs(env) {
+    const support = 'Library/Application Support';
+    const [system, user] = process.platform === 'darwin'
+        ? [`/${support}`, (0,external_node_path_.join)((0,external_node_os_.homedir)(), support)]
+        : ['/etc/xdg', env.XDG_CONFIG_HOME ?? (0,external_node_path_.join)((0,external_node_os_.homedir)(), '.config')];
+    return [
+        (0,external_node_path_.join)(env.DVC_SYSTEM_CONFIG_DIR ?? (0,external_node_path_.join)(system, 'dvc'), 'config'),
+        (0,external_node_path_.join)(env.DVC_GLOBAL_CONFIG_DIR ?? (0,external_node_path_.join)(user, 'dvc'), 'config'),
+    ];
+}
+/** dvc will read a copy of the config in another folder, where relative paths would be wrong. */
+function resolvePaths(ini, folder) {
+    const absolute = ([key, value]) => {
+        if (pathOption.test(key))
+            return [key, resolveLocation(folder, value)];
+        // dvc hands this one on as it is, so it is relative to where dvc is run: the project's root.
+        const isCertificate = key === 'ssl_verify' && !/^(true|false)$/i.test(value);
+        return [key, isCertificate ? resolveLocation((0,external_node_path_.dirname)(folder), value) : value];
+    };
+    return new Map([...ini].map(([name, section]) => [name, new Map([...section].map(absolute))]));
+}
+function resolveLocation(folder, location) {
+    const isScpStyle = /^[\w.-]+@[\w.-]+:/.test(location);
+    if (isUrl(location) || isScpStyle)
+        return location;
+    return (0,external_node_path_.resolve)(folder, location.replace(/^~(?=\/|$)/, (0,external_node_os_.homedir)()));
+}
+function remoteSections(config) {
+    return new Map([...config].flatMap(([title, section]) => {
+        const name = /^remote\s*"(.*)"$/.exec(title)?.[1];
+        return name === undefined ? [] : [[name, section]];
+    }));
+}
+function findRemote(config, name, namedIn) {
+    const sections = remoteSections(config);
+    let url = `remote://${name}`;
+    for (let hops = 0; url.startsWith('remote://') && hops <= sections.size; hops++) {
+        const [base = '', ...below] = hops === 0 ? [name] : url.split('/').slice(2);
+        const baseUrl = sections.get(base.toLowerCase())?.get('url');
+        url = baseUrl ? [baseUrl, ...below].join('/') : '';
+    }
+    if (url && !url.startsWith('remote://'))
+        return { name, url, scheme: schemeOf(url) };
+    const known = [...sections].filter(([, section]) => section.has('url')).map(([each]) => each);
+    throw new runtime_errors/* UsageError */.eb(`${namedIn} names the DVC remote "${name}", but no config gives it a URL. ` +
+        (known.length ? `Use one of: ${known.join(', ')}. Or add` : 'Add') +
+        ' it to .dvc/config or to dvc-config.');
+}
+/** The remote that an output is downloaded from. */
+function remoteOf(config, output) {
+    const name = output.remote ?? config.get('core')?.get('remote')?.toLowerCase();
+    if (name)
+        return findRemote(config, name, output.remote ? output.pointer : 'core.remote');
+    throw new runtime_errors/* UsageError */.eb(`${output.path} has to be downloaded, but the project has no default DVC remote. ` +
+        'Add one with "dvc remote add --default", or set dvc-remote or dvc-config.');
+}
+function schemeOf(location) {
+    return isUrl(location) ? location.slice(0, location.indexOf(':')).toLowerCase() : 'local';
+}
+function cacheFolder(config, root, project) {
+    return config.get('cache')?.get('dir') ?? (0,external_node_path_.join)(root, project, '.dvc/cache');
+}
+
+;// CONCATENATED MODULE: ./src/dvc/remote/arrivals.ts
+
+
+
+/**
+ * Gives a function that tells how many bytes have arrived in a cache folder since now. dvc shows no
+ * progress in a pipe, so its files are watched instead.
+ */
+function watchArrivals(cache) {
+    const start = Date.now();
+    const settled = new Map();
+    function arrivedIn(folder) {
+        if (modifiedAt(folder) < start)
+            return 0;
+        return (0,collections/* sum */.cz)(arrivals_list(folder).map((name) => {
+            const file = (0,external_node_path_.join)(folder, name);
+            const bytes = settled.get(file) ?? (modifiedAt(file) < start ? 0 : sizeOf(file));
+            if (!name.endsWith('.tmp'))
+                settled.set(file, bytes);
+            return bytes;
+        }));
+    }
+    const buckets = (layout) => arrivals_list(layout)
+        .filter((name) => name.length === 2)
+        .map((name) => (0,external_node_path_.join)(layout, name));
+    return () => (0,collections/* sum */.cz)([cache, (0,external_node_path_.join)(cache, 'files/md5')].flatMap(buckets).map(arrivedIn));
+}
+// Files come and go while dvc works, and a progress line is not worth failing for.
+function orElse(fallback, read) {
+    try {
+        return read();
+    }
+    catch {
+        return fallback;
+    }
+}
+const arrivals_list = (folder) => orElse([], () => (0,external_node_fs_.readdirSync)(folder));
+const modifiedAt = (path) => orElse(0, () => (0,external_node_fs_.statSync)(path).mtimeMs);
+const sizeOf = (file) => orElse(0, () => (0,external_node_fs_.statSync)(file).size);
+
+// EXTERNAL MODULE: ./src/dvc/remote/program.ts
+var remote_program = __nccwpck_require__(30);
+;// CONCATENATED MODULE: ./src/dvc/remote/scratch-project.ts
+// dvc never sees the user's project. It gets a throwaway one with a config and a fresh pointer for
+// each output. So secrets touch no file of the user's, nothing depends on an earlier run's state,
+// and neither a broken pointer elsewhere nor a format that DVC 3 refuses can stop it.
+
+
+
+
+
+
+
+async function writeScratchProject(folder, project) {
+    await (0,promises_.mkdir)((0,external_node_path_.join)(folder, '.dvc'));
+    const config = formatIni(scratchConfig(project, (0,external_node_path_.join)(folder, '.dvc/site')));
+    await (0,promises_.writeFile)((0,external_node_path_.join)(folder, '.dvc/config'), config, { mode: 0o600 });
+    for (const [index, output] of project.outputs.entries()) {
+        const pointer = toYaml(freshPointer(output, project.root));
+        await (0,promises_.writeFile)((0,external_node_path_.join)(folder, `pointer-${index}.dvc`), pointer, { mode: 0o600 });
+    }
+}
+/** JSON is YAML, once the characters that YAML forbids or takes for line breaks are escaped. */
+function toYaml(value) {
+    return JSON.stringify(value).replace(/[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g, runtime_text/* unicodeEscape */.RT);
+}
+/** The same path as in the real project: a cloud-versioned remote stores files by path. */
+function scratchPath({ project, path }) {
+    return (0,runtime_paths/* relativePath */.iZ)(project, path);
+}
+function scratchConfig({ config, store }, siteCache) {
+    const keep = (section, option) => {
+        const value = config.get(section)?.get(option);
+        return value ? { [option]: value } : {};
+    };
+    const remotes = [...remoteSections(config)]
+        .filter(([, options]) => options.has('url'))
+        .map(([name, options]) => {
+        // dvc would throw a corrupt download away and call it missing. We want to name its hash.
+        const verifies = options.has('verify') || /^(gdrive|oss):/.test(options.get('url') ?? '');
+        const overrides = verifies ? [['verify', 'false']] : [];
+        return [`remote "${name}"`, new Map([...options, ...overrides])];
+    });
+    const core = { no_scm: 'true', analytics: 'false', check_update: 'false' };
+    return mergeIni([
+        iniOf({
+            core: { ...core, ...keep('core', 'remote'), site_cache_dir: siteCache },
+            // Links make dvc's own checkout cost next to nothing. The real one is ours.
+            cache: { dir: store.folder, type: 'symlink,copy', ...keep('cache', 'shared') },
+        }),
+        new Map(remotes),
+    ]);
+}
+function freshPointer(output, root) {
+    const hashName = output.algorithm === 'md5' ? { hash: 'md5' } : {};
+    const version = output.manifest
+        ? { files: plainField(output.record, 'files') }
+        : { md5: output.hash, size: output.size };
+    const out = {
+        path: scratchPath(output),
+        ...hashName,
+        ...version,
+        ...pick(output.record, ['cloud', 'etag', 'version_id']),
+        remote: output.remote,
+    };
+    if (!output.importedFrom)
+        return { outs: [out] };
+    const { dependency, folder } = output.importedFrom;
+    return { frozen: true, deps: [freshDependency(dependency, (0,external_node_path_.join)(root, folder))], outs: [out] };
+}
+function freshDependency(dependency, folder) {
+    const versions = ['md5', 'hash', 'etag', 'checksum', 'version_id', 'size', 'files'];
+    const kept = pick(dependency, [...versions, 'fs_config', 'db']);
+    const path = textField(dependency, 'path');
+    const source = field(dependency, 'repo');
+    if (!source)
+        return { ...kept, path: path && resolveLocation(folder, path) };
+    const repo = pick(asDict(source, '"repo"'), ['url', 'rev', 'rev_lock', 'remote', 'config']);
+    for (const key of ['url', 'config']) {
+        if (typeof repo[key] === 'string')
+            repo[key] = resolveLocation(folder, repo[key]);
+    }
+    return { ...kept, path, repo };
+}
+/** The scheme of the URL that an output is read from instead of a remote, if it is. */
+function importScheme({ importedFrom }) {
+    if (!importedFrom)
+        return undefined;
+    const { dependency } = importedFrom;
+    if (field(dependency, 'repo'))
+        return 'git';
+    const isVersioned = field(dependency, 'version_id') ?? field(dependency, 'files');
+    return isVersioned && schemeOf(textField(dependency, 'path') ?? '');
+}
+function pick(parent, keys) {
+    return Object.fromEntries(keys.map((key) => [key, plainField(parent, key)]));
+}
+function plainField(parent, key) {
+    const value = field(parent, key);
+    return value && plain(value, key);
+}
+/** Hashes, revisions and version ids are text, however much they look like numbers. */
+function plain(tree, key) {
+    if (tree.kind === 'list')
+        return tree.items.map((item) => plain(item, key));
+    if (tree.kind === 'dict')
+        return pick(tree, [...tree.entries.keys()]);
+    if (key === 'md5')
+        return tree.text.trim().toLowerCase();
+    if (key === 'size')
+        return Number(tree.value);
+    return typeof tree.value === 'boolean' ? tree.value : tree.text;
+}
+
+;// CONCATENATED MODULE: ./src/dvc/remote/attempt.ts
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+/** Each one costs a start of dvc, and a few are enough to explain a failure. */
+const mostListingsFetched = 3;
+/** One `dvc pull`. Gives what dvc printed: its exit status is of no use, the store tells what came. */
+async function attemptPull(runtime, program, project) {
+    const folder = await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'dvc');
+    // An import clones its source into the temporary folder, and must never ask for a password.
+    const env = {
+        ...remote_program/* quietDvc */.MS,
+        DVC_SITE_CACHE_DIR: (0,external_node_path_.join)(folder, '.dvc/site'),
+        TMPDIR: (0,external_node_path_.join)(folder, '.dvc'),
+        GIT_TERMINAL_PROMPT: '0',
+    };
+    const dvc = async (...args) => {
+        const options = { cwd: folder, env, timeout: (0,runtime_process/* minutes */.Gx)(6 * 60) };
+        const { output } = await (0,runtime_process/* tryRun */.JR)(runtime, [...program.command, ...args], options);
+        runtime.log.debug(output());
+        return output();
+    };
+    try {
+        await writeScratchProject(folder, project);
+        const transfer = {
+            label: 'Downloading',
+            totalBytes: (0,collections/* sum */.cz)(project.outputs.map(({ size }) => size ?? 0)),
+            doneBytes: watchArrivals(project.store.folder),
+        };
+        const output = await runtime.log.progress(transfer, () => dvc('pull'));
+        await storeImports(runtime, folder, project);
+        if (/failed to transfer|is corrupted/.test(output))
+            await storeListings(dvc, folder, project);
+        return output;
+    }
+    finally {
+        await (0,promises_.rm)(folder, { recursive: true, force: true });
+    }
+}
+/** dvc keeps no listing that is corrupt or lacks a file. Only with it can we say what is wrong. */
+async function storeListings(dvc, folder, project) {
+    const { outputs, store, config } = project;
+    const unlisted = outputs.filter((each) => !importScheme(each) && !expectedFiles(each, store));
+    for (const output of unlisted.slice(0, mostListingsFetched)) {
+        const file = (0,external_node_path_.join)(folder, '.dvc', output.hash);
+        await dvc('get-url', `remote://${remoteOf(config, output).name}/${objectKey(output)}`, file);
+        if ((0,external_node_fs_.existsSync)(file))
+            store.write(output, (0,external_node_fs_.readFileSync)(file));
+    }
+}
+/** dvc files a version-aware import under its URL, not its hash. We take it from the checkout. */
+async function storeImports(runtime, folder, { outputs, store }) {
+    const imports = outputs
+        .filter((output) => ![undefined, 'git'].includes(importScheme(output)))
+        .map((output) => ({ ...output, path: scratchPath(output) }));
+    const workspace = { root: folder, isIgnored: () => false };
+    for (const survey of await surveyWorkspace(runtime, workspace, imports)) {
+        const { output, files } = survey;
+        if (isDirectory(output) && survey.isFolder && !store.has(output)) {
+            store.write(output, serializeManifest(manifestOf(survey)));
+        }
+        for (const [member, hash] of expectedFiles(output, store) ?? []) {
+            const file = files.get(member);
+            if (file?.hashes.length)
+                store.add({ ...output, hash }, (0,external_node_fs_.realpathSync)((0,external_node_path_.join)(folder, file.path)));
+        }
+    }
+}
+
+;// CONCATENATED MODULE: ./src/dvc/remote/diagnosis.ts
+
+
+
+const badConfig = /config file error|configuration error/;
+const plainlyMissing = /Missing cache files|failed to transfer/;
+const refused = /\b40[13]\b|forbidden|unauthori[sz]ed|access ?denied|permission denied|authenticat|credentials/i;
+/** dvc's own errors and warnings, without the paths, URLs and counts in them, which can spell anything. */
+function complaints(output) {
+    // Not all that is quoted is a name: Azure quotes its reason.
+    const names = /(?<=: |for |host=)('[^']*'|"[^"]*")|\S*(\/|\w\.\w)\S*|\b\d+ files?\b/g;
+    return (output.match(/^(ERROR|WARNING): .*$/gm) ?? []).map((line) => line.replace(names, ''));
+}
+const says = (output, words) => complaints(output).some((line) => words.test(line));
+/** dvc takes a directory's files for granted once it has seen the listing, and then trips over them. */
+function transferFailed(output) {
+    const failure = /failed to (connect|transfer|collect|load)|unexpected error/;
+    const notFound = /failed to transfer .*(No such file|not exist|not found|\b404\b)/i;
+    return complaints(output).some((line) => failure.test(line) && !notFound.test(line));
+}
+/** These report every error, a refused login and a server that is down too, as a missing file. */
+const hidesErrors = ({ scheme }) => /^(http|webdav)s?$/.test(scheme);
+function isWorthRetrying({ output, remotes }) {
+    if (says(output, badConfig) || says(output, refused))
+        return false;
+    return transferFailed(output) || remotes.some(hidesErrors) || !says(output, plainlyMissing);
+}
+/** The object in whose place dvc met a folder, which makes it give up on everything. */
+function objectInTheWay(output) {
+    const folder = /Is a directory: '.*?(files\/md5\/)?(\w{2})\/(\w{30}(?:\.dir)?)'/.exec(output);
+    const [, isModern, head, tail = ''] = folder ?? [];
+    return head ? { hash: head + tail, algorithm: isModern ? 'md5' : 'md5-dos2unix' } : undefined;
+}
+function explainShortfall({ absent, remotes, output }) {
+    const saidByDvc = `dvc says:\n${(0,format/* lastLines */.w$)(withoutBoilerplate(output), 8)}`;
+    if (says(output, badConfig)) {
+        return new runtime_errors/* UsageError */.eb(`dvc refuses its config. Correct .dvc/config or dvc-config. ${saidByDvc}`);
+    }
+    const source = remotes.length
+        ? `the DVC remote ${remotes.map(({ name }) => `"${name}"`).join(' or ')}`
+        : 'the source of the import';
+    const objects = (0,format/* listLines */.i4)(absent.map(({ path, hash, output: { place } }) => `${path} (${hash}, from ${place.file})`));
+    if (transferFailed(output) || remotes.length === 0) {
+        return new runtime_errors/* Failure */.HR(`This data could not be downloaded from ${source}:\n${objects}\n` +
+            `Check its URL and credentials (dvc-config), and that it is in reach. ${saidByDvc}`);
+    }
+    const cause = absent.some((object) => !object.output.pushed)
+        ? 'Its pointer has "push: false", so dvc never uploads it. Remove that, then run'
+        : '"dvc push" was probably forgotten. Run';
+    return new runtime_errors/* Failure */.HR(`This data is missing from ${source}:\n${objects}\n` +
+        `${cause} "dvc push ${dvcTargets(absent)}" where the data was made. If it was pushed, check the ` +
+        'credentials and the URL: some remotes report any error as a missing file.');
+}
+function withoutBoilerplate(output) {
+    return output.replace(/^(Having any troubles|Everything is up to date|Learn more about).*$/gm, '');
+}
+
+;// CONCATENATED MODULE: ./src/dvc/remote/download.ts
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+const download_retryDelays = [1000, 4000];
+/** Has the real dvc bring objects into the store, until `absent` finds none. */
+async function download(runtime, options, absent) {
+    for (const project of (0,collections/* unique */.Am)(absent().map(({ output }) => output.project))) {
+        const config = await loadConfig(runtime, options.root, project, options);
+        const absentHere = () => absent().filter(({ output }) => output.project === project);
+        await downloadProject(runtime, options, config, absentHere);
+    }
+}
+async function downloadProject(runtime, { root, store, dvcVersion }, config, findAbsent) {
+    const { log } = runtime;
+    let absent = findAbsent();
+    if (absent.length === 0)
+        return;
+    const wanted = outputsOf(absent);
+    for (const secret of wanted.flatMap(secretsOf))
+        log.mask(secret);
+    const remoteByOutput = new Map(wanted.filter((each) => !importScheme(each)).map((each) => [each, remoteOf(config, each)]));
+    const remotes = [...new Map([...remoteByOutput.values()].map((r) => [r.name, r])).values()];
+    remotes.forEach(refuseAbsentFolder);
+    await checkFolderRemotes(runtime, absent, remoteByOutput);
+    const schemes = wanted.flatMap((each) => remoteByOutput.get(each)?.scheme ?? importScheme(each) ?? []);
+    let dvc = await (0,remote_program/* findDvc */.Tt)(runtime, dvcVersion, (0,remote_program/* extrasFor */.rD)(schemes));
+    const delays = [...download_retryDelays];
+    for (;;) {
+        const outputs = outputsOf(absent);
+        const from = remotes.map(({ name, scheme }) => `the remote "${name}" (${scheme})`).join(', ');
+        const what = (0,format/* plural */.LS)(outputs.length, 'output');
+        log.info(`Downloading ${what} from ${from || 'their source'} with dvc ${dvc.version}`);
+        const output = await attemptPull(runtime, dvc, { root, config, store, outputs });
+        absent = findAbsent();
+        if (absent.length === 0)
+            return;
+        const extra = (0,remote_program/* missingExtra */.nU)(output);
+        if (extra && !dvc.extras?.includes(extra)) {
+            log.info(`This dvc has no support for ${extra}`);
+            schemes.push(extra);
+            dvc = await (0,remote_program/* installDvc */.bg)(runtime, dvcVersion, (0,remote_program/* extrasFor */.rD)(schemes));
+            continue;
+        }
+        const blocked = objectInTheWay(output);
+        if (blocked && store.hasFolderFor(blocked)) {
+            log.warn(`Dropped ${store.file(blocked)} from the cache: it is a folder, not an object`);
+            store.drop(blocked);
+            continue;
+        }
+        const delay = delays.shift();
+        const shortfall = { absent, remotes, output };
+        if (delay === undefined || !isWorthRetrying(shortfall))
+            throw explainShortfall(shortfall);
+        log.info(`Some data did not arrive. Trying again in ${(0,format/* formatDuration */.a3)(delay)}`);
+        await pause(runtime, delay);
+    }
+}
+function outputsOf(objects) {
+    return (0,collections/* unique */.Am)(objects.map(({ output }) => output));
+}
+function secretsOf({ record, importedFrom }) {
+    return [record, importedFrom?.dependency].flatMap((tree) => (tree ? secretsInPointer(tree) : []));
+}
+/** dvc would take it for an empty remote, and the blame would fall on a forgotten push. */
+function refuseAbsentFolder({ name, scheme, url }) {
+    if (scheme !== 'local' || (0,external_node_fs_.existsSync)(`${url}/`))
+        return;
+    throw new runtime_errors/* Failure */.HR(`The DVC remote "${name}" is ${url}, and there is no such folder on this machine. ` +
+        'Mount it, or correct its URL in .dvc/config or dvc-config.');
+}
+/**
+ * In a remote that is a folder, dvc deletes a writable object that fails its hash, and then calls it
+ * missing. It may be the only copy, with no more than its line endings changed, so we look first.
+ */
+async function checkFolderRemotes(runtime, absent, remoteByOutput) {
+    const exposed = absent.flatMap((object) => {
+        const remote = remoteByOutput.get(object.output);
+        if (remote?.scheme !== 'local' || isDirectory(object))
+            return [];
+        const source = (0,external_node_path_.join)(remote.url, objectKey(object));
+        const mode = (0,external_node_fs_.statSync)(source, { throwIfNoEntry: false })?.mode;
+        return mode !== undefined && (mode & 0o777) !== 0o444 ? [{ ...object, source }] : [];
+    });
+    const jobs = exposed.map(({ source, algorithm }) => ({ source, algorithm }));
+    const damaged = findDamaged(exposed, await hashFiles(runtime, jobs, { label: 'Hashing' }));
+    if (damaged.length > 0)
+        throw corruptRemote(damaged);
+}
+
+;// CONCATENATED MODULE: ./src/dvc/shared-cache.ts
+
+
+
+
+
+/**
+ * From the narrowest to the widest: this very data, other versions of these outputs, and anything
+ * from this folder. A saved key adds the time to the first, so that a good entry can take over from
+ * a damaged one, which cannot be replaced.
+ */
+function cachePrefixes(folder, outputs) {
+    const digest = (lines, length) => (0,external_node_crypto_.createHash)('sha256').update(lines.toSorted().join('\n')).digest('hex').slice(0, length);
+    const place = `dvc-swarm-deploy-v1-${digest([folder], 8)}-`;
+    const paths = `${place}${digest(outputs.map(({ path }) => path), 8)}-`;
+    return [`${paths}${digest(outputs.map(objectKey), 32)}-`, paths, place];
+}
+/** Carries a release's objects between the local store and the service. Trouble is only a warning. */
+class SharedCache {
+    #runtime;
+    #service;
+    #outputs;
+    #prefixes;
+    #restored = 'not tried';
+    constructor(runtime, service, folder, outputs) {
+        this.#runtime = runtime;
+        this.#service = service;
+        this.#outputs = outputs.filter(({ cached }) => cached);
+        this.#prefixes = cachePrefixes(folder, this.#outputs);
+    }
+    get tried() {
+        return this.#restored !== 'not tried';
+    }
+    async restoreInto(store) {
+        this.#restored = 'other data';
+        await this.#staged('restored', async (staging) => {
+            const key = await this.#service.restore(this.#prefixes);
+            this.#runtime.log.info(key ? `Restored the cache ${key}` : 'No cache has been saved yet');
+            if (!key)
+                return;
+            store.absorb(staging);
+            if (key.startsWith(this.#prefixes[0]))
+                this.#restored = 'this data';
+        });
+    }
+    /** Saves this release's objects and no others, so that entries do not grow with history. */
+    async saveFrom(store, downloaded) {
+        if (!downloaded && this.#restored !== 'other data')
+            return;
+        await this.#staged('saved', async (staging) => {
+            for (const object of this.#outputs.flatMap((output) => objectsOf(output, store))) {
+                if (store.has(object) && !staging.has(object))
+                    staging.add(object, store.file(object));
+            }
+            const key = `${this.#prefixes[0]}${Date.now().toString(36)}`;
+            await this.#service.save(key);
+            this.#runtime.log.info(`Saved the cache ${key}`);
+        });
+    }
+    async #staged(verb, work) {
+        const { folder } = this.#service;
+        const clear = () => (0,promises_.rm)(folder, { recursive: true, force: true });
+        try {
+            await clear();
+            await work(new ObjectStore(folder)).finally(clear);
+        }
+        catch (error) {
+            this.#runtime.signal.throwIfAborted();
+            this.#runtime.log.warn(`The cache could not be ${verb}, and the run goes on without it: ${(0,runtime_errors/* messageOf */.bD)(error)}`);
+        }
+    }
+}
+
+// EXTERNAL MODULE: ./node_modules/ignore/index.js
+var node_modules_ignore = __nccwpck_require__(298);
+var node_modules_ignore_default = /*#__PURE__*/__nccwpck_require__.n(node_modules_ignore);
+;// CONCATENATED MODULE: ./src/dvc/pointers/dvcignore.ts
+
+
+
+
+function readIgnoreFiles(files) {
+    const rulesByFolder = new Map([...files].map(([file, blob]) => [
+        external_node_path_.posix.dirname(file),
+        node_modules_ignore_default()({ ignorecase: false, allowRelativePaths: true }).add(Buffer.isBuffer(blob) ? (0,runtime_text/* decodeText */.g7)(blob) : ''),
+    ]));
+    return (project, path) => {
+        if (/(^|\/)(\.git(\/|$)|\.hg\/|\.dvc\/)/.test((0,runtime_paths/* relativePath */.iZ)(project, path)))
+            return true;
+        // The nearest file that has an opinion decides.
+        for (const folder of (0,runtime_paths/* ancestors */.T1)(path)) {
+            if (!(0,runtime_paths/* isWithin */.UO)(project, folder))
+                break;
+            const verdict = rulesByFolder.get(folder)?.test((0,runtime_paths/* relativePath */.iZ)(folder, path));
+            if (verdict?.ignored || verdict?.unignored)
+                return verdict.ignored;
+        }
+        return false;
+    };
+}
+
+;// CONCATENATED MODULE: ./src/dvc/pointers/overlaps.ts
+
+
+
+
+/** Breaks both entries wherever two claim the same path, or one lies inside the other. */
+function markOverlaps(entries) {
+    const local = entries.filter(claimsPath);
+    const byPath = (0,collections/* groupBy */.$z)(local, ({ path }) => path);
+    const rivals = new Map();
+    for (const entry of local) {
+        for (const path of [entry.path, ...(0,runtime_paths/* ancestors */.T1)(entry.path)]) {
+            const rival = byPath.get(path)?.find((other) => other !== entry);
+            if (rival)
+                rivals.set(entry, rival).set(rival, entry);
+        }
+    }
+    return entries.map((entry) => {
+        const rival = rivals.get(entry);
+        if (!rival || entry.kind === 'broken')
+            return entry;
+        const clash = rival.path === entry.path ? 'is also tracked' : `overlaps ${rival.path}, tracked`;
+        const error = new runtime_errors/* FileError */.f6(entry.place, `${entry.path} ${clash} at ${rival.place.file}:${rival.place.line}. Remove one of the two.`);
+        return { ...entry, kind: 'broken', error };
+    });
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pointers/variables.ts
@@ -34795,43 +42644,37 @@ function recordsByPath(stage) {
 const reference = /(?<!\\)\$\{(.*?)\}/g;
 /** Adds the items of a `vars` list: mappings, `file`, or `file:key,key`. */
 async function loadVariables(base, items, folder, read) {
-    let { values, unread } = base;
+    let variables = base;
     for (const item of items) {
         try {
             const more = item.kind === 'dict' ? item : await readVarsFile(item, folder, read);
-            values = merge(values, more.entries);
+            variables = { values: more.entries, parent: variables, unread: variables.unread };
         }
         catch (error) {
             if (!(error instanceof runtime_errors/* FileError */.f6))
                 throw error;
-            unread ??= error;
+            variables = { ...variables, unread: variables.unread ?? error };
         }
     }
-    return { values, unread };
+    return variables;
 }
 async function readVarsFile(item, folder, read) {
     const [name = '', selection] = asText(item, 'an item of "vars"').split(':');
-    const path = joinPath(folder, name);
+    const path = (0,runtime_paths/* resolvePath */.o1)(folder, name);
     const document = await read(path);
     if (!document)
         throw new runtime_errors/* FileError */.f6(item, `"vars" names ${path}, which is not in Git. Commit it.`);
     const all = asDict(document, 'a file of variables');
-    const keys = selection?.split(',');
-    return selection
-        ? dict(all, [...all.entries].filter(([key]) => keys?.includes(key)))
-        : all;
-}
-function merge(base, more) {
-    const merged = new Map(base);
-    for (const [key, value] of more) {
-        const earlier = merged.get(key);
-        const both = earlier?.kind === 'dict' && value.kind === 'dict';
-        merged.set(key, both ? dict(earlier, merge(earlier.entries, value.entries)) : value);
-    }
-    return merged;
+    if (!selection)
+        return all;
+    const selected = selection.split(',').flatMap((key) => {
+        const value = all.entries.get(key);
+        return value ? [[key, value]] : [];
+    });
+    return dict(all, selected);
 }
 function bind(variables, bindings) {
-    return { ...variables, values: new Map([...variables.values, ...bindings]) };
+    return { values: bindings, parent: variables, hides: true, unread: variables.unread };
 }
 /** Fills in every `${…}`, in keys as well as in values. */
 function interpolate(tree, variables) {
@@ -34860,21 +42703,46 @@ function interpolateScalar(template, variables) {
     });
     return scalar(template, filled.replaceAll('\\${', '${'));
 }
-function lookUp(name, template, { values, unread }) {
-    let found = { ...template, kind: 'dict', entries: values };
-    for (const step of name.replaceAll(']', '').split(/[.[]/)) {
-        const key = step.trim();
-        if (found?.kind === 'dict')
-            found = found.entries.get(key);
-        else if (found?.kind === 'list' && /^-?\d+$/.test(key))
-            found = found.items.at(Number(key));
-        else
-            found = undefined;
+function lookUp(name, template, variables) {
+    const steps = name.replaceAll(']', '').split(/[.[]/);
+    const [first = '', ...rest] = steps.map((step) => step.trim());
+    let layers = definitionsOf(first, variables);
+    for (const key of rest)
+        layers = visible(layers).flatMap((tree) => child(tree, key) ?? []);
+    if (layers.length === 0) {
+        throw (variables.unread ??
+            new runtime_errors/* FileError */.f6(template, `\${${name}} is not defined. Add it to params.yaml or to "vars".`));
     }
-    if (found)
-        return found;
-    throw (unread ??
-        new runtime_errors/* FileError */.f6(template, `\${${name}} is not defined. Add it to params.yaml or to "vars".`));
+    const found = visible(layers).reduceRight(merge);
+    return found.kind === 'scalar' ? { ...found, text: asText(found, name) } : found;
+}
+/** What each layer has under a name, the latest first. */
+function definitionsOf(name, variables) {
+    const found = [];
+    for (let layer = variables; layer; layer = layer.parent) {
+        const value = layer.values.get(name);
+        if (value)
+            found.push(value);
+        if (value && layer.hides)
+            break;
+    }
+    return found;
+}
+/** Mappings add to each other. Any other value hides what came before it. */
+function visible(layers) {
+    const end = layers.findIndex(({ kind }) => kind !== 'dict');
+    return end < 0 ? layers : layers.slice(0, Math.max(end, 1));
+}
+function child(tree, key) {
+    if (tree.kind === 'dict')
+        return tree.entries.get(key);
+    return tree.kind === 'list' && /^-?\d+$/.test(key) ? tree.items.at(Number(key)) : undefined;
+}
+function merge(earlier, later) {
+    if (earlier?.kind !== 'dict' || later.kind !== 'dict')
+        return later;
+    const added = [...later.entries].map(([key, value]) => [key, merge(earlier.entries.get(key), value)]);
+    return dict(earlier, [...earlier.entries, ...added]);
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pointers/stages.ts
@@ -34946,6 +42814,7 @@ function matrixItems(matrix) {
 
 
 
+
 /** Expands a `dvc.yaml` as DVC does, and takes each output's hash from the lock beside it. */
 async function readPipeline(document, project, read) {
     const pointer = document.file;
@@ -34954,22 +42823,25 @@ async function readPipeline(document, project, read) {
     const sources = [scalar(root, 'params.yaml'), ...listField(root, 'vars')];
     const variables = await loadVariables({ values: new Map() }, sources, folder, async (path) => 
     // Unlike a file that "vars" names, the default one need not exist.
-    path === joinPath(folder, 'params.yaml') ? ((await read(path)) ?? dict(root, [])) : read(path));
-    const lock = await readLock(joinPath(folder, 'dvc.lock'), read);
+    path === (0,runtime_paths/* joinPath */.uJ)(folder, 'params.yaml') ? ((await read(path)) ?? dict(root, [])) : read(path));
+    const lock = await readLock((0,runtime_paths/* joinPath */.uJ)(folder, 'dvc.lock'), read);
     const pipeline = { project, pointer, lock, read };
     const labels = filled(root, ['artifacts', 'metrics'], variables);
     const declared = {
         entries: [],
         artifacts: readArtifacts(labels, pipeline),
-        metrics: pathItems(labels, 'metrics').map(({ written }) => joinPath(folder, written)),
+        metrics: pathItems(labels, 'metrics').map(({ written }) => locate(folder, written)),
         unreadable: [],
     };
     for (const [name, definition] of dictField(root, 'stages').entries) {
         try {
             for (const stage of expandStage(name, definition, variables)) {
                 const { entries, metrics } = await readStage(stage, pipeline);
-                declared.entries.push(...entries);
-                declared.metrics.push(...metrics);
+                // Spreading a long list into a call would overflow the stack.
+                for (const entry of entries)
+                    declared.entries.push(entry);
+                for (const path of metrics)
+                    declared.metrics.push(path);
             }
         }
         catch (error) {
@@ -34991,7 +42863,7 @@ async function readStage(stage, { project, pointer, lock, read }) {
             const locked = lock(stage.name, written);
             if (locked)
                 return locked;
-            throw missingHash(options, { ...origin, path: joinPath(folder, written) });
+            throw missingHash(options, { ...origin, path: (0,runtime_paths/* joinPath */.uJ)(folder, written) });
         };
         return readEntry({ ...origin, written, folder, options, record });
     });
@@ -35004,7 +42876,7 @@ async function readStage(stage, { project, pointer, lock, read }) {
 function readArtifacts(root, { project, pointer }) {
     return [...dictField(root, 'artifacts').entries].map(([name, tree]) => {
         const artifact = asDict(tree, `the artifact "${name}"`);
-        const path = joinPath(external_node_path_.posix.dirname(pointer), textField(artifact, 'path') ?? name);
+        const path = locate(external_node_path_.posix.dirname(pointer), textField(artifact, 'path') ?? name);
         return { name, path, type: textField(artifact, 'type'), project, pointer };
     });
 }
@@ -35046,15 +42918,16 @@ async function readCatalog(snapshot, folder) {
     const roots = new Set(snapshot.paths
         .filter((path) => /(^|\/)\.dvc\/(config|\.gitignore)$/.test(path))
         .map((path) => external_node_path_.posix.dirname(external_node_path_.posix.dirname(path))));
-    const projectOf = (path) => [path, ...ancestors(path)].find((up) => roots.has(up)) ?? '.';
+    const projectOf = (path) => [path, ...(0,runtime_paths/* ancestors */.T1)(path)].find((up) => roots.has(up)) ?? '.';
     const home = projectOf(folder);
-    const inScope = (path) => isWithin(folder, path) || projectOf(path) === home;
+    const inScope = (path) => (0,runtime_paths/* isWithin */.UO)(folder, path) || projectOf(path) === home;
     const wanted = /\.dvc$|(^|\/)(dvc\.yaml|dvc\.lock|Dvcfile|params\.yaml|\.dvcignore)$/;
-    const blobs = await snapshot.read(snapshot.paths.filter((path) => wanted.test(path) && inScope(path)), maxDocumentBytes);
+    const paths = snapshot.paths.filter((path) => wanted.test(path) && inScope(path));
+    const blobs = await snapshot.read(paths, maxDocumentBytes);
     const isIgnored = readIgnoreFiles(new Map([...blobs].filter(([path]) => external_node_path_.posix.basename(path) === '.dvcignore')));
     const read = documentReader(snapshot, blobs);
     const parts = [];
-    for (const pointer of [...blobs.keys()].filter(isPointerFile)) {
+    for (const pointer of paths.filter(isPointerFile)) {
         const project = projectOf(pointer);
         if (!isIgnored(project, pointer))
             parts.push(await readPointer(pointer, project, read));
@@ -35090,9 +42963,15 @@ async function readPointer(pointer, project, read) {
 /** Parses each file once, however many stages name it. */
 function documentReader(snapshot, atHand) {
     const documents = new Map();
+    let inCommit;
     const load = async (path) => {
         const blob = atHand.get(path) ?? (await snapshot.read([path], maxDocumentBytes)).get(path);
-        return blob && parseDocument(path, blob);
+        if (blob)
+            return parseDocument(path, blob);
+        inCommit ??= new Set(snapshot.paths);
+        if (!inCommit.has(path))
+            return undefined;
+        throw new runtime_errors/* FileError */.f6({ file: path, line: 1 }, 'this is a symbolic link that leads to no file in the commit. Commit the file in its place.');
     };
     return (path) => {
         const document = documents.get(path) ?? load(path);
@@ -35111,10 +42990,14 @@ var mod = __nccwpck_require__(1916);
 
 
 
+
 const found = (match) => match.entries.length + match.unreadable.length > 0 ? match : undefined;
 /** Tries each form of target in turn. A path comes before a name, and a folder comes last. */
 function matchTarget(catalog, target) {
-    const path = joinPath(catalog.folder, target);
+    if (external_node_path_.posix.isAbsolute(target)) {
+        throw new runtime_errors/* UsageError */.eb(`targets: "${target}" is an absolute path. Write it relative to working-directory.`);
+    }
+    const path = (0,runtime_paths/* joinPath */.uJ)(catalog.folder, target);
     const match = found(byPath(catalog, path)) ??
         found(byPointer(catalog, path)) ??
         found(byStage(catalog, target)) ??
@@ -35122,16 +43005,20 @@ function matchTarget(catalog, target) {
         found(byFolder(catalog, path));
     if (match)
         return match;
-    throw unknownTarget(catalog, target);
+    const inGit = heldByGit(catalog, path).map((entry) => (0,runtime_paths/* relativePath */.iZ)(catalog.folder, entry.path));
+    if (inGit.length === 0)
+        throw unknownTarget(catalog, target);
+    throw new runtime_errors/* UsageError */.eb(`targets: the outputs in "${target}" all have "cache: false", and a folder leaves those out. ` +
+        `Name the ones to release:\n${(0,format/* listLines */.i4)(inGit)}`);
 }
 /** An unreadable `model.onnx.dvc` is taken to track `model.onnx`. */
 function byPath({ entries, unreadable, projectOf, folder }, path) {
-    const all = entries.filter((entry) => entry.path !== '.' && isWithin(entry.path, path));
+    const all = entries.filter((entry) => claimsPath(entry) ? (0,runtime_paths/* isWithin */.UO)(entry.path, path) : entry.path === path && path !== entry.project);
     const own = all.filter(({ project }) => project === projectOf(folder));
     const covering = own.length > 0 ? own : all;
     return {
         entries: covering,
-        unreadable: unreadable.filter(({ pointer }) => pointer.endsWith('.dvc') && isWithin(pointer.slice(0, -4), path)),
+        unreadable: unreadable.filter(({ pointer }) => pointer.endsWith('.dvc') && (0,runtime_paths/* isWithin */.UO)(pointer.slice(0, -4), path)),
         part: covering.some((entry) => entry.path !== path) ? path : undefined,
     };
 }
@@ -35156,7 +43043,9 @@ function byArtifactName(catalog, target) {
     return artifact && matchArtifact(catalog, artifact);
 }
 function matchArtifact(catalog, { name, path, pointer }) {
-    const match = found(byPath(catalog, path)) ?? found(byFolder(catalog, path));
+    const match = found(byPath(catalog, path)) ??
+        found(byFolder(catalog, path)) ??
+        found({ entries: heldByGit(catalog, path), unreadable: [] });
     if (match)
         return match;
     throw new runtime_errors/* UsageError */.eb(`The artifact "${name}" in ${pointer} is ${path}, which no pointer tracks. ` +
@@ -35165,18 +43054,25 @@ function matchArtifact(catalog, { name, path, pointer }) {
 /** The outputs in a folder. Projects nested in it count only when its own project has none there. */
 function byFolder(catalog, folder) {
     const everything = folder === catalog.folder;
-    const inside = catalog.entries.filter((entry) => (entry.kind !== 'external' && isWithin(folder, entry.path)) ||
-        (everything && isWithin(folder, entry.pointer)));
-    const suspects = catalog.unreadable.filter(({ pointer }) => isWithin(folder, pointer) ||
-        (isPipelineFile(pointer) && isWithin(external_node_path_.posix.dirname(pointer), folder)));
-    const all = { entries: inside.filter(({ cached }) => cached), unreadable: suspects };
+    const inside = catalog.entries.filter((entry) => (entry.kind !== 'external' && (0,runtime_paths/* isWithin */.UO)(folder, entry.path)) ||
+        (everything && (0,runtime_paths/* isWithin */.UO)(folder, entry.pointer)));
+    const suspects = catalog.unreadable.filter(({ pointer }) => (0,runtime_paths/* isWithin */.UO)(folder, pointer) ||
+        (isPipelineFile(pointer) && (0,runtime_paths/* isWithin */.UO)(external_node_path_.posix.dirname(pointer), folder)));
+    // An external output stays in, whatever its `cache`, to be named in a notice.
+    const entries = inside.filter((entry) => entry.cached || entry.kind === 'external');
     const isOwn = ({ project }) => project === catalog.projectOf(folder);
-    return (found({ entries: all.entries.filter(isOwn), unreadable: all.unreadable.filter(isOwn) }) ?? all);
+    const own = { entries: entries.filter(isOwn), unreadable: suspects.filter(isOwn) };
+    const hasOwn = own.entries.some(({ cached }) => cached) || own.unreadable.length > 0;
+    return hasOwn ? own : { entries, unreadable: suspects };
+}
+function heldByGit({ entries }, folder) {
+    return entries.filter((entry) => !entry.cached && claimsPath(entry) && (0,runtime_paths/* isWithin */.UO)(folder, entry.path));
 }
 /** A stage's metrics in Git are not what is meant by its name, unless it has nothing else. */
 function heldByDvc(entries) {
-    const cached = entries.filter((entry) => entry.cached);
-    return cached.length > 0 ? cached : entries;
+    if (!entries.some(({ cached }) => cached))
+        return entries;
+    return entries.filter((entry) => entry.cached || entry.kind === 'external');
 }
 /**
  * Splits `name`, `folder:name` or `folder/dvc.yaml:name`. A bare name means the working directory's
@@ -35184,14 +43080,14 @@ function heldByDvc(entries) {
  */
 function qualified(catalog, target) {
     const [, where, name = target] = /^([^@:]*|.*dvc\.yaml):(.+)$/.exec(target) ?? [];
-    const meant = joinPath(catalog.folder, where?.replace(/dvc\.yaml$/, '') ?? '', 'dvc.yaml');
+    const meant = (0,runtime_paths/* joinPath */.uJ)(catalog.folder, where?.replace(/dvc\.yaml$/, '') ?? '', 'dvc.yaml');
     const [group] = name.split('@');
     function among(candidates) {
         const exact = candidates.filter(({ pointer }) => pointer === meant);
         const mayHaveIt = catalog.unreadable.some(({ pointer, stage }) => pointer === meant && (stage ?? group) === group);
         if (exact.length > 0 || where !== undefined || mayHaveIt)
             return exact;
-        const files = (0,collections/* unique */.Am)(candidates.map(({ pointer }) => relativePath(catalog.folder, pointer)));
+        const files = (0,collections/* unique */.Am)(candidates.map(({ pointer }) => (0,runtime_paths/* relativePath */.iZ)(catalog.folder, pointer)));
         if (files.length <= 1)
             return candidates;
         const choices = (0,format/* listLines */.i4)(files.map((file) => `${file}:${name}`));
@@ -35200,10 +43096,10 @@ function qualified(catalog, target) {
     return { name, group, among };
 }
 function unknownTarget(catalog, target) {
-    const here = (path) => relativePath(catalog.folder, path);
+    const here = (path) => (0,runtime_paths/* relativePath */.iZ)(catalog.folder, path);
     const known = (0,collections/* unique */.Am)([
         ...catalog.entries
-            .filter(({ kind }) => kind !== 'external')
+            .filter(claimsPath)
             .flatMap(({ path, pointer, stage }) => [here(path), stage ?? here(pointer)]),
         ...catalog.artifacts.map(({ name }) => name),
     ]);
@@ -35251,7 +43147,7 @@ function selectOutputs(catalog, targets) {
     if (outputs.length === 0)
         throw nothingSelected(catalog, external);
     return {
-        outputs: outputs.sort((a, b) => compareBytes(a.path, b.path)),
+        outputs: outputs.sort((a, b) => (0,runtime_text/* compareBytes */.Xo)(a.path, b.path)),
         chosen: chosen.length > 0,
         notices: notices(catalog, matches, external),
     };
@@ -35260,7 +43156,7 @@ function modelArtifacts(catalog) {
     const { folder } = catalog;
     const everything = byFolder(catalog, folder);
     const projects = new Set([catalog.projectOf(folder), ...everything.entries.map((e) => e.project)]);
-    const models = catalog.artifacts.filter(({ type, project, path, pointer }) => type === 'model' && projects.has(project) && [path, pointer].some((p) => isWithin(folder, p)));
+    const models = catalog.artifacts.filter(({ type, project, path, pointer }) => type === 'model' && projects.has(project) && [path, pointer].some((p) => (0,runtime_paths/* isWithin */.UO)(folder, p)));
     if (models.length === 0)
         return [];
     // A dvc.yaml that cannot be read at all may declare a model too.
@@ -35288,62 +43184,6 @@ function nothingSelected({ folder }, external) {
             'with its dvc.lock, or set working-directory to the folder that has them.');
 }
 
-;// CONCATENATED MODULE: ./src/git/snapshot.ts
-
-
-
-const longestLinkChain = 8;
-async function openSnapshot(runtime, root, commit) {
-    const entries = new Map();
-    for (const line of nulSeparated(await git(runtime, root, ['ls-tree', '-r', '-z', commit]))) {
-        const tab = line.indexOf('\t');
-        const [mode, type, id = ''] = line.slice(0, tab).split(' ');
-        if (type === 'blob')
-            entries.set(line.slice(tab + 1), { id, isLink: mode === '120000' });
-    }
-    async function blobId(path, hops = 0) {
-        const entry = entries.get(path);
-        if (!entry?.isLink)
-            return entry?.id;
-        if (hops === longestLinkChain)
-            return undefined;
-        const target = await git(runtime, root, ['cat-file', 'blob', entry.id]);
-        return blobId(joinPath(external_node_path_.posix.dirname(path), target.toString()), hops + 1);
-    }
-    return {
-        paths: [...entries.keys()],
-        async read(paths, maxBytes) {
-            const wanted = [];
-            for (const path of paths) {
-                const id = await blobId(path);
-                if (id)
-                    wanted.push({ path, id });
-            }
-            return readBlobs(runtime, root, wanted, maxBytes);
-        },
-    };
-}
-async function readBlobs(runtime, root, files, maxBytes) {
-    const blobs = new Map();
-    if (files.length === 0)
-        return blobs;
-    const batch = (option, ids) => git(runtime, root, ['cat-file', option], ids.map(({ id }) => `${id}\n`).join(''));
-    const sizes = (await batch('--batch-check=%(objectsize)', files)).toString().split('\n');
-    const sized = files.map((file, index) => ({ ...file, size: Number(sizes[index]) }));
-    for (const { path, size } of sized)
-        if (size > maxBytes)
-            blobs.set(path, { tooLarge: size });
-    // With an empty format, each object comes as a newline, its bytes and another newline.
-    const small = sized.filter(({ size }) => size <= maxBytes);
-    const contents = await batch('--batch=', small);
-    let offset = 0;
-    for (const { path, size } of small) {
-        blobs.set(path, contents.subarray(offset + 1, offset + 1 + size));
-        offset += size + 2;
-    }
-    return blobs;
-}
-
 ;// CONCATENATED MODULE: ./src/commands/steps/read-source.ts
 
 
@@ -35363,10 +43203,10 @@ async function readSource(job, checkout) {
     const selection = selectOutputs(catalog, settings.targets ?? []);
     for (const notice of selection.notices)
         runtime.log.notice(notice);
-    const lineage = traceLineage(checkout, selection.outputs, host.proposal?.head);
+    const lineage = (0,dvc_lineage/* traceLineage */.H2)(checkout, selection.outputs, host.proposal?.head);
     results.dataHash = lineage.dataHash;
     results.dataDigest = lineage.dataDigest;
-    results.tag = releaseTag(lineage);
+    results.tag = (0,dvc_lineage/* releaseTag */.aF)(lineage);
     results.lineage = lineage;
     return { ...selection, checkout, snapshot, catalog, lineage };
 }
@@ -35375,7 +43215,7 @@ function listOutputs({ outputs }) {
 }
 async function warnOfUncommittedPointers({ runtime }, checkout) {
     const untracked = await untrackedFiles(runtime, checkout, ['*.dvc', '*dvc.yaml', '*dvc.lock']);
-    const pointers = [...checkout.changed, ...untracked].filter((path) => isWithin(checkout.folder, path) && isPointerFile(path.replace(/dvc\.lock$/, 'dvc.yaml')));
+    const pointers = [...checkout.changed, ...untracked].filter((path) => (0,runtime_paths/* isWithin */.UO)(checkout.folder, path) && isPointerFile(path.replace(/dvc\.lock$/, 'dvc.yaml')));
     if (pointers.length > 0) {
         runtime.log.warn('Pointers are read from the commit, so the changes to these are left out. ' +
             `Commit them to release their data:\n${(0,format/* listLines */.i4)(pointers)}`);
@@ -35383,6 +43223,9 @@ async function warnOfUncommittedPointers({ runtime }, checkout) {
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/pull-data.ts
+
+
+
 
 
 
@@ -35413,7 +43256,8 @@ function pullData(job, source, { forImage = false } = {}) {
         runtime.log.info(`Verified ${(0,format/* plural */.LS)(outputs.length, 'output')}:\n${listOutputs(source.lineage)}`);
         if (pulled.unverified.length > 0) {
             const fate = forImage ? 'so they are kept out of the image' : 'and they were left alone';
-            runtime.log.warn(`.dvcignore hides these files in tracked directories. No hash covers them, ${fate}:\n` +
+            runtime.log.warn('DVC overlooks these files in tracked directories, as it does nested projects, links to ' +
+                `folders and what .dvcignore hides. No hash covers them, ${fate}:\n` +
                 (0,format/* listLines */.i4)(pulled.unverified));
         }
         return { ...pulled, cacheDir };
@@ -35426,7 +43270,1257 @@ async function dataAccess({ runtime, settings }, { checkout: { root, folder }, o
     const store = new ObjectStore(settings.cacheDir
         ? resolveLocation((0,external_node_path_.resolve)(root, folder), settings.cacheDir)
         : cacheFolder(config, root, project));
+    refuseUnlessFolder(store.folder, settings.cacheDir ? 'cache-dir' : "DVC's cache.dir");
     return { store, download: (absent) => download(runtime, { ...settings, root, store }, absent) };
+}
+function refuseUnlessFolder(cache, setting) {
+    const nearest = [cache, ...(0,runtime_paths/* ancestors */.T1)(cache)].find((path) => (0,external_node_fs_.existsSync)(path));
+    if (nearest === undefined || (0,external_node_fs_.existsSync)(`${nearest}/`))
+        return;
+    throw new runtime_errors/* UsageError */.eb(`The cache cannot be kept in ${cache}, because ${nearest} is a file. Set ${setting} to a folder.`);
+}
+
+;// CONCATENATED MODULE: ./src/dvc/supply.ts
+
+
+
+
+
+
+
+
+
+
+
+class DamagedData extends Error {
+    objects;
+    constructor(objects) {
+        super('The data does not match its hash.');
+        this.objects = objects;
+    }
+}
+/** Reads outputs straight from the cache, hashing them on the way. The workspace is not written to. */
+class Supply {
+    bytesRead = 0;
+    #runtime;
+    #options;
+    #dropDamaged;
+    #checked = [];
+    #downloads;
+    constructor(runtime, options) {
+        this.#runtime = runtime;
+        this.#options = options;
+        this.#dropDamaged = damageHandler(runtime.log, options.store);
+    }
+    get downloaded() {
+        return this.#downloads !== undefined;
+    }
+    /** Downloads what the cache lacks, and gives the outputs' files. */
+    async fetch(outputs) {
+        const { store, download } = this.#options;
+        const plan = () => planWorkspace(outputs.filter(({ cached }) => cached).map(asAbsent), store);
+        for (;;) {
+            const { lacking, absent, damagedListings } = plan();
+            const folders = lacking.filter((object) => store.hasFolderFor(object));
+            const damaged = [
+                ...damagedListings,
+                ...folders.map((each) => ({ ...each, actual: 'a folder' })),
+            ];
+            if (damaged.length > 0)
+                this.#dropDamaged(damaged);
+            else if (absent.length === 0)
+                return lacking;
+            else {
+                this.#downloads ??= { since: Date.now(), outputs: new Set() };
+                for (const { output } of absent)
+                    this.#downloads.outputs.add(output);
+                await download(() => plan().absent);
+            }
+        }
+    }
+    /**
+     * Has `consume` go through the files of the outputs, each in turn and in the order of their paths.
+     * If any is damaged, the list throws before it ends, and `consume` starts again with good data.
+     */
+    async stream(outputs, consume) {
+        const fromGit = await this.#filesInGit(outputs);
+        for (;;) {
+            const objects = [...(await this.fetch(outputs)), ...fromGit];
+            objects.sort((a, b) => (0,runtime_text/* compareBytes */.Xo)(a.path, b.path));
+            try {
+                return await consume(() => this.#read(objects));
+            }
+            catch (error) {
+                if (!(error instanceof DamagedData))
+                    throw error;
+                const changed = error.objects.map(({ output }) => output).filter(({ cached }) => !cached);
+                if (changed.length > 0)
+                    throw notAsInGit((0,collections/* unique */.Am)(changed));
+                this.#dropDamaged(error.objects);
+            }
+        }
+    }
+    /** For a run that fails: what it downloaded and did not get to read must not stay unchecked. */
+    async abandon() {
+        if (!this.#downloads)
+            return;
+        const { since, outputs } = this.#downloads;
+        const arrivals = { since, outputs: [...outputs], checked: this.#checked };
+        await dropDamagedArrivals(this.#runtime, this.#options.store, arrivals).catch((error) => this.#runtime.log.warn(`The downloads in the cache could not be checked: ${(0,runtime_errors/* messageOf */.bD)(error)}`));
+    }
+    async #filesInGit(outputs) {
+        const inGit = outputs.filter(({ cached }) => !cached);
+        const surveys = await surveyWorkspace(this.#runtime, this.#options.workspace, inGit);
+        const changed = surveys.filter((survey) => !isComplete(survey));
+        if (changed.length > 0)
+            throw notAsInGit(changed.map(({ output }) => output));
+        return surveys.flatMap(({ output, files }) => [...files.values()]
+            .filter(({ ignored }) => !ignored)
+            .map(({ path, hashes: [hash = ''] }) => ({
+            output,
+            path,
+            hash,
+            algorithm: output.algorithm,
+        })));
+    }
+    *#read(objects) {
+        const { workspace, store } = this.#options;
+        const damaged = [];
+        for (const object of objects) {
+            const { output, path } = object;
+            const file = output.cached ? store.file(object) : (0,external_node_path_.join)(workspace.root, path);
+            const { size } = (0,external_node_fs_.statSync)(file);
+            const content = this.#hashed(readChunks(file, size), object, damaged);
+            yield { output, member: path.slice(output.path.length + 1), size, content };
+        }
+        if (damaged.length > 0)
+            throw new DamagedData(damaged);
+    }
+    *#hashed(chunks, object, damaged) {
+        const hasher = md5_createHasher(object.algorithm);
+        for (const chunk of chunks) {
+            hasher.update(chunk);
+            this.bytesRead += chunk.length;
+            yield chunk;
+        }
+        const hashes = hasher.finish();
+        if (hashes.includes(object.hash))
+            this.#checked.push(object);
+        else
+            damaged.push({ ...object, actual: hashes[0] });
+    }
+}
+/** A survey that found nothing, for which the plan is to get everything. */
+function asAbsent(output) {
+    return { output, files: new Map(), folders: [], isFolder: false };
+}
+/** Blocking reads are the fastest kind. A file that shrinks meanwhile is padded, and fails its hash. */
+function* readChunks(path, size) {
+    const file = (0,external_node_fs_.openSync)(path, 'r');
+    try {
+        for (let position = 0; position < size; position += md5_chunkBytes) {
+            const chunk = Buffer.allocUnsafe(Math.min(md5_chunkBytes, size - position));
+            let filled = 0;
+            for (let count = 1; count > 0 && filled < chunk.length; filled += count) {
+                count = (0,external_node_fs_.readSync)(file, chunk, filled, chunk.length - filled, position + filled);
+            }
+            yield chunk.fill(0, filled);
+        }
+    }
+    finally {
+        (0,external_node_fs_.closeSync)(file);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/image/layers/groups.ts
+
+const largeBytes = 4 * 1024 * 1024;
+const mostOwnLayers = 16;
+/**
+ * Which outputs make up each layer, from the bottom up. The largest come first: Docker's classic
+ * store downloads a layer again when one beneath it changes.
+ */
+function groupOutputs(outputs) {
+    // An old pointer tells no size, and may well be a model's.
+    const sizeOf = ({ size }) => size ?? largeBytes;
+    const byPath = outputs.toSorted((a, b) => (0,runtime_text/* compareBytes */.Xo)(a.path, b.path));
+    const large = byPath
+        .filter((output) => sizeOf(output) >= largeBytes)
+        .sort((a, b) => sizeOf(b) - sizeOf(a))
+        .slice(0, mostOwnLayers);
+    const small = byPath.filter((output) => !large.includes(output));
+    return [...large.map((output) => [output]), ...(small.length > 0 ? [small] : [])];
+}
+
+;// CONCATENATED MODULE: ./src/image/layers/gzip.ts
+
+
+
+const blockBytes = 1024 * 1024;
+const blocksAtOnce = 4;
+/** Float32 weights shrink by 7%, and would make every push and pull four times slower for it. */
+const leastSaving = 0.25;
+/**
+ * Gzip that compresses only the blocks that shrink, and stores the others. Each block is a gzip
+ * member of its own, so they can be made in parallel, and the result does not depend on timing.
+ */
+async function* gzipWherePays(chunks) {
+    const underWay = [];
+    for await (const block of inChunksOf(blockBytes, chunks)) {
+        underWay.push(gzipMember(block));
+        const oldest = underWay.length >= blocksAtOnce && underWay.shift();
+        if (oldest)
+            yield await oldest;
+    }
+    for (const member of underWay)
+        yield await member;
+}
+async function gzipMember(block) {
+    const level = shrinks(block) ? 3 : 0;
+    const member = await (0,external_node_util_.promisify)(external_node_zlib_.gzip)(block, { level, chunkSize: block.length + 1024 });
+    member[9] = 0xff; // Here zlib names the operating system. This is "unknown".
+    return member;
+}
+function shrinks(block) {
+    const sampleAt = (share) => block.subarray(Math.floor(block.length * share)).subarray(0, 2048);
+    const sample = Buffer.concat([0, 0.25, 0.5, 0.75].map(sampleAt));
+    return (0,external_node_zlib_.deflateRawSync)(sample, { level: 1 }).length < sample.length * (1 - leastSaving);
+}
+
+;// CONCATENATED MODULE: ./src/image/layers/placement.ts
+
+
+
+
+
+
+
+/** What the data layers make of every folder that leads to the data. */
+const plainFolder = { mode: 0o755, uid: 0, gid: 0 };
+const mountedByEngine = ['proc', 'sys', 'dev', 'etc/hosts', 'etc/hostname', 'etc/resolv.conf'];
+/**
+ * Puts the data on the base image, or as close as it can go without another layer replacing or hiding
+ * it. Docker's classic store names a layer by all that is beneath it, so only there does a node keep
+ * the data under new code, and the base image under new data.
+ */
+function placeData(config, listings, imagePaths, baseLayers) {
+    const tree = new FileTree(listings);
+    const realPaths = new Map([...imagePaths].map(([output, path]) => [output, realPathOf(tree, config, path)]));
+    const data = new Set(realPaths.values());
+    const folders = new Set([...realPaths].flatMap(([output, path]) => [
+        ...(0,runtime_paths/* ancestors */.T1)(path),
+        ...(isDirectory(output) ? [path] : []),
+    ]));
+    const interferes = ({ type, path }) => folders.has(path) ? type !== 'folder' : [path, ...(0,runtime_paths/* ancestors */.T1)(path)].some((up) => data.has(up));
+    const clear = listings.findLastIndex((listing) => listing.some(interferes)) + 1;
+    const position = Math.max(clear, Math.min(baseLayers, listings.length));
+    const obstacle = clear > baseLayers ? listings[clear - 1]?.find(interferes)?.path : undefined;
+    return { realPaths, position, obstacle, folders: foldersToRestore(tree, folders, position) };
+}
+function realPathOf(tree, { config }, imagePath) {
+    const refuse = (reason) => new runtime_errors/* UsageError */.eb(`The data cannot go to ${imagePath}: ${reason}. Set data-dir to another folder.`);
+    const parent = tree.resolve(external_node_path_.posix.dirname(imagePath));
+    if (parent === undefined)
+        throw refuse('the symbolic links on the way there go in a circle');
+    const path = (0,runtime_paths/* joinPath */.uJ)(parent, external_node_path_.posix.basename(imagePath));
+    const overlaps = (other) => other !== undefined && ((0,runtime_paths/* isWithin */.UO)(other, path) || (0,runtime_paths/* isWithin */.UO)(path, other));
+    const volume = Object.keys(config?.Volumes ?? {}).find((each) => overlaps(tree.resolve(each)));
+    if (volume) {
+        throw refuse(`${volume} is a VOLUME of the image, and a volume would hide the data or keep an old copy of it`);
+    }
+    const mount = mountedByEngine.find(overlaps);
+    if (mount)
+        throw refuse(`Docker mounts /${mount} over it`);
+    const user = config?.User ?? '';
+    for (const up of (0,runtime_paths/* ancestors */.T1)(path)) {
+        const node = tree.at(up);
+        if (node && node.type !== 'folder')
+            throw refuse(`/${up} is a file in the image`);
+        if (node?.attributes && shutsOut(user, node.attributes)) {
+            throw refuse(`the image's user ${user} may not enter /${up}`);
+        }
+    }
+    return path;
+}
+/** Only where it is certain: a user's name does not tell its number or its groups. */
+function shutsOut(user, { mode, uid }) {
+    const [name = ''] = user.split(':');
+    const isOwner = /^\d+$/.test(name) ? Number(name) === uid : uid !== 0;
+    return !['', 'root', '0'].includes(name) && !isOwner && (mode & 0o011) === 0;
+}
+function foldersToRestore(tree, paths, position) {
+    const existing = [...paths].sort(runtime_text/* compareBytes */.Xo).flatMap((path) => {
+        const node = tree.at(path);
+        return path !== '.' && node?.type === 'folder' ? [{ ...node, path }] : [];
+    });
+    const isReset = ({ attributes = plainFolder, layer = 0 }) => layer < position && !(0,external_node_util_.isDeepStrictEqual)(attributes, plainFolder);
+    const needed = existing.some(isReset) ? existing : [];
+    return new Map(needed.map(({ path, attributes = plainFolder }) => [path, attributes]));
+}
+
+;// CONCATENATED MODULE: ./src/image/layers/pack.ts
+
+
+
+
+
+
+
+
+/** Packs and uploads in one pass. `members` is asked again if the upload has to start over. */
+async function uploadLayer(repository, members) {
+    let tar = new Meter();
+    const blob = await repository.upload(() => {
+        tar = new Meter();
+        return gzipWherePays(tar.watch(writeTar(members())));
+    });
+    return { ...blob, diffId: tar.digest };
+}
+/** A data layer: owned by root, readable by all, and the same whatever image it is for. */
+function* dataMembers(realPaths, files) {
+    const made = new Set(['.']);
+    function* foldersAbove(path) {
+        for (const folder of (0,runtime_paths/* ancestors */.T1)(path).reverse()) {
+            if (!made.has(folder))
+                yield folderMember(folder, plainFolder);
+            made.add(folder);
+        }
+    }
+    // What lower layers have in a tracked directory would make its hash untrue.
+    for (const [output, path] of realPaths) {
+        if (!isDirectory(output))
+            continue;
+        const name = (0,runtime_paths/* joinPath */.uJ)(path, opaqueMarker);
+        yield* foldersAbove(name);
+        yield { name, type: 'file', mode: 0o644 };
+    }
+    for (const { output, member, size, content } of files) {
+        const name = (0,runtime_paths/* joinPath */.uJ)(realPaths.get(output) ?? '', member);
+        if (`/${name}`.includes(`/${whiteoutPrefix}`)) {
+            throw new runtime_errors/* UsageError */.eb(`${(0,runtime_paths/* joinPath */.uJ)(output.path, member)} cannot be in an image, where a name that starts with ` +
+                `"${whiteoutPrefix}" marks a deleted file. Rename it.`);
+        }
+        yield* foldersAbove(name);
+        yield { name, type: 'file', mode: output.executable ? 0o755 : 0o644, size, content };
+    }
+}
+function folderMember(path, attributes) {
+    return { name: `${path}/`, type: 'directory', ...attributes };
+}
+
+;// CONCATENATED MODULE: ./src/image/layers/records.ts
+
+
+
+
+const recordLabel = `${image_labels/* labelPrefix */.Tb}record`;
+/** Undefined unless the tag holds a record whose layer is still there. */
+async function readRecord(repository, tag) {
+    const [variant] = (await repository.findImage(tag))?.variants ?? [];
+    if (!variant)
+        return undefined;
+    const claim = labelsOf(variant)[recordLabel];
+    const [blob, ...others] = variant.layers;
+    const [diffId] = variant.config.rootfs.diff_ids;
+    if (!claim || !blob || !diffId || others.length > 0)
+        return undefined;
+    const layer = { digest: blob.digest, size: blob.size, diffId };
+    return (await repository.hasBlob(layer)) ? { claim, layer } : undefined;
+}
+/** A record only saves time, so a registry that refuses it, for immutable tags say, stops nothing. */
+async function writeRecord({ log, signal }, repository, tag, { claim, layer }) {
+    const types = mediaTypes.docker;
+    const config = documentOf(types.config, {
+        os: 'linux',
+        architecture: 'amd64',
+        config: { Labels: { [recordLabel]: claim } },
+        rootfs: { type: 'layers', diff_ids: [layer.diffId] },
+    });
+    const manifest = documentOf(types.manifest, {
+        schemaVersion: 2,
+        mediaType: types.manifest,
+        config: descriptorOf(config),
+        layers: [descriptorOf({ ...layer, mediaType: types.layer })],
+    });
+    try {
+        await repository.putBlob(config);
+        await repository.putManifest(manifest, tag);
+    }
+    catch (error) {
+        signal.throwIfAborted();
+        log.notice(`The next release will have to repeat some of this one's work. ${(0,runtime_errors/* messageOf */.bD)(error)}`);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/image/layers/data-layers.ts
+
+
+
+
+
+
+
+
+/**
+ * The layers that hold a release's data. One is recorded in the registry only after every file in
+ * it has matched its hash, and only a recorded one is ever reused.
+ */
+class DataLayers {
+    #runtime;
+    #repository;
+    #supply;
+    #groups;
+    constructor(runtime, repository, supply, groups) {
+        this.#runtime = runtime;
+        this.#repository = repository;
+        this.#supply = supply;
+        this.#groups = groups;
+    }
+    /** Looks the layers up in the registry, and downloads the data of those that it lacks. */
+    static async prepare(runtime, repository, supply, selected) {
+        const groups = await mapAtOnce(groupOutputs(selected), transfersAtOnce, async (outputs) => {
+            const tag = `dvc-data-${contentDigest(outputs, ({ path }) => path).slice(-40)}`;
+            const record = await readRecord(repository, tag);
+            return { outputs, tag, layers: new Map(record && [[record.claim, record.layer]]) };
+        });
+        await supply.fetch(groups.flatMap(({ outputs, layers }) => (layers.size > 0 ? [] : outputs)));
+        return new DataLayers(runtime, repository, supply, groups);
+    }
+    /** All the layers that a placement calls for, from the bottom up. Missing ones are uploaded. */
+    async layersFor({ realPaths, folders }) {
+        const layers = await this.#layersAt(realPaths);
+        if (folders.size === 0)
+            return layers;
+        const members = [...folders].map(([path, attributes]) => folderMember(path, attributes));
+        const restoring = await uploadLayer(this.#repository, () => members);
+        return [...layers, { ...restoring, description: 'the owners and modes of folders' }];
+    }
+    #layersAt(realPaths) {
+        const { log } = this.#runtime;
+        const wanted = this.#groups.map((group) => {
+            const paths = new Map(group.outputs.map((output) => [output, realPaths.get(output) ?? '']));
+            return {
+                group,
+                paths,
+                claim: `v1 data ${contentDigest(group.outputs, (each) => paths.get(each))}`,
+            };
+        });
+        const missing = wanted.flatMap(({ group, claim }) => group.layers.has(claim) ? [] : group.outputs);
+        const before = this.#supply.bytesRead;
+        const transfer = {
+            label: 'Uploading',
+            totalBytes: (0,collections/* sum */.cz)(missing.map(({ size }) => size ?? 0)),
+            doneBytes: () => this.#supply.bytesRead - before,
+        };
+        return log.progress(transfer, () => mapAtOnce(wanted, transfersAtOnce, async ({ group, paths, claim }) => {
+            const known = group.layers.get(claim);
+            const layer = known ?? (await this.#upload(group, paths, claim));
+            const description = data_layers_describe(group);
+            log.info(`${known ? 'Reused' : 'Verified and uploaded'} the layer of ${description} (${(0,format/* formatBytes */.z3)(layer.size)})`);
+            return { ...layer, description };
+        }));
+    }
+    async #upload(group, paths, claim) {
+        const layer = await this.#supply.stream(group.outputs, (files) => uploadLayer(this.#repository, () => dataMembers(paths, files())));
+        await writeRecord(this.#runtime, this.#repository, group.tag, { claim, layer });
+        group.layers.set(claim, layer);
+        return layer;
+    }
+}
+function contentDigest(outputs, pathOf) {
+    const facts = outputs.map((each) => [pathOf(each), each.hash, each.algorithm, each.executable]);
+    return digestOf(JSON.stringify(facts));
+}
+function data_layers_describe({ outputs }) {
+    const [only, second] = outputs;
+    return only && !second ? only.path : (0,format/* plural */.LS)(outputs.length, 'output');
+}
+
+;// CONCATENATED MODULE: external "node:stream/consumers"
+const consumers_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:stream/consumers");
+;// CONCATENATED MODULE: ./src/image/layers/listings.ts
+
+
+
+
+
+const tag = 'dvc-listings';
+const claim = 'v1 listings';
+/** A smaller layer is as quickly read as its listing. */
+const worthKeeping = 1024 * 1024;
+/**
+ * To place data, one must know what each layer holds. The listings of the last image are kept in
+ * the registry, so that a base image of many gigabytes is read once and not for every release.
+ */
+async function readListings(runtime, layers, source, home) {
+    const kept = await load(home);
+    const unknown = layers.filter(({ digest }) => !kept.has(digest));
+    const listings = new Map([...kept, ...(await listLayers(runtime, source, unknown, []))]);
+    const isLarge = ({ size }) => size >= worthKeeping;
+    if (unknown.some(isLarge)) {
+        const members = layers.filter(isLarge).map(({ digest: name }) => {
+            const text = Buffer.from(JSON.stringify(listings.get(name)));
+            return { name, type: 'file', mode: 0o644, size: text.length, content: [text] };
+        });
+        await writeRecord(runtime, home, tag, { claim, layer: await uploadLayer(home, () => members) });
+    }
+    return listings;
+}
+async function load(home) {
+    const kept = new Map();
+    const record = await readRecord(home, tag);
+    if (record?.claim !== claim)
+        return kept;
+    await home.readBlob(record.layer, (chunks) => readTar(chunks, async ({ name }, content) => void kept.set(name, (await (0,consumers_namespaceObject.json)(content)))));
+    return kept;
+}
+
+;// CONCATENATED MODULE: ./src/image/layers/amend.ts
+
+
+
+
+/** Docker's storage drivers refuse more. */
+const mostLayers = 125;
+/** New documents keep to the format of the old, since engines refuse a mix of Docker's and OCI's. */
+function formatOf({ mediaType }) {
+    return mediaType.startsWith('application/vnd.docker.') ? mediaTypes.docker : mediaTypes.oci;
+}
+function amend({ labels, environment, created }, { variant, layers, position }) {
+    const { config: settings, rootfs, history } = variant.config;
+    if (variant.layers.length + layers.length > mostLayers) {
+        throw new runtime_errors/* Failure */.HR(`With its data the image would have over ${mostLayers} layers, which Docker cannot run. ` +
+            'Join some of its own, or select fewer outputs.');
+    }
+    const types = formatOf(variant);
+    const theirLabels = Object.entries(labelsOf(variant)).filter(([name]) => !name.startsWith(image_labels/* labelPrefix */.Tb));
+    const theirVariables = settings?.Env?.filter((each) => !Object.hasOwn(environment, each.split('=')[0] ?? ''));
+    const steps = layers.map(({ description }) => ({
+        created,
+        created_by: `dvc-swarm-deploy: ${description}`,
+    }));
+    const config = documentOf(types.config, {
+        ...variant.config,
+        // BuildKit's inline cache counts layers from the bottom, and would now count wrong.
+        'moby.buildkit.cache.v0': undefined,
+        config: {
+            ...settings,
+            Env: [
+                ...(theirVariables ?? []),
+                ...Object.entries(environment).map((pair) => pair.join('=')),
+            ],
+            Labels: { ...Object.fromEntries(theirLabels), ...labels },
+        },
+        rootfs: {
+            ...rootfs,
+            diff_ids: rootfs.diff_ids.toSpliced(position, 0, ...layers.map(({ diffId }) => diffId)),
+        },
+        history: history?.length
+            ? history.toSpliced(stepAfter(history, position), 0, ...steps)
+            : undefined,
+    });
+    const added = layers.map((layer) => descriptorOf({ ...layer, mediaType: types.layer }));
+    const manifest = documentOf(types.manifest, {
+        schemaVersion: 2,
+        mediaType: types.manifest,
+        config: descriptorOf(config),
+        layers: variant.layers.toSpliced(position, 0, ...added),
+    });
+    return { config, manifest, platform: variant.platform };
+}
+function indexOf(images) {
+    const isDocker = images.every(({ manifest }) => formatOf(manifest) === mediaTypes.docker);
+    const mediaType = mediaTypes[isDocker ? 'docker' : 'oci'].index;
+    const manifests = images.map(({ manifest, platform }) => ({
+        ...descriptorOf(manifest),
+        platform,
+    }));
+    return documentOf(mediaType, { schemaVersion: 2, mediaType, manifests });
+}
+/** History also has steps that made no layer. */
+function stepAfter(history, layerCount) {
+    const layerSteps = history.flatMap(({ empty_layer }, index) => (empty_layer ? [] : [index]));
+    return layerSteps[layerCount] ?? history.length;
+}
+
+;// CONCATENATED MODULE: ./src/image/layers/publish.ts
+
+
+
+
+async function copyLayers({ repository, variants }, home) {
+    await mapAtOnce(distinctLayers(variants), transfersAtOnce, (layer) => home.copyBlob(layer, repository));
+}
+/** Pushes the amended variants, whose layers must be there already. The tag is set last of all. */
+async function publish(home, tag, identity, insertions) {
+    const images = insertions.map((insertion) => amend(identity, insertion));
+    const [only, second] = images;
+    await mapAtOnce(images, transfersAtOnce, async ({ config, manifest }) => {
+        await home.putBlob(config);
+        if (second)
+            await home.putManifest(manifest);
+    });
+    const top = only && !second ? only.manifest : indexOf(images);
+    await home.putManifest(top, tag);
+    return top;
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/image/order.ts
+
+
+
+
+
+
+/** Ours come last, so that they win. */
+function labelsFor({ settings }, { source, recipe }, imagePaths) {
+    const lineage = (0,dvc_lineage/* withImagePaths */.Ak)(source.lineage, imagePaths);
+    return {
+        ...settings.labels,
+        ...(0,image_labels/* identityLabels */.Ab)(lineage, source.checkout.committedAt),
+        [image_labels/* recipeLabel */.lN]: recipe,
+    };
+}
+/** Judges the search of a new image, on all its platforms. Other bytes stop the release. */
+function acceptFindings(log, findings) {
+    const those = (state) => (0,collections/* unique */.Am)(findings.filter((each) => each.state === state).map(describeFinding));
+    const [altered, missing] = [those('altered'), those('missing')];
+    if (altered.length > 0) {
+        throw new runtime_errors/* Failure */.HR(`The image has other bytes where the data of this release belongs:\n${(0,format/* listLines */.i4)(altered)}\n` +
+            'Have the Dockerfile leave the data as it is. If it puts the data elsewhere, set data-dir.');
+    }
+    if (missing.length > 0) {
+        log.warn(`Some data is nowhere in the image, so "verify" will fail on it:\n${(0,format/* listLines */.i4)(missing)}\n` +
+            'That is to be expected if the Dockerfile converts it. If not, copy it in, or set data-mode to layer.');
+    }
+    const imagePaths = agreedPaths(findings);
+    if (imagePaths.size > 0)
+        log.info(`The image has the data at:\n${(0,format/* listLines */.i4)([...imagePaths.values()])}`);
+    return imagePaths;
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/image/add-data.ts
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+/** Adds the data to an image as layers. It is downloaded, if need be, while that image is made. */
+async function addData(job, order, makeBase) {
+    const { source, home } = order;
+    const { runtime, both } = sharingFailure(job.runtime);
+    const workspace = { root: source.checkout.root, isIgnored: source.catalog.isIgnored };
+    const supply = new Supply(runtime, {
+        ...(await dataAccess({ ...job, runtime }, source)),
+        workspace,
+    });
+    try {
+        const [{ base, listings }, data] = await both(makeBase(runtime).then((made) => bringHome(runtime, made, home)), DataLayers.prepare(runtime, home, supply, source.outputs));
+        const insertions = [];
+        for (const variant of base.variants) {
+            insertions.push(await insertInto(job, order, data, {
+                variant,
+                listings: listingsOf(variant, listings),
+                baseLayers: layersBefore(base.ownSteps, variant.config.history),
+            }));
+        }
+        job.results.cacheHit = !supply.downloaded;
+        return await publishRelease(job, order, base, placesIn(job, order, base), insertions);
+    }
+    catch (error) {
+        await supply.abandon();
+        throw error;
+    }
+}
+/** Gets an image's layers into our repository, and learns what they hold. */
+async function bringHome(runtime, base, home) {
+    const listings = await readListings(runtime, distinctLayers(base.variants), base.repository, home);
+    await copyLayers(base, home);
+    return { base, listings };
+}
+function placesIn({ settings }, { source }, { variants }) {
+    const folders = variants.map(({ config }) => dataFolder(config, settings.dataDir));
+    const [folder = '/', ...others] = (0,collections/* unique */.Am)(folders);
+    // All platforms share one lineage, so it names a path only where they agree on it.
+    const outputs = others.length > 0 ? [] : source.lineage.outputs;
+    return new Map(outputs.map((output) => [output.path, expectedPath(output, folder)]));
+}
+async function insertInto({ runtime, settings }, { source: { checkout, outputs } }, data, { variant, listings, baseLayers }) {
+    const folder = dataFolder(variant.config, settings.dataDir);
+    const targets = new Map(outputs.map((output) => [
+        output,
+        expectedPath({ path: (0,runtime_paths/* relativePath */.iZ)(checkout.folder, output.path) }, folder),
+    ]));
+    const placement = placeData(variant.config, listings, targets, baseLayers);
+    const { position, obstacle } = placement;
+    if (obstacle) {
+        runtime.log.notice(`Layer ${position} of the image would replace or hide the data, at /${obstacle}, so the data ` +
+            'goes on top of it. Nodes may download the data again when that layer or one below it changes.');
+    }
+    return { variant, position, layers: await data.layersFor(placement) };
+}
+async function publishRelease(job, order, { image: { attestations } }, imagePaths, insertions) {
+    const { lineage, checkout } = order.source;
+    if (attestations > 0) {
+        job.runtime.log.notice(`Dropped ${(0,format/* plural */.LS)(attestations, 'attestation')} of the image: what was true of it is not ` +
+            'true of the release. Attest the digest of the release instead.');
+    }
+    const identity = {
+        labels: labelsFor(job, order, imagePaths),
+        environment: (0,image_labels/* identityVariables */.or)(lineage),
+        created: checkout.committedAt,
+    };
+    return { manifest: await publish(order.home, order.tag, identity, insertions), imagePaths };
+}
+
+;// CONCATENATED MODULE: ./src/dvc/for-build.ts
+// What a build is told of DVC's config, and what it must not see of it.
+
+
+
+const privateOption = /^(url|credentialpath|configpath|keyfile|key_path|gdrive_\w+_file(_path)?)$/;
+/** The text of `.dvc/config.local` for a Dockerfile that runs dvc, where there is no `.git`. */
+function configForBuild({ dvcConfig = '', dvcRemote }) {
+    const core = { no_scm: 'true', ...(dvcRemote && { remote: dvcRemote }) };
+    return formatIni(mergeIni([parseIni('dvc-config', dvcConfig), iniOf({ core })]));
+}
+/** The key files that a config names, and its remotes that are folders, which hold all the data. */
+function privateFiles(config) {
+    return [...remoteSections(config).values()]
+        .flatMap((options) => [...options])
+        .filter(([name, value]) => privateOption.test(name) && (0,external_node_path_.isAbsolute)(value))
+        .map(([, path]) => path);
+}
+
+;// CONCATENATED MODULE: ./src/image/build/recipe.ts
+
+
+
+
+
+
+
+
+const alwaysHidden = [
+    ...['.dvc/cache', '.dvc/tmp', '.dvc/config.local', `*${partialSuffix}`],
+    // actions/checkout leaves its token in the config of a repository and of each submodule.
+    ...['.git/config', '.git/modules/**/config', '.git/**/config.worktree', '.git-credentials'],
+    // google-github-actions/auth writes this one into the workspace.
+    'gha-creds-*.json',
+].map((pattern) => `**/${pattern}`);
+/** Variables with which a step before ours tells a tool where its credentials are. */
+const credentialVariables = [
+    'AWS_SHARED_CREDENTIALS_FILE',
+    'AWS_WEB_IDENTITY_TOKEN_FILE',
+    'AZURE_FEDERATED_TOKEN_FILE',
+    'CLOUDSDK_AUTH_CREDENTIAL_FILE_OVERRIDE',
+    'DOCKER_CONFIG',
+    'GOOGLE_APPLICATION_CREDENTIALS',
+    'KUBECONFIG',
+];
+/**
+ * Writes a private copy of the Dockerfile that also sets our environment, and gives its path. An
+ * ignore file goes beside it, with the user's rules and then ours. None of the user's files changes.
+ */
+async function writeRecipe(runtime, recipe) {
+    const { context, dockerfile } = recipe;
+    const copy = (0,external_node_path_.join)(await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'build'), 'Dockerfile');
+    await (0,promises_.writeFile)(copy, extendDockerfile((await (0,runtime_text/* readTextIfPresent */.Ge)(dockerfile)) ?? '', recipe));
+    const credentials = credentialVariables.flatMap((name) => runtime.env[name] || []);
+    const hidden = [...recipe.hidden, ...credentials, runtime.scratch, runtime.toolsDir]
+        .map((path) => (0,external_node_path_.relative)(context, (0,external_node_path_.resolve)(path)))
+        .filter((path) => path && !(0,runtime_paths/* leavesRoot */.hs)(path));
+    const theirs = await readIgnoreFile(context, dockerfile);
+    const rules = [theirs?.text ?? '', ...alwaysHidden, ...hidden.map(literalPattern)];
+    await (0,promises_.writeFile)(`${copy}.dockerignore`, `${rules.join('\n')}\n`);
+    return copy;
+}
+/** Only appends, so that the line numbers in Docker's errors stay true. */
+function extendDockerfile(text, { target, environment }) {
+    const variables = Object.entries(environment).map((pair) => pair.join('='));
+    const lastStage = target ? [`FROM ${target.toLowerCase()}`] : [];
+    return [...closeLastInstruction(text), ...lastStage, `ENV ${variables.join(' ')}`, ''].join('\n');
+}
+/** Docker lets the last line end in a continuation, which would swallow whatever is appended. */
+function closeLastInstruction(text) {
+    const continuation = continuationOf(text);
+    const lines = text.split('\n');
+    for (const [index, line] of [...lines.entries()].reverse()) {
+        if (/^\s*#/.test(line))
+            continue;
+        const closed = line.replace(continuation, '');
+        lines[index] = closed;
+        if (closed.trim())
+            break;
+    }
+    return lines;
+}
+
+;// CONCATENATED MODULE: ./src/image/build/builder.ts
+
+
+
+
+
+
+
+
+
+const buildLimit = (0,runtime_process/* minutes */.Gx)(6 * 60);
+const loginSettings = 'registry-username and registry-password';
+function buildArguments(options, build) {
+    const { builder, platforms, buildArgs, cacheFrom, cacheTo } = options;
+    const pairs = (record) => Object.entries(record).map((pair) => pair.join('='));
+    const each = (flag, values) => values.map((value) => `--${flag}=${value}`);
+    return [
+        '--progress=plain',
+        ...each('builder', builder ? [builder] : []),
+        ...each('platform', platforms.length > 0 ? [platforms.join(',')] : []),
+        ...each('tag', build.names),
+        // Ours come last, so that they win.
+        ...each('build-arg', [...buildArgs, ...pairs(build.environment)]),
+        ...each('label', pairs(build.labels)),
+        ...each('cache-from', cacheFrom),
+        ...each('cache-to', cacheTo),
+    ];
+}
+/** The docker program, as far as building goes: with buildx, or with the BuildKit of old clients. */
+class Builder {
+    runtime;
+    options;
+    #hasBuildx;
+    constructor(runtime, options, hasBuildx) {
+        this.runtime = runtime;
+        this.options = options;
+        this.#hasBuildx = hasBuildx;
+    }
+    /** Fails at once if this Docker cannot do what is asked, before any data is downloaded for it. */
+    static async open(runtime, options) {
+        for (const secret of options.secrets.values())
+            runtime.log.mask(secret);
+        const DOCKER_CONFIG = await privateDockerConfig(runtime, options.login, { shareState: true });
+        const own = { ...runtime, env: { ...runtime.env, DOCKER_CONFIG, DOCKER_BUILDKIT: '1' } };
+        const ask = (...args) => (0,runtime_process/* tryRun */.JR)(own, ['docker', ...args], { timeout: (0,runtime_process/* minutes */.Gx)(1) });
+        const { ok: hasBuildx } = await ask('buildx', 'version');
+        if (!hasBuildx)
+            refuseWhatNeedsBuildx(options, (await ask('--version')).output());
+        return new Builder(own, options, hasBuildx);
+    }
+    /** The same builder, stopped by another signal. */
+    until(signal) {
+        return new Builder({ ...this.runtime, signal }, this.options, this.#hasBuildx);
+    }
+    /** Builds, and leaves the result wherever the builder does by itself. */
+    async build(build) {
+        await this.#run(build, this.options, []);
+    }
+    /** Builds for one platform, into the engine. */
+    async load(build, platform) {
+        const options = { ...this.options, platforms: platform ? [platform] : [], cacheTo: [] };
+        await this.#run(build, options, this.#hasBuildx ? ['--load'] : []);
+    }
+    /** Builds and pushes the first name. Gives the digest that the registry has it under. */
+    async push(build) {
+        const [name] = build.names;
+        const digest = await (this.#hasBuildx
+            ? this.#pushWithBuildx(build)
+            : this.#buildThenPush(build));
+        // Deploying a bare tag would let each node run whatever it happens to have under that name.
+        if (digest && (0,image_reference/* isDigest */.Bc)(digest))
+            return digest;
+        throw new runtime_errors/* Failure */.HR(`Docker pushed ${name} but did not tell its digest. Update Docker, then retry.`);
+    }
+    docker(args, options) {
+        return (0,runtime_process/* run */.eF)(this.runtime, ['docker', ...args], { timeout: buildLimit, ...options });
+    }
+    /** Removes something of ours from the engine, even in a run that was cancelled. */
+    async tidy(...args) {
+        const uncancelled = { ...this.runtime, signal: new AbortController().signal };
+        await (0,runtime_process/* tryRun */.JR)(uncancelled, ['docker', ...args], { timeout: 5000 }).catch(() => undefined);
+    }
+    async #pushWithBuildx(build) {
+        const metadata = (0,external_node_path_.join)(this.runtime.scratch, `${(0,external_node_crypto_.randomUUID)()}.json`);
+        const output = this.options.insecure
+            ? '--output=type=image,push=true,registry.insecure=true'
+            : '--push';
+        await this.#run(build, this.options, [output, `--metadata-file=${metadata}`]);
+        const facts = JSON.parse(await (0,promises_.readFile)(metadata, 'utf8'));
+        return facts['containerimage.digest'];
+    }
+    async #buildThenPush(build) {
+        const [name] = build.names;
+        await this.build(build);
+        const failure = `${name} could not be pushed. Check ${loginSettings}. Docker says:`;
+        const said = await this.docker(['push', name], { echo: true, failure });
+        return /: digest: (\S+)/.exec(said.toString())?.[1];
+    }
+    async #run(build, options, output) {
+        const dockerfile = await writeRecipe(this.runtime, build);
+        const args = [
+            ...(this.#hasBuildx ? ['buildx', 'build'] : ['build']),
+            `--file=${dockerfile}`,
+            ...buildArguments(options, build),
+            ...(await this.#secretArguments()),
+            ...output,
+        ];
+        await this.docker([...args, '--', build.context], {
+            echo: true,
+            env: build.kind === 'draft' ? { BUILDX_NO_DEFAULT_ATTESTATIONS: '1' } : {},
+            failure: `The build failed. ${build.advice ?? `Check the Dockerfile, and ${loginSettings}.`} Docker says:`,
+        });
+    }
+    async #secretArguments() {
+        const folder = await (0,runtime_runtime/* scratchFolder */.$)(this.runtime, 'secrets');
+        return Promise.all([...this.options.secrets].map(async ([id, value], index) => {
+            const file = (0,external_node_path_.join)(folder, String(index));
+            await (0,promises_.writeFile)(file, value, { mode: 0o600 });
+            return `--secret=id=${id},src=${file}`;
+        }));
+    }
+}
+function refuseWhatNeedsBuildx({ builder, platforms, cacheTo }, version) {
+    const major = Number(/Docker version (\d+)/.exec(version)?.[1]);
+    const reasons = {
+        [`Docker ${major} cannot use BuildKit`]: major >= 23,
+        'builder cannot be set': builder !== undefined,
+        'platforms cannot name several': platforms.length > 1,
+        'cache-to cannot be set': cacheTo.length > 0,
+    };
+    const [reason] = Object.entries(reasons).find(([, applies]) => applies) ?? [];
+    if (!reason)
+        return;
+    throw new runtime_errors/* UsageError */.eb(`${reason} without buildx. Install it: the package is docker-buildx-plugin or ` +
+        'docker-buildx, and in a workflow docker/setup-buildx-action does it.');
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/registry-access.ts
+
+/** The registry settings are meant for the registry of `image`, and no other one gets them. */
+function registryAccess(settings, repository) {
+    const { image = repository, registryUsername: username, registryPassword: password } = settings;
+    if (!(0,image_reference/* sameRegistry */.cJ)((0,image_reference/* splitReference */.mQ)(image).repository, repository)) {
+        return { login: undefined, insecure: false };
+    }
+    return {
+        login: username && password ? { repository, username, password } : undefined,
+        insecure: settings.insecureRegistry,
+    };
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/image/set-up-build.ts
+
+
+
+
+
+
+
+
+
+function openBuilder({ runtime, settings }, { plan }) {
+    const { builder, platforms = [], buildArgs = [], cacheFrom = [], cacheTo = [] } = settings;
+    const dvcConfig = plan.dataMode === 'none' ? [['dvc-config', configForBuild(settings)]] : [];
+    const secrets = new Map([...dvcConfig, ...(settings.buildSecrets ?? [])]);
+    const access = registryAccess(settings, plan.repository);
+    return Builder.open(runtime, {
+        ...access,
+        builder,
+        platforms,
+        buildArgs,
+        secrets,
+        cacheFrom,
+        cacheTo,
+    });
+}
+/** A bare name takes its value from the environment. */
+function buildArgValues({ runtime, settings }) {
+    const pairs = settings.buildArgs?.map((arg) => arg.split(/=(.*)/s)) ?? [];
+    return Object.fromEntries(pairs.map(([name = '', value]) => [name, value ?? runtime.env[name]]));
+}
+async function recipeFor(job, order, { context, dockerfile }, alsoHidden = []) {
+    const { runtime, settings } = job;
+    const { checkout, outputs, lineage } = order.source;
+    const { store } = await dataAccess(job, order.source);
+    const config = await loadConfig(runtime, checkout.root, outputs[0]?.project ?? '.', settings);
+    const data = dataToHide(order)
+        .map((path) => (0,external_node_path_.join)(checkout.root, path))
+        .filter(isPresent);
+    return {
+        context,
+        dockerfile,
+        target: settings.buildTarget,
+        environment: (0,image_labels/* identityVariables */.or)(lineage),
+        hidden: [store.folder, ...privateFiles(config), ...data, ...alsoHidden],
+    };
+}
+/** The only data that a build may see is what this release has verified for it, and what Git holds. */
+function dataToHide({ source: { catalog, outputs }, plan: { dataMode } }) {
+    const selected = outputs.map(({ path }) => path);
+    const shown = new Set(dataMode === 'context' ? selected.flatMap((path) => [path, ...(0,runtime_paths/* ancestors */.T1)(path)]) : []);
+    const tracked = catalog.entries.filter(({ kind, cached }) => kind !== 'external' && cached);
+    return [...tracked.map(({ path }) => path), ...(dataMode === 'layer' ? selected : [])].filter((path) => !shown.has(path));
+}
+function isPresent(path) {
+    try {
+        return Boolean((0,external_node_fs_.lstatSync)(path));
+    }
+    catch {
+        return false;
+    }
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/image/from-dockerfile.ts
+
+
+
+
+
+
+
+
+
+
+
+
+/** The Dockerfile brings the data in: from the workspace, or with a `dvc pull` of its own. */
+async function buildAroundData(job, order, files) {
+    const { runtime, settings, results } = job;
+    const { source, plan, home } = order;
+    const builder = await openBuilder(job, order);
+    const unverified = plan.dataMode === 'context' ? await pullIntoContext(job, order, files) : [];
+    results.cacheHit ??= false;
+    const recipe = await recipeFor(job, order, files, unverified);
+    const trials = [];
+    const imagePaths = await runtime.log.group('Build the image, and find the data in it', async () => {
+        const search = { outputs: source.lineage.outputs, dataDir: settings.dataDir };
+        for (const platform of settings.platforms ?? [undefined]) {
+            trials.push(await tryBuild(builder, recipe, platform, search));
+        }
+        return acceptFindings(runtime.log, trials.flatMap(({ findings }) => findings));
+    });
+    return runtime.log.group(plan.push ? 'Label and push the image' : 'Label the image', async () => {
+        const build = {
+            ...recipe,
+            names: namesOf(order),
+            labels: labelsFor(job, order, imagePaths),
+            kind: 'final',
+        };
+        if (!plan.push)
+            return builder.build(build).then(() => ({ manifest: undefined, imagePaths }));
+        const image = await home.image(await builder.push(build));
+        await searchAgainIfChanged(job, order, image, trials);
+        return { manifest: image.manifest, imagePaths };
+    });
+}
+/** The code is built alone, while the data is fetched. The two meet in the registry. */
+async function buildThenAddData(job, order, files) {
+    const { runtime, results } = job;
+    const { plan, home } = order;
+    const advice = 'With data-mode layer the build does not see the data, so the Dockerfile must not copy or read it.';
+    const recipe = { ...(await recipeFor(job, order, files)), advice };
+    const builder = await openBuilder(job, order);
+    if (!plan.push) {
+        const imagePaths = new Map();
+        const build = {
+            ...recipe,
+            names: namesOf(order),
+            labels: labelsFor(job, order, imagePaths),
+            kind: 'final',
+        };
+        await runtime.log.group('Build the code, without its data', () => builder.build(build));
+        results.cacheHit = true;
+        return { manifest: undefined, imagePaths };
+    }
+    // The label makes the draft's digest this run's own, so that deleting it harms no other.
+    const tag = `dvc-build-${(0,external_node_crypto_.randomBytes)(8).toString('hex')}`;
+    const draft = {
+        names: [`${home.name}:${tag}`],
+        labels: { [`${image_labels/* labelPrefix */.Tb}draft`]: tag },
+        kind: 'draft',
+    };
+    const ownSteps = countSteps(files.instructions, recipe.target, buildArgValues(job));
+    let digest;
+    try {
+        return await runtime.log.group('Build the code, and add the data', () => addData(job, order, async ({ signal }) => {
+            digest = await builder.until(signal).push({ ...recipe, ...draft });
+            const image = await home.image(digest);
+            return { repository: home, image, variants: image.variants, ownSteps };
+        }));
+    }
+    finally {
+        await removeDraft(builder, order, tag, digest);
+    }
+}
+/** Gives the paths of the files among the data that no hash covers. */
+async function pullIntoContext(job, { source }, files) {
+    const { root } = source.checkout;
+    const refuseIgnored = await ignoreCheck(root, files);
+    refuseIgnored.outputs(source.outputs);
+    const unverified = new Set((await pullData(job, source, { forImage: true })).unverified);
+    const verified = filesOf(root, source.outputs).filter((path) => !unverified.has(path));
+    refuseIgnored.files(verified);
+    renewBackdated(root, verified);
+    return [...unverified].map((path) => (0,external_node_path_.join)(root, path));
+}
+/** The further tags of a pushed image are set in the registry, once it has passed every check. */
+function namesOf({ plan, tag }) {
+    const name = (each) => `${plan.repository}:${each}`;
+    return [name(tag), ...(plan.push ? [] : plan.tags.map(name))];
+}
+/** The pushed image comes from the trial's cache, unless the context changed or the cache was pruned. */
+async function searchAgainIfChanged({ runtime, settings }, { home, source }, { variants, manifest }, trials) {
+    const changed = variants.filter(({ config }) => !trials.some(({ diffIds }) => (0,external_node_util_.isDeepStrictEqual)(diffIds, config.rootfs.diff_ids)));
+    if (changed.length === 0)
+        return;
+    runtime.log.info('The build did not come from the cache, so the pushed image is searched too');
+    try {
+        const findings = await searchRegistry(runtime, home, changed, source.lineage.outputs, settings.dataDir);
+        acceptFindings(runtime.log, findings.flat());
+    }
+    catch (error) {
+        if (!(await home.deleteManifest(manifest.digest))) {
+            runtime.log.warn(`Delete ${home.name}@${manifest.digest}, or the next run will reuse it unchecked.`);
+        }
+        throw error;
+    }
+}
+async function removeDraft(builder, { home }, tag, digest) {
+    const name = `${home.name}:${tag}`;
+    const [isGone] = await Promise.all([
+        !digest || home.deleteManifest(digest),
+        builder.tidy('rmi', '--no-prune', name),
+    ]);
+    if (!isGone)
+        builder.runtime.log.info(`The registry keeps ${name}, which nothing needs any more`);
+}
+
+// EXTERNAL MODULE: ./src/settings/settings.ts + 8 modules
+var settings_settings = __nccwpck_require__(3282);
+;// CONCATENATED MODULE: ./src/commands/steps/image/from-image.ts
+
+
+
+
+
+
+
+
+
+
+
+const buildSettings = [
+    'dockerfile',
+    'buildTarget',
+    'buildArgs',
+    'buildSecrets',
+    'cacheFrom',
+    'cacheTo',
+    'builder',
+];
+async function openImage({ runtime, settings }, reference) {
+    const unused = buildSettings.filter((key) => settings[key] !== undefined).map(settings_settings/* publicName */.px);
+    if (unused.length > 0)
+        runtime.log.notice(`With from-image nothing is built, so there is no use for ${unused.join(', ')}.`);
+    const name = (0,image_reference/* formatReference */.FH)(reference);
+    const repository = new Repository(runtime, reference.repository, registryAccess(settings, reference.repository));
+    const image = await repository.image(versionOf(reference));
+    const variants = selectVariants(image, settings.platforms ?? [], name);
+    const foreign = variants.find(({ platform }) => platform.os !== 'linux');
+    if (foreign) {
+        throw new runtime_errors/* UsageError */.eb(`from-image: ${name} has an image for ${formatPlatform(foreign.platform)}, and data can be ` +
+            'added to Linux images only. Choose among its platforms with platforms.');
+    }
+    return { repository, image, variants };
+}
+/** Gives an image from elsewhere the release's identity, and its data unless it has that already. */
+function amendImage(job, order, base) {
+    const { runtime, settings, results } = job;
+    const { plan, source, home } = order;
+    results.cacheHit = true;
+    if (plan.dataMode === 'layer') {
+        if (!plan.push)
+            return Promise.resolve({ manifest: undefined, imagePaths: new Map() });
+        return runtime.log.group('Add the data to the image', () => addData(job, order, () => Promise.resolve(base)));
+    }
+    return runtime.log.group('Find the data in the image', async () => {
+        const { repository, variants } = base;
+        const findings = await searchRegistry(runtime, repository, variants, source.lineage.outputs, settings.dataDir);
+        const imagePaths = acceptFindings(runtime.log, findings.flat());
+        if (!plan.push)
+            return { manifest: undefined, imagePaths };
+        await copyLayers(base, home);
+        return publishRelease(job, order, base, imagePaths, variants.map((variant) => ({ variant, layers: [], position: 0 })));
+    });
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/plan-image.ts
+
+
+
+
+
+
+
+/** Checks the image settings, so that a mistake in them costs no download. */
+function planImage(settings, checkout, push) {
+    const { fromImage, registryUsername: username, registryPassword: password } = settings;
+    const repository = repositoryOf(settings);
+    // A fork's pull request has the user's name but not the secret, and does not push.
+    if (push && !username !== !password) {
+        throw new runtime_errors/* UsageError */.eb(`${username ? 'registry-password' : 'registry-username'} is empty. Set both, or neither ` +
+            'to use the login that Docker already has.');
+    }
+    const { dataMode = fromImage ? 'layer' : 'context' } = settings;
+    if (fromImage && dataMode === 'context') {
+        throw new runtime_errors/* UsageError */.eb('data-mode is context, but with from-image there is no build to copy the data. Write ' +
+            'layer to add the data, or none if the image has it.');
+    }
+    return {
+        repository,
+        tags: (settings.tags ?? []).map((tag) => ownTag(repository, tag)),
+        origin: fromImage ?? planDockerfile(settings, checkout),
+        dataMode,
+        login: registryAccess(settings, repository).login,
+        push,
+    };
+}
+function repositoryOf({ image }) {
+    if (!image)
+        throw new runtime_errors/* UsageError */.eb('image is not set. Set it like registry.example.com/model-api.');
+    const { repository } = (0,image_reference/* splitReference */.mQ)(image);
+    if (repository === image)
+        return repository;
+    throw new runtime_errors/* UsageError */.eb(`image: "${image}" has a tag or digest, but each release makes its own. Write "${repository}".`);
+}
+function ownTag(repository, given) {
+    if ((given.repository ?? repository) === repository)
+        return given.tag;
+    throw new runtime_errors/* UsageError */.eb(`tags: ${given.repository ?? ''}:${given.tag} is not in ${repository}, which image names. Write "${given.tag}".`);
+}
+function planDockerfile(settings, { root, folder }) {
+    const context = (0,external_node_path_.resolve)(root, folder, settings.context);
+    if (!(0,external_node_fs_.statSync)(context, { throwIfNoEntry: false })?.isDirectory()) {
+        throw new runtime_errors/* UsageError */.eb(`context: ${context} is not a folder. Name the folder to build.`);
+    }
+    const dockerfile = (0,external_node_path_.resolve)(root, folder, settings.dockerfile ?? (0,external_node_path_.join)(context, 'Dockerfile'));
+    if (!(0,external_node_fs_.statSync)(dockerfile, { throwIfNoEntry: false })?.isFile()) {
+        throw new runtime_errors/* UsageError */.eb(`There is no Dockerfile at ${dockerfile}. Add one, or set dockerfile.`);
+    }
+    const instructions = (0,runtime_text/* decodeText */.g7)((0,external_node_fs_.readFileSync)(dockerfile));
+    if (settings.buildTarget)
+        requireStage(instructions, settings.buildTarget);
+    return { context, dockerfile, instructions };
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/build-image.ts
@@ -35439,55 +44533,79 @@ async function dataAccess({ runtime, settings }, { checkout: { root, folder }, o
 
 
 
-/** Checks the image settings, so that a mistake in them costs no download. */
-function planImage(settings, checkout, push) {
-    const { image: repository, registryUsername: username, registryPassword: password } = settings;
-    if (!repository) {
-        throw new runtime_errors/* UsageError */.eb('image is not set. Set it like registry.example.com/model-api.');
-    }
-    // A fork's pull request has the user's name but not the secret, and does not push.
-    if (push && !username !== !password) {
-        throw new runtime_errors/* UsageError */.eb(`${username ? 'registry-password' : 'registry-username'} is empty. Set both, or neither ` +
-            'to use the login that Docker already has.');
-    }
-    const here = (0,external_node_path_.join)(checkout.root, checkout.folder);
-    const context = (0,external_node_path_.resolve)(here, settings.context);
-    if (!(0,external_node_fs_.statSync)(context, { throwIfNoEntry: false })?.isDirectory()) {
-        throw new runtime_errors/* UsageError */.eb(`context: ${context} is not a folder. Name the folder to build.`);
-    }
-    const dockerfile = (0,external_node_path_.resolve)(here, settings.dockerfile ?? (0,external_node_path_.join)(context, 'Dockerfile'));
-    if (!(0,external_node_fs_.statSync)(dockerfile, { throwIfNoEntry: false })?.isFile()) {
-        throw new runtime_errors/* UsageError */.eb(`There is no Dockerfile at ${dockerfile}. Add one, or set dockerfile.`);
-    }
-    const login = username && password ? { repository, username, password } : undefined;
-    return { repository, context, dockerfile, login, push };
-}
-/** Pulls the data, builds the image around it, and pushes it if the plan says so. */
+
+
+
+
+
+/** Makes the image that holds the release's code and data, and pushes it if the plan says so. */
 async function pullAndBuild(job, source, plan) {
     const { runtime, settings, results } = job;
-    const { checkout, lineage } = source;
-    if (!source.chosen && source.outputs.length > 1) {
-        throw new runtime_errors/* UsageError */.eb(`The project has several outputs, and a training set must not reach a registry by ` +
-            `default:\n${listOutputs(lineage)}\nName the ones to ship in targets ("." is all of ` +
-            'them), or mark the model in dvc.yaml as an artifact of "type: model".');
-    }
-    const { cacheDir, unverified } = await pullData(job, source, { forImage: true });
-    return runtime.log.group(plan.push ? 'Build and push the image' : 'Build the image', async () => {
-        const tagged = { repository: plan.repository, tag: releaseTag(lineage) };
-        const digest = await buildImage(runtime, {
-            ...plan,
-            name: (0,image_reference/* formatReference */.FH)(tagged),
-            buildArgs: settings.buildArgs ?? [],
-            environment: identityVariables(lineage),
-            labels: identityLabels(lineage, checkout.committedAt),
-            hidden: [cacheDir, ...unverified.map((path) => (0,external_node_path_.join)(checkout.root, path))],
-        });
-        const image = { ...tagged, digest };
-        results.digest = digest ?? '';
-        results.image = digest ? (0,image_reference/* pinned */.dp)(image) : '';
-        runtime.log.info(`${digest ? 'Pushed' : 'Built, and did not push,'} ${(0,image_reference/* formatReference */.FH)(image)}`);
-        return image;
-    });
+    const { lineage } = source;
+    refuseUnchosen(source);
+    const method = 'dockerfile' in plan.origin
+        ? fromDockerfile(job, source, plan, plan.origin)
+        : await fromImage(job, plan.origin);
+    const { platforms, dataDir } = settings;
+    const order = {
+        source,
+        plan,
+        tag: (0,dvc_lineage/* releaseTag */.aF)(lineage),
+        recipe: fingerprint([
+            method.ingredients,
+            platforms,
+            plan.dataMode,
+            dataDir,
+            lineage.dataDigest,
+        ]),
+        home: new Repository(runtime, plan.repository, registryAccess(settings, plan.repository), 'push'),
+    };
+    const { manifest, imagePaths } = (await reuse(job, order)) ?? (await method.make(order));
+    const image = { repository: plan.repository, tag: order.tag, digest: manifest?.digest };
+    results.lineage = (0,dvc_lineage/* withImagePaths */.Ak)(lineage, imagePaths);
+    results.digest = image.digest ?? '';
+    results.image = manifest ? (0,image_reference/* pinned */.dp)(image) : '';
+    if (manifest)
+        for (const tag of plan.tags)
+            await order.home.putManifest(manifest, tag);
+    runtime.log.info(manifest ? `The image is ${(0,image_reference/* formatReference */.FH)(image)}` : `Did not push ${(0,image_reference/* formatReference */.FH)(image)}`);
+    return image;
+}
+function refuseUnchosen({ chosen, outputs, lineage }) {
+    if (chosen || outputs.length <= 1)
+        return;
+    throw new runtime_errors/* UsageError */.eb(`The project has several outputs, and a training set must not reach a registry by ` +
+        `default:\n${listOutputs(lineage)}\nName the ones to ship in targets ("." is all of ` +
+        'them), or mark the model in dvc.yaml as an artifact of "type: model".');
+}
+function fromDockerfile(job, { checkout }, plan, files) {
+    const make = plan.dataMode === 'layer' ? buildThenAddData : buildAroundData;
+    return {
+        ingredients: [
+            files.instructions,
+            (0,external_node_path_.relative)(checkout.root, files.context),
+            buildArgValues(job),
+            job.settings.buildTarget,
+        ],
+        make: (order) => make(job, order, files),
+    };
+}
+async function fromImage(job, reference) {
+    const base = await openImage(job, reference);
+    return {
+        ingredients: [base.image.manifest.digest],
+        make: (order) => amendImage(job, order, base),
+    };
+}
+/** A dirty tag says nothing about the code, so it is never taken at its word. */
+async function reuse({ runtime, results }, order) {
+    const { plan, source, home, tag, recipe } = order;
+    const image = plan.push && !source.lineage.dirty && (await findReusable(runtime, home, tag, recipe));
+    if (!image)
+        return undefined;
+    results.cacheHit = true;
+    const lineage = (0,image_labels/* readLineage */.Kj)(labelsOf(image.variants[0]), `${home.name}:${tag}`);
+    return { manifest: image.manifest, imagePaths: (0,dvc_lineage/* imagePathsOf */.F1)(lineage ?? source.lineage) };
 }
 
 ;// CONCATENATED MODULE: ./src/commands/build.ts
@@ -35501,236 +44619,1128 @@ async function build(job) {
     await pullAndBuild(job, await readSource(job, checkout), plan);
 }
 
-;// CONCATENATED MODULE: ./src/commands/lineage.ts
+;// CONCATENATED MODULE: ./src/image/inspect.ts
 
 
-async function lineage(job) {
-    await readSource(job, await openCheckout(job.runtime, job.settings.workingDirectory));
+
+
+/** Pins a reference to its digest, and reads what the image says of itself. */
+async function inspectImage(runtime, reference, access) {
+    const repository = new Repository(runtime, reference.repository, access);
+    const { manifest, variants } = await repository.image(versionOf(reference));
+    return {
+        reference: { ...reference, digest: manifest.digest },
+        lineage: (0,image_labels/* readLineage */.Kj)(labelsOf(variants[0]), (0,image_reference/* formatReference */.FH)(reference)),
+    };
+}
+/** Whether an image can be pulled with no login at all. Any doubt is a no. */
+function isPublic(runtime, reference, access) {
+    return new Repository(runtime, reference.repository, access, 'pull anonymously')
+        .manifest(versionOf(reference))
+        .then(() => true, () => false);
 }
 
-;// CONCATENATED MODULE: ./src/commands/pull.ts
+;// CONCATENATED MODULE: ./src/swarm/connection/address.ts
 
 
-
-async function pull(job) {
-    const checkout = await openCheckout(job.runtime, job.settings.workingDirectory);
-    await pullData(job, await readSource(job, checkout));
-}
-
-;// CONCATENATED MODULE: ./src/swarm/address.ts
-
-// Narrow on purpose: no part can begin with a dash, or hold what ssh would expand.
-const pattern = /^ssh:\/\/(?:(\w[\w.-]*)@)?(?:(\w[\w.-]*)|\[([0-9a-f:.]+)\])(?::(\d{1,5}))?(\/[\w./-]*)?$/i;
-function parseAddress(host) {
-    const [matched, user, name, ipv6, portText = '22', path = '/'] = pattern.exec(host) ?? [];
-    const port = Number(portText);
-    if (!matched || port < 1 || port > 65535) {
-        // Not quoted, because a mistaken one may hold a password.
-        throw new runtime_errors/* UsageError */.eb('host is not an SSH address. Write it like ssh://deploy@swarm.example.com or ' +
-            'ssh://deploy@swarm.example.com:2222, without a password.');
+const networkAddress = /^(ssh|tcp):\/\/(?:([^/]*)@)?(?:\[([^\]]*:[^\]]*)\]|([^:/]*))(?::(\d{1,5}))?(?:\/|(\/.+))?$/i;
+// Narrow on purpose: no part can begin with a dash, or hold what ssh or a shell would expand.
+const isUser = (text) => /^\w[\w.@-]*$/.test(text);
+const isHostname = (text) => /^\w[\w.-]*$/.test(text) || ((0,external_node_net_.isIPv6)(text) && !text.includes('%'));
+const isRemotePath = (text) => /^\/[\w./-]+$/.test(text);
+function address_read(text) {
+    const local = /^unix:\/\/(\/\P{Cc}+)$/iu.exec(text)?.[1];
+    if (local)
+        return { scheme: 'unix', socket: local };
+    const [, scheme, user, ipv6, name, digits, socket] = networkAddress.exec(text) ?? [];
+    const hostname = ipv6 ?? name ?? '';
+    const port = digits === undefined ? undefined : Number(digits);
+    if (!isHostname(hostname) || port === 0 || (port ?? 0) > 65535)
+        return undefined;
+    if (scheme?.toLowerCase() === 'tcp') {
+        return user === undefined && !socket ? { scheme: 'tcp', hostname, port } : undefined;
     }
-    const socket = path === '/' ? '/var/run/docker.sock' : path;
-    return { user, hostname: name ?? ipv6 ?? '', port, socket };
+    if ((user !== undefined && !isUser(user)) || (socket && !isRemotePath(socket)))
+        return undefined;
+    return { scheme: 'ssh', user, hostname, port: port ?? 22, socket };
 }
-function describeAddress({ hostname, port }) {
+// Neither error quotes the text, because a mistaken address may hold a password.
+function parseAddress(text, label = 'host') {
+    const address = address_read(text);
+    if (address)
+        return address;
+    throw new runtime_errors/* UsageError */.eb(`${label} is not an address. Write one a line, without a password, like ` +
+        'ssh://deploy@swarm.example.com, ssh://deploy@[2001:db8::1]:2222, ' +
+        'tcp://swarm.example.com:2376 or unix:///var/run/docker.sock.');
+}
+/** As for `ssh -J`, the scheme may be left out. */
+function parseJump(text, label = 'ssh-jump') {
+    const address = address_read(text.includes('://') ? text : `ssh://${text}`);
+    if (address?.scheme === 'ssh' && !address.socket)
+        return address;
+    throw new runtime_errors/* UsageError */.eb(`${label} is not an SSH address. Write one a line, without a password, like ` +
+        'ssh://deploy@bastion.example.com:2222.');
+}
+function describeAddress(address) {
+    if (address.scheme === 'unix')
+        return address.socket;
+    const { hostname, port = 22 } = address;
     return port === 22 ? hostname : `${hostname} port ${port}`;
 }
 function keyscanCommand({ hostname, port }) {
     return `ssh-keyscan ${port === 22 ? '' : `-p ${port} `}${hostname}`;
 }
 
-;// CONCATENATED MODULE: ./src/swarm/connection.ts
+;// CONCATENATED MODULE: ./src/swarm/connection/pool.ts
 
 
-/** Checks all that can be checked without connecting. */
-function parseConnection({ host, sshKey, sshKnownHosts }) {
-    if (!host) {
-        throw new runtime_errors/* UsageError */.eb('host is not set, and this run needs the Swarm. Set it to a manager, like ' +
-            'ssh://deploy@swarm.example.com.');
-    }
-    const address = parseAddress(host);
-    if (!sshKnownHosts || !/^\s*[^#\s].*\s+AAAA[\w+/=]+/m.test(sshKnownHosts)) {
-        throw new runtime_errors/* UsageError */.eb(`ssh-known-hosts has no host key, and no host is trusted without one. Run ` +
-            `"${keyscanCommand(address)}" on a network you trust, and set it to the lines it prints.`);
-    }
-    if (sshKey && !/-----BEGIN [A-Z ]*PRIVATE KEY-----[^]+-----END /.test(sshKey)) {
-        throw new runtime_errors/* UsageError */.eb('ssh-key is not a private key. Set it to the whole file, from "-----BEGIN" to the ' +
-            '"-----END" line. The .pub file belongs on the manager.');
-    }
-    return { address, key: sshKey && unixLines(sshKey), knownHosts: unixLines(sshKnownHosts) };
+
+
+
+/** A connection may be an SSH session, and sshd allows ten of those unless it is told otherwise. */
+const mostConnections = 8;
+class Silence extends Error {
 }
-/** A key with CRLF, or without its last newline, gets only "error in libcrypto" from ssh. */
-function unixLines(text) {
-    return `${text.trim().replace(/[ \t]*\r?\n[ \t]*/g, '\n')}\n`;
+/** It fails when it is written to. An error that came sooner would find no request listening. */
+function deadEnd() {
+    return new external_node_stream_.Duplex({
+        read: () => undefined,
+        write: (_chunk, _encoding, done) => done(new Error('the connection was closed')),
+    });
+}
+/** A few lasting connections to one engine. Requests share them, and queue when all are busy. */
+class EnginePool extends external_node_http_.Agent {
+    #connect;
+    constructor(connect) {
+        super({ keepAlive: true, maxSockets: mostConnections });
+        this.#connect = connect;
+    }
+    createConnection() {
+        return this.#connect();
+    }
+    /** The default sets options that only a TCP socket has. */
+    keepSocketAlive() {
+        return true;
+    }
+    destroy() {
+        // Requests in the queue would go on to open connections of their own.
+        this.#connect = deadEnd;
+        super.destroy();
+    }
+    /** The body of a good answer. It throws `Silence` if none has come within `timeout`. */
+    async get(path, cancellation, timeout) {
+        const deadline = AbortSignal.timeout(timeout);
+        const signal = AbortSignal.any([cancellation, deadline]);
+        try {
+            // A queued request learns of the signal only when its turn comes, too late for `once`.
+            const request = (0,external_node_http_.get)({ agent: this, path, signal }).on('error', () => undefined);
+            const [response] = (await (0,external_node_events_.once)(request, 'response', { signal }));
+            const body = await (0,consumers_namespaceObject.text)(response);
+            if (response.statusCode === 200)
+                return body;
+            throw new Error(`status ${response.statusCode ?? 0}, ${body.trim().slice(0, 200)}`);
+        }
+        catch (error) {
+            cancellation.throwIfAborted();
+            throw deadline.aborted ? new Silence(`no answer within ${(0,format/* formatDuration */.a3)(timeout)}`) : error;
+        }
+    }
 }
 
-// EXTERNAL MODULE: external "node:http"
-var external_node_http_ = __nccwpck_require__(7067);
-;// CONCATENATED MODULE: external "node:stream/consumers"
-const consumers_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:stream/consumers");
+;// CONCATENATED MODULE: ./src/swarm/connection/direct.ts
+// The routes without SSH.
+
+
+
+
+
+
+
+const timeout = 10_000;
+async function openDirectRoute(runtime, address, tls) {
+    const engine = new EnginePool(() => address.scheme === 'unix'
+        ? (0,external_node_net_.connect)(address.socket)
+        : connectTcp(address.hostname, address.port ?? (tls ? 2376 : 2375), tls));
+    try {
+        await engine.get('/_ping', runtime.signal, timeout);
+    }
+    catch (cause) {
+        engine.destroy();
+        runtime.signal.throwIfAborted();
+        const problem = `Could not connect to ${describeAddress(address)}: ${reasonOf(cause)}.`;
+        throw new runtime_errors/* Failure */.HR(`${problem} ${advice(address, cause)}`, { cause });
+    }
+    return {
+        engine,
+        dial,
+        close() {
+            engine.destroy();
+            return Promise.resolve();
+        },
+    };
+}
+function connectTcp(host, port, secureContext) {
+    const servername = (0,external_node_net_.isIP)(host) ? undefined : host;
+    const socket = secureContext
+        ? // Said outright, or NODE_TLS_REJECT_UNAUTHORIZED would have the last word.
+            (0,external_node_tls_.connect)({ host, port, servername, secureContext, rejectUnauthorized: true })
+        : (0,external_node_net_.connect)({ host, port });
+    const giveUp = () => socket.destroy(new Error(`no answer within ${(0,format/* formatDuration */.a3)(timeout)}`));
+    const overdue = setTimeout(giveUp, timeout).unref();
+    socket.once(secureContext ? 'secureConnect' : 'connect', () => clearTimeout(overdue));
+    // The probes notice a network that falls silent while an answer is awaited.
+    return socket.setNoDelay().setKeepAlive(true, timeout);
+}
+async function dial(hostname, port) {
+    const socket = connectTcp(hostname, port);
+    await (0,external_node_events_.once)(socket, 'connect').catch((cause) => {
+        const problem = `Could not connect to ${hostname} port ${port}: ${reasonOf(cause)}.`;
+        throw new runtime_errors/* Failure */.HR(problem, { cause });
+    });
+    return socket;
+}
+/** OpenSSL buries its reason in codes, and a name with several addresses fails with no message. */
+function reasonOf(error) {
+    const { reason, message, code } = error;
+    return (reason || message || code || (0,runtime_errors/* messageOf */.bD)(error)).replace(/[.\s]+$/, '');
+}
+function advice({ scheme }, error) {
+    const code = (0,runtime_errors/* codeOf */.$N)(error) ?? '';
+    if (scheme === 'unix') {
+        return code === 'EACCES'
+            ? 'Add this user to the "docker" group: "sudo usermod -aG docker $USER".'
+            : 'Check the path, and that Docker runs.';
+    }
+    if ((0,runtime_errors/* messageOf */.bD)(error).includes('HTTPS server')) {
+        return 'The engine wants TLS: set DOCKER_CERT_PATH to a folder with ca.pem, cert.pem and key.pem.';
+    }
+    if (/wrong version number|packet length too long/.test((0,runtime_errors/* messageOf */.bD)(error))) {
+        return 'That port speaks no TLS. Check it, or unset DOCKER_TLS_VERIFY and DOCKER_CERT_PATH.';
+    }
+    if (code.includes('ALERT'))
+        return 'The engine wants a cert.pem that its own authority has signed.';
+    if (/CERT|SIGNATURE/.test(code)) {
+        return "The engine's certificate must be signed by ca.pem, and carry the name in host.";
+    }
+    return 'Check the address, and that the engine listens there.';
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/membership.ts
+function judgeMembership({ Swarm = {} }) {
+    const { LocalNodeState: state = 'inactive', ControlAvailable, Error: error, Cluster } = Swarm;
+    // Without the port, which is the one that nodes use among themselves.
+    const managers = (Swarm.RemoteManagers ?? []).map(({ Addr }) => Addr.replace(/:\d+$/, '')).sort();
+    const named = managers.length > 0 ? ` The Swarm's managers are at ${managers.join(', ')}.` : '';
+    if (state === 'active' && ControlAvailable && !error && Cluster?.ID)
+        return { cluster: Cluster.ID };
+    if (state === 'inactive') {
+        return { obstacle: 'is in no Swarm. Set host to a manager, or run "docker swarm init" there.' };
+    }
+    if (state === 'locked') {
+        return { obstacle: 'is a manager of a locked Swarm. Run "docker swarm unlock" there.' };
+    }
+    if (state === 'active' && !ControlAvailable) {
+        return { obstacle: `is a worker, not a manager. Set host to a manager.${named}` };
+    }
+    return {
+        obstacle: `cannot manage its Swarm now (${error || `its state is "${state}"`}). A Swarm has a quorum ` +
+            `only while more than half of its managers are up and reach each other.${named}`,
+    };
+}
+
+// EXTERNAL MODULE: external "node:child_process"
+var external_node_child_process_ = __nccwpck_require__(1421);
+;// CONCATENATED MODULE: ./src/swarm/connection/ssh/commands.ts
+// What OpenSSH's programs are told. They run in the tunnel's folder and get relative file names,
+// which spares those ssh's own rules for spaces, colons and percent signs.
+
+const sshFiles = {
+    key: 'key',
+    knownHosts: 'known_hosts',
+    fingerprints: 'fingerprints',
+    fingerprintCheck: 'check-fingerprint',
+    control: 'control',
+    log: 'ssh.log',
+    pid: 'pid',
+};
+const unlockCommand = ['ssh-keygen', '-p', '-N', '', '-f', sshFiles.key];
+/** ssh runs this with the key that a host has shown, and reads what it prints as known_hosts. */
+const fingerprintCheck = `[ "$1" = HOSTNAME ] || exit 0
+echo "Host key shown: $2" >&2
+if grep -qxF -e "$2" ${sshFiles.fingerprints}; then echo "* $3 $4"; fi
+`;
+/** A host shows one of its keys at a time, and a fingerprint does not tell which kind it is of. */
+const otherHostKeyAlgorithms = [
+    'ecdsa-sha2-nistp256,ecdsa-sha2-nistp384,ecdsa-sha2-nistp521',
+    'rsa-sha2-512,rsa-sha2-256',
+    'ssh-ed25519', // Usually the first to be shown, unless the host has a certificate.
+];
+// Should the tunnel be gone, ssh would connect by itself, to a host that is really named "tunnel".
+const sharing = ['-F', '/dev/null', '-o', 'ProxyCommand=false'];
+/** Logs in, and stays. Every later command shares this one connection, through its control socket. */
+function loginCommand({ user, hostname, port }, login) {
+    const options = [
+        'BatchMode=yes',
+        'StrictHostKeyChecking=yes',
+        `UserKnownHostsFile=${sshFiles.knownHosts}`,
+        'GlobalKnownHostsFile=/dev/null',
+        'UpdateHostKeys=no',
+        'CheckHostIP=no',
+        'ConnectTimeout=10',
+        // A network that falls silent ends the tunnel within 25 seconds.
+        'ServerAliveInterval=5',
+        'ServerAliveCountMax=4',
+        'ControlMaster=yes',
+        `ControlPath=${sshFiles.control}`,
+    ];
+    if (login.hasKey) {
+        options.push(`IdentityFile=${sshFiles.key}`, 'IdentitiesOnly=yes', 'IdentityAgent=none');
+    }
+    if (login.hasFingerprints) {
+        options.push(`KnownHostsCommand=/bin/sh ${sshFiles.fingerprintCheck} %I %f %t %K`);
+    }
+    if (login.hostKeyAlgorithms)
+        options.push(`HostKeyAlgorithms=${login.hostKeyAlgorithms}`);
+    if (login.hasJump) {
+        options.push(`ProxyCommand=ssh ${sharing.join(' ')} -S "$JUMP_CONTROL" -W "$JUMP_TO" tunnel`);
+    }
+    return [
+        'ssh',
+        ...['-F', '/dev/null', '-N', '-T'],
+        ...options.flatMap((option) => ['-o', option]),
+        ...['-p', String(port), ...(user ? ['-l', user] : []), '--', hostname],
+    ];
+}
+/** ProxyJump would paste the address into shell text, and give the jump host none of our options. */
+function jumpEnvironment(jumpFolder, to) {
+    return {
+        JUMP_CONTROL: `${jumpFolder}/${sshFiles.control}`,
+        JUMP_TO: `[${to.hostname}]:${to.port}`,
+    };
+}
+function throughTunnel(options, remote = []) {
+    const shellText = remote.map(format/* shellWord */.r7);
+    return ['ssh', ...sharing, '-S', sshFiles.control, ...options, '--', 'tunnel', ...shellText];
+}
+const closeCommand = throughTunnel(['-O', 'exit']);
+const forwardCommand = (local, remote) => throughTunnel(['-O', 'forward', '-L', `./${local}:${remote}`]);
+const dialCommand = (hostname, port) => throughTunnel(['-W', `[${hostname}]:${port}`]);
+function dialStdioCommand(socket) {
+    const host = socket ? ['--host', `unix://${socket}`] : [];
+    return throughTunnel(['-T'], ['docker', ...host, 'system', 'dial-stdio']);
+}
+const standardSocket = '/var/run/docker.sock';
+const rootlessSockets = '"${XDG_RUNTIME_DIR:-/run/user/$(id -u)}/docker.sock" "$HOME/.docker/run/docker.sock"';
+/** Prints "open" or "closed", and the path, for `socket` or else for each usual one that exists. */
+function surveyCommand(socket) {
+    // One line, for a login shell that is not sh.
+    const script = `[ $# = 1 ] || set -- ${standardSocket} ${rootlessSockets}; for path; do ` +
+        'if [ -w "$path" ]; then echo "open $path"; elif [ -e "$path" ]; then echo "closed $path"; fi; done';
+    return throughTunnel(['-T'], ['sh', '-c', script, 'sh', ...(socket ? [socket] : [])]);
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/ssh/complaints.ts
+// What ssh's complaints mean, and what to do about them.
+
+
+
+
+const refusedHostKey = (log) => log.includes('Host key verification failed');
+/** Whether the login might still succeed if the host showed a key of another kind. */
+const wantsOtherHostKey = (log) => refusedHostKey(log) || log.includes('no matching host key type');
+function explainLogin(login) {
+    const { address, log, jump } = login;
+    const where = describeAddress(address);
+    if (refusedHostKey(log))
+        return explainHostKey(login);
+    const refusal = jump && forwardingRefusal(jump.log);
+    if (refusal) {
+        const from = describeAddress(jump.address);
+        return new runtime_errors/* Failure */.HR(`The jump host ${from} could not connect to ${where}: ${refusal}.`);
+    }
+    return new runtime_errors/* Failure */.HR(`Could not connect to ${where}. ${complaints_advice(login)} ssh says:\n${(0,format/* lastLines */.w$)(log, 5)}`);
+}
+function complaints_advice({ hasKey, log }) {
+    if (/Bad configuration option: knownhostscommand/i.test(log)) {
+        return 'A fingerprint in ssh-known-hosts needs OpenSSH 8.5. Give the lines of ssh-keyscan instead.';
+    }
+    if (!/Permission denied \(|Too many authentication failures/.test(log)) {
+        return 'Check the address, and that the machine is in reach from here.';
+    }
+    return hasKey
+        ? "Check the user's name, and that the public half of ssh-key is in that user's authorized_keys."
+        : 'ssh-key is empty, and no key of an SSH agent or of ~/.ssh was accepted. Set ssh-key to one ' +
+            "that is in the user's authorized_keys.";
+}
+function explainHostKey({ address, log, jump }) {
+    const where = describeAddress(address);
+    const place = jump ? describeAddress(jump.address) : 'a network you trust';
+    const scan = `"${keyscanCommand(address)}" on ${place}, and put what it prints in ssh-known-hosts.`;
+    const shown = (0,collections/* unique */.Am)(log.match(/SHA256:[\w+/]+/g) ?? []).join(' and ');
+    if (log.includes('REVOKED HOST KEY')) {
+        return new runtime_errors/* Failure */.HR(`The host key of ${where} is revoked in ssh-known-hosts. Give the host a new one, run ${scan}`);
+    }
+    if (shown) {
+        return new runtime_errors/* Failure */.HR(`The host key of ${where} is not the one in ssh-known-hosts: it showed ${shown}. ` +
+            `Nothing was sent to it. If that key is really the host's, run ${scan}`);
+    }
+    return new runtime_errors/* Failure */.HR(`ssh-known-hosts has no host key for ${where}. The name and the port must be those of the ` +
+        `address. Run ${scan}`);
+}
+/** Why the server last refused to make a TCP connection, if the log tells. */
+function forwardingRefusal(log) {
+    const reason = [...log.matchAll(/^channel \d+: open failed: (.*)/gm)].at(-1)?.[1];
+    return reason?.startsWith('administratively prohibited')
+        ? 'its sshd forbids that. Allow it with AllowTcpForwarding and PermitOpen, and in authorized_keys'
+        : reason?.replace('connect failed: ', '');
+}
+function explainNoEngine(address, socket, dockerSays) {
+    const where = describeAddress(address);
+    const user = address.user ?? '$USER';
+    if (socket && !socket.open) {
+        return new runtime_errors/* Failure */.HR(`The user ${address.user ? `${user} ` : ''}may not use ${socket.path} on ${where}. Add it ` +
+            `to the "docker" group there: "sudo usermod -aG docker ${user}".`);
+    }
+    const problem = socket
+        ? `${socket.path} on ${where} answers neither by forwarding nor by "docker system dial-stdio". ` +
+            'Check that Docker runs there, and that sshd allows forwarding or "docker" is on the PATH.'
+        : `No Docker socket was found on ${where}${address.socket ? ` at ${address.socket}` : ''}. ` +
+            'Check that Docker runs there, and that the user is in the "docker" group. A socket in an ' +
+            'unusual place goes in host, as the path.';
+    return new runtime_errors/* Failure */.HR(`${problem} The host says:\n${(0,format/* lastLines */.w$)(dockerSays, 3)}`);
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/ssh/stream.ts
+
+const gracePeriod = 1000;
+/** A program's input and output as one connection, which fails if the program does. */
+class ProgramStream extends external_node_stream_.Duplex {
+    #child;
+    #ended;
+    constructor(child, explain) {
+        super({ allowHalfOpen: false });
+        this.#child = child;
+        this.#ended = new Promise((resolve) => child.on('exit', resolve).on('error', resolve));
+        let stderr = '';
+        child.stderr.on('data', (chunk) => (stderr = (stderr + chunk.toString()).slice(-4096)));
+        child.stdout.on('data', (chunk) => {
+            if (!this.destroyed && !this.push(chunk))
+                child.stdout.pause();
+        });
+        // A broken pipe says less than the exit status that follows it.
+        child.stdin.on('error', () => undefined);
+        child.on('error', (error) => this.destroy(error));
+        child.on('close', (status) => {
+            if (status === 0)
+                this.push(null);
+            else if (!this.destroyed)
+                this.destroy(explain(stderr));
+        });
+    }
+    _read() {
+        this.#child.stdout.resume();
+    }
+    _write(chunk, _encoding, done) {
+        this.#child.stdin.write(chunk, () => done());
+    }
+    _final(done) {
+        this.#child.stdin.end();
+        done();
+    }
+    /** Closed only once the program has ended, because until then sshd counts its session. */
+    _destroy(error, done) {
+        const child = this.#child;
+        child.stdin.end();
+        child.stdout.resume();
+        const overdue = setTimeout(() => child.kill('SIGKILL'), gracePeriod);
+        void this.#ended.then(() => {
+            clearTimeout(overdue);
+            for (const pipe of [child.stdin, child.stdout, child.stderr])
+                pipe.destroy();
+            done(error);
+        });
+    }
+    /** An HTTP agent calls this on each connection that it reuses. */
+    ref() {
+        // The program keeps the process alive as it is.
+    }
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/ssh/find-engine.ts
+
+
+
+
+
+
+
+
+
+
+
+const find_engine_timeout = 15_000;
+/**
+ * Tries the ways to the engine, cheapest first. sshd gives the same refusal for a socket that is
+ * missing, closed to the user or not to be forwarded, so only a look at the host tells them apart.
+ */
+async function findEngine(runtime, tunnel) {
+    const { address } = tunnel;
+    const where = describeAddress(address);
+    const expected = address.socket ?? standardSocket;
+    let complaint = '';
+    async function answers(pool) {
+        try {
+            await pool.get('/_ping', runtime.signal, find_engine_timeout);
+            return true;
+        }
+        catch (error) {
+            pool.destroy();
+            runtime.signal.throwIfAborted();
+            if (error instanceof Silence) {
+                throw new runtime_errors/* Failure */.HR(`The Docker engine on ${where} is stuck: ${error.message}. Check it there.`);
+            }
+            complaint = (0,runtime_errors/* messageOf */.bD)(error);
+            return false;
+        }
+    }
+    const usual = await forwarded(runtime, tunnel, 'docker.sock', expected);
+    if (await answers(usual))
+        return usual;
+    const found = await survey(runtime, tunnel);
+    const rootless = found?.open && found.path !== expected ? found.path : undefined;
+    if (rootless) {
+        runtime.log.info(`Found a rootless engine's socket on ${where}: ${rootless}`);
+        const pool = await forwarded(runtime, tunnel, 'user.sock', rootless);
+        if (await answers(pool))
+            return pool;
+    }
+    const piped = throughDocker(tunnel, rootless ?? address.socket);
+    if (!(await answers(piped)))
+        throw explainNoEngine(address, found, complaint);
+    runtime.log.info(`${where} forwards no Docker socket, so "docker system dial-stdio" is used`);
+    return piped;
+}
+async function forwarded(runtime, tunnel, local, remote) {
+    const options = { cwd: tunnel.folder, env: tunnel.env, timeout: find_engine_timeout };
+    const { ok, output } = await (0,runtime_process/* tryRun */.JR)(runtime, forwardCommand(local, remote), options);
+    if (ok)
+        return new EnginePool(() => (0,external_node_net_.connect)((0,external_node_path_.join)(tunnel.folder, local)));
+    throw new runtime_errors/* Failure */.HR(`The tunnel to ${describeAddress(tunnel.address)} broke as soon as it was open. ssh says:\n` +
+        (0,format/* lastLines */.w$)(tunnel.complaints() + output(), 5));
+}
+function throughDocker({ folder, env }, socket) {
+    const [program, ...args] = dialStdioCommand(socket);
+    return new EnginePool(() => {
+        const ssh = (0,external_node_child_process_.spawn)(program, args, { cwd: folder, env, detached: true });
+        return new ProgramStream(ssh, (stderr) => new Error(stderr));
+    });
+}
+/** The first socket that the user may use, or else the first that exists. */
+async function survey(runtime, tunnel) {
+    const options = { cwd: tunnel.folder, env: tunnel.env, timeout: find_engine_timeout };
+    const { stdout } = await (0,runtime_process/* tryRun */.JR)(runtime, surveyCommand(tunnel.address.socket), options);
+    const sockets = [...stdout.toString().matchAll(/^(open|closed) (.+)$/gm)]
+        .map(([, state, path = '']) => ({ path, open: state === 'open' }))
+        .filter(({ path }) => isRemotePath(path));
+    return sockets.find(({ open }) => open) ?? sockets[0];
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/ssh/tunnel.ts
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+const loginTimeout = 40_000;
+async function openTunnel(runtime, login) {
+    const { address, key, knownHosts, jump } = login;
+    const retries = knownHosts.fingerprints.length > 0 ? otherHostKeyAlgorithms : [];
+    let log = '';
+    for (const hostKeyAlgorithms of [undefined, ...retries]) {
+        const outcome = await logIn(runtime, login, hostKeyAlgorithms);
+        if (typeof outcome !== 'string')
+            return outcome;
+        // The keys that were shown so far matter only for as long as none of them is the right one.
+        log = wantsOtherHostKey(outcome) ? log + outcome : outcome;
+        if (!wantsOtherHostKey(outcome))
+            break;
+    }
+    const through = jump && { address: jump.address, log: jump.complaints() };
+    throw explainLogin({ address, hasKey: key !== undefined, log, jump: through });
+}
+/** The tunnel, or what ssh said when it gave up. The key is on disk only while this runs. */
+async function logIn(runtime, login, hostKeyAlgorithms) {
+    const folder = await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'ssh');
+    let tunnel;
+    try {
+        await writeCredentials(folder, login);
+        tunnel = await startSsh(runtime, folder, login, hostKeyAlgorithms);
+        if (await loggedIn(runtime, tunnel))
+            return tunnel;
+        const complaints = tunnel.complaints();
+        await tunnel.close();
+        return complaints;
+    }
+    catch (error) {
+        await tunnel?.close();
+        throw error;
+    }
+    finally {
+        await (0,promises_.rm)((0,external_node_path_.join)(folder, sshFiles.key), { force: true });
+    }
+}
+async function writeCredentials(folder, { key, knownHosts }) {
+    await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.knownHosts), `${knownHosts.lines.join('\n')}\n`);
+    await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.fingerprints), `${knownHosts.fingerprints.join('\n')}\n`);
+    await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.fingerprintCheck), fingerprintCheck);
+    if (key)
+        await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.key), key, { mode: 0o600 });
+}
+async function startSsh(runtime, folder, { address, key, knownHosts, jump }, hostKeyAlgorithms) {
+    const [program, ...args] = loginCommand(address, {
+        hasKey: key !== undefined,
+        hasFingerprints: knownHosts.fingerprints.length > 0,
+        hasJump: jump !== undefined,
+        hostKeyAlgorithms,
+    });
+    const env = {
+        ...runtime.env,
+        // ssh runs a ProxyCommand with the user's shell, which may be fish, or nologin.
+        SHELL: '/bin/sh',
+        ...(jump && jumpEnvironment((0,external_node_path_.relative)(folder, jump.folder), address)),
+    };
+    runtime.log.debug(`$ ${[program, ...args].map(format/* shellWord */.r7).join(' ')}`);
+    const logFile = (0,external_node_path_.join)(folder, sshFiles.log);
+    const log = (0,external_node_fs_.openSync)(logFile, 'a');
+    // Detached, so that Ctrl-C leaves the tunnel up for as long as it takes to start a restore.
+    const ssh = (0,external_node_child_process_.spawn)(program, args, {
+        cwd: folder,
+        env,
+        stdio: ['ignore', 'ignore', log],
+        detached: true,
+    });
+    (0,external_node_fs_.closeSync)(log);
+    if (ssh.pid)
+        (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(folder, sshFiles.pid), String(ssh.pid));
+    const ended = new Promise((resolve) => ssh.on('exit', resolve));
+    await (0,external_node_events_.once)(ssh, 'spawn').catch((error) => {
+        throw (0,runtime_errors/* codeOf */.$N)(error) === 'ENOENT' ? new runtime_process/* ProgramMissing */.Xh(program) : error;
+    });
+    return {
+        address,
+        folder,
+        env,
+        isOpen: () => ssh.exitCode === null && ssh.signalCode === null,
+        complaints: () => ((0,external_node_fs_.existsSync)(logFile) ? (0,external_node_fs_.readFileSync)(logFile, 'utf8') : ''),
+        async close() {
+            // It has nothing to save, and a gentler signal can wait on a dead network.
+            ssh.kill('SIGKILL');
+            await ended;
+            await (0,promises_.rm)(folder, { recursive: true, force: true });
+        },
+    };
+}
+/** ssh makes its control socket once it has checked the host and logged in. */
+async function loggedIn(runtime, { address, folder, isOpen }) {
+    const deadline = Date.now() + loginTimeout;
+    while (isOpen()) {
+        if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(folder, sshFiles.control)))
+            return true;
+        if (Date.now() > deadline) {
+            throw new runtime_errors/* Failure */.HR(`The login to ${describeAddress(address)} did not finish. Check its sshd.`);
+        }
+        await pause(runtime, 10);
+    }
+    return false;
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/ssh/route.ts
+
+
+
+
+
+
+
+
+/** `key` is the connection's, unlocked. */
+async function openSshRoute(runtime, manager, { jumps, knownHosts }, key) {
+    const farthestFirst = [];
+    async function hopTo(address) {
+        const tunnel = await openTunnel(runtime, { address, key, knownHosts, jump: farthestFirst[0] });
+        farthestFirst.unshift(tunnel);
+        return tunnel;
+    }
+    async function closeTunnels() {
+        for (const tunnel of farthestFirst)
+            await tunnel.close();
+    }
+    try {
+        for (const jump of jumps)
+            await hopTo(jump);
+        const tunnel = await hopTo(manager);
+        const engine = await findEngine(runtime, tunnel);
+        return {
+            engine,
+            dial: (hostname, port) => Promise.resolve(route_dial(tunnel, hostname, port)),
+            close() {
+                engine.destroy();
+                return closeTunnels();
+            },
+        };
+    }
+    catch (error) {
+        await closeTunnels();
+        throw error;
+    }
+}
+/** ssh does not tell when the connection is made, so a refusal comes as the stream's error. */
+function route_dial(tunnel, hostname, port) {
+    const [program, ...args] = dialCommand(hostname, port);
+    const known = tunnel.complaints().length;
+    const ssh = (0,external_node_child_process_.spawn)(program, args, { cwd: tunnel.folder, env: tunnel.env, detached: true });
+    return new ProgramStream(ssh, () => {
+        const reason = forwardingRefusal(tunnel.complaints().slice(known)) ?? 'the tunnel was lost';
+        const from = describeAddress(tunnel.address);
+        return new runtime_errors/* Failure */.HR(`${from} could not connect to ${hostname} port ${port}: ${reason}.`);
+    });
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/ssh/private-key.ts
+// To ssh, every fault of a key is an "error in libcrypto". Here it is mended, or named.
+
+
+
+const damagedKey = 'ssh-key is damaged: a part of it is missing or changed. Set it again from the key file, ' +
+    'for example with "gh secret set NAME < file".';
+const armor = /-----BEGIN ([A-Z ]*PRIVATE KEY)-----([^]*?)-----END \1-----/;
+const pemHeader = /(?:Proc-Type|DEK-Info): \S+/g;
+function parsePrivateKey(pasted, passphrase) {
+    const file = /^[A-Za-z\d+/=\s]+$/.test(pasted)
+        ? (0,runtime_text/* decodeText */.g7)(Buffer.from(pasted, 'base64'))
+        : pasted.replace(/\\[rn]/g, '\n');
+    const [, label, content] = armor.exec(file) ?? [];
+    if (!label || !content)
+        throw new runtime_errors/* UsageError */.eb(whyNoKey(file));
+    // Laid out afresh, whatever has become of its line ends and indentation.
+    const headers = content.match(pemHeader);
+    const base64 = content.replace(pemHeader, '').replace(/\s/g, '');
+    const text = [
+        `-----BEGIN ${label}-----`,
+        ...(headers ? [...headers, ''] : []),
+        ...(base64.match(label === 'OPENSSH PRIVATE KEY' ? /.{1,70}/g : /.{1,64}/g) ?? []),
+        `-----END ${label}-----\n`,
+    ].join('\n');
+    const state = label === 'OPENSSH PRIVATE KEY' ? openSshState(Buffer.from(base64, 'base64')) : pemState(text);
+    if (state === 'damaged')
+        throw new runtime_errors/* UsageError */.eb(damagedKey);
+    if (state === 'locked' && !passphrase) {
+        throw new runtime_errors/* UsageError */.eb('ssh-key is protected by a passphrase. Set ssh-passphrase to it.');
+    }
+    return { text, passphrase: state === 'locked' ? passphrase : undefined };
+}
+function whyNoKey(file) {
+    if (file.includes('PRIVATE KEY--'))
+        return damagedKey;
+    if (file.startsWith('PuTTY-User-Key-File')) {
+        return `ssh-key is in PuTTY's format. Convert it with "puttygen key.ppk -O private-openssh -o key".`;
+    }
+    return ('ssh-key is not a private key. Set it to the content of the whole file, from "-----BEGIN" to ' +
+        'the "-----END" line, as it is or in base64. The .pub file belongs on the manager.');
+}
+/** The format is that of PROTOCOL.key in OpenSSH's source. */
+function openSshState(bytes) {
+    const magic = 'openssh-key-v1\0';
+    let offset = magic.length;
+    function field() {
+        const start = offset + 4;
+        offset = start + (start <= bytes.length ? bytes.readUInt32BE(offset) : 0);
+        return bytes.subarray(start, offset);
+    }
+    const cipher = field().toString();
+    field(); // How the passphrase is hashed,
+    field(); // with what salt,
+    offset += 4; // the number of keys,
+    field(); // the public key,
+    field(); // and the private one.
+    if (bytes.toString('latin1', 0, magic.length) !== magic || offset > bytes.length)
+        return 'damaged';
+    return cipher === 'none' ? 'open' : 'locked';
+}
+function pemState(text) {
+    if (/BEGIN ENCRYPTED|4,ENCRYPTED/.test(text))
+        return 'locked';
+    try {
+        (0,external_node_crypto_.createPrivateKey)(text);
+        return 'open';
+    }
+    catch {
+        return 'damaged';
+    }
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/ssh/unlock.ts
+
+
+
+
+
+
+
+
+/** The key without its passphrase, to be held in memory. It proves that OpenSSH can load it. */
+async function unlockKey(runtime, key) {
+    // The setting is masked as it was given, which may have been in base64.
+    runtime.log.mask(key.text);
+    const cwd = await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'key');
+    const file = (0,external_node_path_.join)(cwd, sshFiles.key);
+    try {
+        await (0,promises_.writeFile)(file, key.text, { mode: 0o600 });
+        // With neither a terminal nor a display to ask on, ssh-keygen reads its standard input.
+        const { ok, output } = await (0,runtime_process/* tryRun */.JR)(runtime, unlockCommand, {
+            cwd,
+            env: { DISPLAY: undefined, SSH_ASKPASS_REQUIRE: 'never' },
+            input: `${key.passphrase ?? ''}\n`,
+            timeout: (0,runtime_process/* minutes */.Gx)(1),
+        });
+        if (ok)
+            return await (0,promises_.readFile)(file, 'utf8');
+        throw new runtime_errors/* UsageError */.eb(key.passphrase && output().includes('incorrect passphrase')
+            ? 'ssh-passphrase does not unlock ssh-key. Check both with "ssh-keygen -y -f <key file>".'
+            : `${damagedKey} ssh-keygen says:\n${(0,format/* lastLines */.w$)(output(), 3)}`);
+    }
+    finally {
+        await (0,promises_.rm)(cwd, { recursive: true, force: true });
+    }
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/tls.ts
+
+
+
+
+
+/**
+ * The certificates that the docker client would use, or nothing if its variables ask for no TLS.
+ * Unlike that client, no variable turns off the check of the engine's certificate.
+ */
+async function readDockerTls(env) {
+    if (!env.DOCKER_TLS_VERIFY && !env.DOCKER_TLS && !env.DOCKER_CERT_PATH)
+        return undefined;
+    const folder = env.DOCKER_CERT_PATH || env.DOCKER_CONFIG || (0,external_node_path_.join)(env.HOME || (0,external_node_os_.homedir)(), '.docker');
+    try {
+        const [ca, cert, key] = await Promise.all(['ca.pem', 'cert.pem', 'key.pem'].map((name) => (0,runtime_text/* readTextIfPresent */.Ge)((0,external_node_path_.join)(folder, name))));
+        if (!ca)
+            throw new Error('there is no ca.pem');
+        if (!cert !== !key)
+            throw new Error(`there is no ${cert ? 'key' : 'cert'}.pem`);
+        return (0,external_node_tls_.createSecureContext)({ ca, cert, key });
+    }
+    catch (cause) {
+        throw new runtime_errors/* UsageError */.eb(`The TLS files in ${folder} cannot be used: ${(0,runtime_errors/* messageOf */.bD)(cause)}. Set DOCKER_CERT_PATH to a ` +
+            "folder with the engine's ca.pem, and the client's cert.pem and key.pem.", { cause });
+    }
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/hosts.ts
+
+
+
+
+
+
+
+/** A manager without a quorum looks for a leader for up to 20 seconds before it says so. */
+const infoTimeout = 25_000;
+/** Loads the key and the certificates, so that a fault in them is not taken for a host's. */
+async function prepareHosts(runtime, connection) {
+    const { hosts } = connection;
+    const key = connection.key && (await unlockKey(runtime, connection.key));
+    const tcpHosts = hosts.filter(({ scheme }) => scheme === 'tcp').map(describeAddress);
+    const tls = tcpHosts.length > 0 ? await readDockerTls(runtime.env) : undefined;
+    if (tcpHosts.length > 0 && !tls) {
+        runtime.log.warn(`tcp:// to ${tcpHosts.join(' and ')} is not encrypted: anyone on the network can read the ` +
+            'registry login, and control the Swarm. Use ssh://, or TLS with DOCKER_CERT_PATH.');
+    }
+    async function reach(runtime, address, wanted) {
+        const route = await (address.scheme === 'ssh'
+            ? openSshRoute(runtime, address, connection, key)
+            : openDirectRoute(runtime, address, tls));
+        try {
+            const cluster = await managedCluster(runtime, { address, route }, infoTimeout);
+            if (!wanted || cluster === wanted)
+                return { address, route, cluster };
+            throw new runtime_errors/* Failure */.HR(`${describeAddress(address)} manages another Swarm (${cluster}) than the one this run ` +
+                `began with (${wanted}). Every host must be a manager of the same Swarm.`);
+        }
+        catch (error) {
+            await route.close();
+            throw error;
+        }
+    }
+    return (runtime, cluster) => firstOf(runtime, hosts, (host) => reach(runtime, host, cluster));
+}
+async function firstOf({ log, signal }, hosts, reach) {
+    const failures = [];
+    for (const host of hosts) {
+        try {
+            const reached = await reach(host);
+            // Only now: if no host is left, the error says it all.
+            for (const { message } of failures)
+                log.warn(`A host was skipped. ${message}`);
+            log.info(`Connected to ${describeAddress(host)}`);
+            return reached;
+        }
+        catch (error) {
+            signal.throwIfAborted();
+            if (hosts.length === 1 || !(error instanceof runtime_errors/* Failure */.HR))
+                throw error;
+            failures.push(error);
+        }
+    }
+    const reasons = failures.map(({ message }, index) => `${index + 1}. ${message}`);
+    throw new runtime_errors/* Failure */.HR(`None of the ${hosts.length} hosts can be used.\n${reasons.join('\n')}`);
+}
+/** The id of the Swarm that the engine manages. It throws if the engine cannot serve as a manager. */
+async function managedCluster({ signal }, { address, route }, timeout) {
+    const engine = `The Docker engine at ${describeAddress(address)}`;
+    const membership = await route.engine
+        .get('/info', signal, timeout)
+        .then((body) => judgeMembership(JSON.parse(body)))
+        .catch((cause) => {
+        signal.throwIfAborted();
+        return { obstacle: `does not tell its state: ${(0,runtime_errors/* messageOf */.bD)(cause)}. Try "docker info" there.` };
+    });
+    if ('obstacle' in membership)
+        throw new runtime_errors/* Failure */.HR(`${engine} ${membership.obstacle}`);
+    return membership.cluster;
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/relay.ts
+
+
+
+/**
+ * Serves the Engine API on a local socket, from whichever engine is current. It passes requests,
+ * not bytes, so that a client's idle connection holds no SSH session, and a new one costs none.
+ */
+async function startRelay(socket, engine) {
+    // As patient as the engine itself, and as generous: a registry login travels in a header.
+    const server = (0,external_node_http_.createServer)({ keepAliveTimeout: 0, maxHeaderSize: 2 ** 20 }, (asked, answer) => {
+        const pool = engine();
+        if (pool)
+            pass(asked, answer, pool);
+        else
+            answer.destroy();
+    });
+    await (0,external_node_events_.once)(server.listen(socket), 'listening');
+    return {
+        async close() {
+            const closed = new Promise((resolve) => server.close(resolve));
+            server.closeAllConnections();
+            await closed;
+        },
+    };
+}
+/** Where the engine gives no answer, the client gets none: it must not look like a refusal. */
+function pass(asked, answer, agent) {
+    const headers = { ...asked.headers, connection: 'keep-alive' };
+    const onward = (0,external_node_http_.request)({ agent, method: asked.method, path: asked.url, headers });
+    onward.on('error', () => answer.destroy());
+    onward.on('response', (response) => {
+        answer.writeHead(response.statusCode ?? 502, response.headers).flushHeaders();
+        (0,external_node_stream_.pipeline)(response, answer, () => undefined);
+    });
+    answer.on('close', () => {
+        if (!answer.writableFinished)
+            onward.destroy();
+    });
+    asked.pipe(onward);
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/link.ts
+
+
+
+
+
+
+/** A manager that takes longer over its state is worth less than a fresh connection. */
+const checkTimeout = 5000;
+async function openLink(runtime, connection) {
+    const tryHosts = await prepareHosts(runtime, connection);
+    const socket = (0,external_node_path_.join)(await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'link'), 'docker.sock');
+    let current;
+    const relay = await startRelay(socket, () => current?.route.engine);
+    try {
+        current = await tryHosts(runtime);
+    }
+    catch (error) {
+        await relay.close();
+        throw error;
+    }
+    const { cluster } = current;
+    // A cancelled run still has a restore to start, so from here on only closing stops the link.
+    const closing = new AbortController();
+    const lasting = { ...runtime, signal: closing.signal };
+    let round;
+    async function stillServes(reached) {
+        try {
+            return (await managedCluster(lasting, reached, checkTimeout)) === cluster;
+        }
+        catch (error) {
+            runtime.log.debug((0,runtime_errors/* messageOf */.bD)(error));
+            return false;
+        }
+    }
+    async function hangUp() {
+        const route = current?.route;
+        current = undefined;
+        await route?.close();
+    }
+    async function reconnect() {
+        if (current && (await stillServes(current)))
+            return;
+        await hangUp();
+        closing.signal.throwIfAborted();
+        current = await tryHosts(lasting, cluster);
+    }
+    return {
+        socket,
+        reconnect: () => (round ??= reconnect().finally(() => (round = undefined))),
+        async dial(name, port) {
+            const hostname = name.replace(/^\[(.*)\]$/, '$1'); // A URL keeps IPv6 in brackets.
+            if (!isHostname(hostname))
+                throw new runtime_errors/* Failure */.HR(`"${name}" is not the name of a host.`);
+            if (!current)
+                throw new runtime_errors/* Failure */.HR('The connection to the manager was lost.');
+            return current.route.dial(hostname, port);
+        },
+        async close() {
+            closing.abort(new runtime_errors/* Failure */.HR('The connection to the manager was closed.'));
+            await round?.catch(() => undefined);
+            await relay.close();
+            await hangUp();
+        },
+    };
+}
+
 ;// CONCATENATED MODULE: ./src/swarm/engine.ts
 
 
 
 
-const requestTimeout = 30_000;
-/**
- * Reads from the manager's Engine API, which is far cheaper to poll than the docker client. Paths
- * carry no version: the engine then uses its own, and the fields we read are the same in all.
- */
-async function readEngine(tunnel, path, signal) {
-    let status;
-    let body;
-    try {
-        const response = await new Promise((resolve, reject) => {
-            const options = { socketPath: tunnel.socket, path, signal, timeout: requestTimeout };
-            const request = (0,external_node_http_.get)(options, resolve).on('error', reject);
-            request.on('timeout', () => request.destroy(new Error('it does not answer')));
-        });
-        status = response.statusCode;
-        body = await (0,consumers_namespaceObject.text)(response);
+/** The engine answered, and said no. */
+class Refusal extends runtime_errors/* Failure */.HR {
+    status;
+    reason;
+    constructor({ status, body }) {
+        const reason = reasonIn(body) ?? `status ${status}`;
+        super(`The Swarm refused a request: ${reason}`);
+        this.status = status;
+        this.reason = reason;
     }
-    catch (cause) {
-        signal.throwIfAborted();
-        const complaints = (0,format/* lastLines */.w$)(await tunnel.complaints(), 3);
-        throw new runtime_errors/* Failure */.HR(`The manager's Docker engine cannot be reached through the tunnel (${(0,runtime_errors/* messageOf */.bD)(cause)}). ` +
-            'Check that Docker runs there, that the user is in the "docker" group, and that sshd ' +
-            `allows forwarding.${complaints && ` ssh says:\n${complaints}`}`, { cause });
+    /** Somebody else wrote first. */
+    get isConflict() {
+        return this.status === 409 || this.reason.includes('update out of sequence');
     }
-    if (status === 200)
-        return JSON.parse(body);
-    const reason = /"message":\s*"((?:\\.|[^"])*)"/.exec(body)?.[1] ?? `status ${String(status)}`;
-    throw new runtime_errors/* Failure */.HR(`The Docker engine at host refused a request: ${reason}`);
 }
-
-// EXTERNAL MODULE: external "node:child_process"
-var external_node_child_process_ = __nccwpck_require__(1421);
-;// CONCATENATED MODULE: ./src/swarm/ssh.ts
-// What ssh is told, and what its complaints mean. File names are relative to the tunnel's folder,
-// which spares them ssh's own rules for spaces, colons and percent signs.
-
-
-
-const tunnelFiles = {
-    key: 'key',
-    knownHosts: 'known_hosts',
-    control: 'control',
-    socket: 'docker.sock',
-    log: 'ssh.log',
-};
-function tunnelArgs({ address, key }) {
-    const options = [
-        'BatchMode=yes',
-        'StrictHostKeyChecking=yes',
-        `UserKnownHostsFile=${tunnelFiles.knownHosts}`,
-        'GlobalKnownHostsFile=/dev/null',
-        'UpdateHostKeys=no',
-        'ExitOnForwardFailure=yes',
-        'ConnectTimeout=20',
-        'ServerAliveInterval=10',
-        // Lets a later process end the tunnel without guessing at a process id.
-        'ControlMaster=yes',
-        `ControlPath=${tunnelFiles.control}`,
-        ...(key ? [`IdentityFile=${tunnelFiles.key}`, 'IdentitiesOnly=yes', 'IdentityAgent=none'] : []),
-    ];
-    return [
-        ...['-F', '/dev/null', '-N', '-T'],
-        ...options.flatMap((option) => ['-o', option]),
-        ...['-L', `./${tunnelFiles.socket}:${address.socket}`, '-p', String(address.port)],
-        ...(address.user ? ['-l', address.user] : []),
-        ...['--', address.hostname],
-    ];
-}
-/** To be run in the tunnel's folder. */
-const closeTunnelArgs = [
-    '-F',
-    '/dev/null',
-    '-S',
-    tunnelFiles.control,
-    '-O',
-    'exit',
-    'tunnel',
-];
-function explainSshFailure(address, log) {
-    const where = describeAddress(address);
-    const scan = `"${keyscanCommand(address)}"`;
-    if (log.includes('HOST IDENTIFICATION HAS CHANGED')) {
-        const fingerprint = /SHA256:[\w+/]+/.exec(log)?.[0] ?? 'another';
-        return new runtime_errors/* Failure */.HR(`The host key of ${where} is not the one in ssh-known-hosts: it showed ${fingerprint}. ` +
-            `Nothing was sent to it. If the manager's key really changed, run ${scan} on a network ` +
-            'you trust, and set ssh-known-hosts to what it prints.');
-    }
-    if (log.includes('Host key verification failed')) {
-        return new runtime_errors/* Failure */.HR(`ssh-known-hosts has no host key for ${where}. The name and the port must be those in ` +
-            `host. Run ${scan} on a network you trust, and set ssh-known-hosts to what it prints.`);
-    }
-    const advice = log.includes('Permission denied')
-        ? 'Check that ssh-key is whole and has no passphrase, and that its public key is in the ' +
-            "user's authorized_keys."
-        : 'Check host, and that the manager is in reach from here.';
-    return new runtime_errors/* Failure */.HR(`Could not connect to ${where}. ${advice} ssh says:\n${(0,format/* lastLines */.w$)(log, 5)}`);
-}
-
-;// CONCATENATED MODULE: ./src/swarm/tunnel.ts
-
-
-
-
-
-
-
-
-
-
-const openingTimeout = 60_000;
-async function openTunnel(runtime, connection) {
-    const folder = await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'tunnel');
-    const file = (name) => (0,external_node_path_.join)(folder, tunnelFiles[name]);
-    await (0,promises_.writeFile)(file('knownHosts'), connection.knownHosts);
-    if (connection.key)
-        await (0,promises_.writeFile)(file('key'), connection.key, { mode: 0o600 });
-    const log = await (0,promises_.open)(file('log'), 'w');
-    // Detached, so that Ctrl-C leaves the tunnel up for as long as it takes to start a restore.
-    const ssh = (0,external_node_child_process_.spawn)('ssh', tunnelArgs(connection), {
-        cwd: folder,
-        env: runtime.env,
-        stdio: ['ignore', 'ignore', log.fd],
-        detached: true,
-    });
-    const ended = new Promise((resolve) => ssh.on('exit', resolve).on('error', resolve));
-    await log.close();
-    const tunnel = {
-        socket: file('socket'),
-        complaints: () => (0,promises_.readFile)(file('log'), 'utf8'),
-        async close() {
-            ssh.kill();
-            await ended;
-        },
-    };
-    try {
-        // ssh makes the socket once it has checked the host and logged in.
-        const deadline = Date.now() + openingTimeout;
-        while (!(0,external_node_fs_.existsSync)(tunnel.socket)) {
-            if (ssh.exitCode !== null || ssh.signalCode !== null) {
-                if ((0,runtime_errors/* codeOf */.$N)(await ended) === 'ENOENT')
-                    throw new runtime_process/* ProgramMissing */.Xh('ssh');
-                throw explainSshFailure(connection.address, await tunnel.complaints());
-            }
-            if (Date.now() > deadline) {
-                const where = describeAddress(connection.address);
-                throw new runtime_errors/* Failure */.HR(`The login to ${where} did not finish. Check the manager's sshd.`);
-            }
-            await pause(runtime, 20);
-        }
-        return tunnel;
-    }
-    catch (error) {
-        await tunnel.close();
+/** For `catch`: what was asked for does not exist. */
+function ignoreMissing(error) {
+    if (!(error instanceof Refusal && error.status === 404))
         throw error;
+}
+const requestTimeout = 30_000;
+const retryDelay = 500;
+/** What a manager says while the managers elect a leader. */
+const passing = /does not have a leader|DeadlineExceeded|code = Unavailable|lost leader status/;
+/** The manager's Engine API. */
+class Engine {
+    #runtime;
+    #link;
+    #patience;
+    #clockOffset = 0;
+    /** A request is repeated for `patience` milliseconds, so every write must be safe to repeat. */
+    constructor(runtime, link, patience) {
+        this.#runtime = runtime;
+        this.#link = link;
+        this.#patience = patience;
     }
-    finally {
-        await (0,promises_.rm)(file('key'), { force: true });
+    /** The time on the manager, as of its last answer. It errs early, by up to a second. */
+    now() {
+        return Date.now() + this.#clockOffset;
     }
+    async call(asked) {
+        const reply = await this.send(asked);
+        if (reply.status >= 300)
+            throw new Refusal(reply);
+        return (reply.body ? JSON.parse(reply.body) : undefined);
+    }
+    /** Gives the engine's answer, whatever it is, over a new connection if this one is lost. */
+    async send(asked) {
+        let deadline;
+        for (;;) {
+            let trouble;
+            try {
+                if (deadline)
+                    await unlessCancelled(this.#runtime, this.#link.reconnect());
+                const reply = await this.#sendOnce(asked);
+                if (reply.status < 500 || !passing.test(reply.body))
+                    return reply;
+                trouble = new Refusal(reply).reason;
+            }
+            catch (error) {
+                this.#runtime.signal.throwIfAborted();
+                trouble = (0,runtime_errors/* messageOf */.bD)(error);
+            }
+            if (!deadline)
+                this.#runtime.log.info(`Lost the manager (${trouble}). Reconnecting`);
+            deadline ??= performance.now() + this.#patience;
+            if (performance.now() > deadline) {
+                throw new runtime_errors/* Failure */.HR(`The manager was lost, and did not come back: ${trouble}`);
+            }
+            await pause(this.#runtime, retryDelay);
+        }
+    }
+    async #sendOnce({ method, path, body, auth }) {
+        const { signal } = this.#runtime;
+        const response = await new Promise((resolve, reject) => {
+            const headers = {
+                'content-type': 'application/json',
+                ...(auth && { 'x-registry-auth': auth }),
+            };
+            const target = { socketPath: this.#link.socket, agent: false, timeout: requestTimeout };
+            const outgoing = (0,external_node_http_.request)({ ...target, method, path, headers, signal }, resolve);
+            outgoing.on('timeout', () => outgoing.destroy(new Error('it does not answer')));
+            outgoing.on('error', reject).end(body === undefined ? undefined : JSON.stringify(body));
+        });
+        const { statusCode: status = 0, headers } = response;
+        if (headers.date)
+            this.#clockOffset = Date.parse(headers.date) - Date.now();
+        return { status, headers, body: await (0,consumers_namespaceObject.text)(response) };
+    }
+}
+function reasonIn(body) {
+    try {
+        const { message } = JSON.parse(body);
+        return message.replace(/^rpc error: code = \w+ desc = /, '').trim();
+    }
+    catch {
+        return undefined;
+    }
+}
+/** A query that keeps the objects which match any of the values. */
+function filter(key, values) {
+    return `filters=${encodeURIComponent(JSON.stringify({ [key]: values }))}`;
 }
 
 ;// CONCATENATED MODULE: ./src/swarm/manager.ts
@@ -35740,361 +45750,2211 @@ async function openTunnel(runtime, connection) {
 
 
 
-
-const contextName = 'swarm';
-const serviceCommand = (args) => ['docker', '--context', contextName, 'service', ...args];
-/** Connects for the length of `work`. The tunnel and the context exist for no one else. */
-async function withManager(runtime, connection, login, work) {
-    const tunnel = await openTunnel(runtime, connection);
+/** How long a lost manager is waited for. */
+const outageLimit = 120_000;
+/** GitHub's runner sends a second signal after 7.5 seconds. */
+const timeAfterCancel = 7000;
+const mostConflicts = 20;
+/** Connects for the length of `work`. The link exists for no one else. */
+async function withManager(runtime, connection, work) {
+    const link = await openLink(runtime, connection);
     try {
-        runtime.log.info(`Connected to ${describeAddress(connection.address)}`);
-        // Every other DOCKER_ variable is about the engine that builds.
-        const env = {
-            ...Object.fromEntries(Object.entries(runtime.env).filter(([n]) => !n.startsWith('DOCKER_'))),
-            DOCKER_CONFIG: await privateDockerConfig(runtime, login, { shareState: false }),
-        };
-        const privately = { ...runtime, env };
-        const endpoint = `host=unix://${tunnel.socket}`;
-        await (0,runtime_process/* run */.eF)(privately, ['docker', 'context', 'create', contextName, '--docker', endpoint], {
-            timeout: (0,runtime_process/* minutes */.Gx)(1),
-            failure: 'A private Docker context could not be made. Docker says:',
-        });
-        return await work(new Manager(privately, tunnel));
+        return await work(new Manager(runtime, link));
     }
     finally {
-        await tunnel.close();
+        await link.close();
     }
 }
-/** Reads go to the Engine API. Writes go through the docker client, which knows every login. */
+/** The services, tasks and nodes of a Swarm. */
 class Manager {
     runtime;
-    #tunnel;
-    constructor(runtime, tunnel) {
+    link;
+    engine;
+    constructor(runtime, link) {
         this.runtime = runtime;
-        this.#tunnel = tunnel;
+        this.link = link;
+        this.engine = new Engine(runtime, link, outageLimit);
     }
-    /** The same connection, for work that has to happen even after the run was cancelled. */
-    uncancellable() {
-        const runtime = { ...this.runtime, signal: new AbortController().signal };
-        return new Manager(runtime, this.#tunnel);
+    /** The same link, for work that must happen even if the run is cancelled, as it has seconds to. */
+    lastingPastCancel() {
+        const { signal } = this.runtime;
+        const late = new AbortController();
+        const countDown = () => setTimeout(() => late.abort(signal.reason), timeAfterCancel).unref();
+        if (signal.aborted)
+            countDown();
+        else
+            signal.addEventListener('abort', countDown);
+        return new Manager({ ...this.runtime, signal: late.signal }, this.link);
     }
-    /** By its exact name: the engine would also take a name for the start of some id. */
+    services(query = '') {
+        return this.engine.call({ path: `/services?${query}` });
+    }
+    /** Those that exist. By exact name: the engine also takes a name for the start of another. */
+    async servicesNamed(names) {
+        if (names.length === 0)
+            return [];
+        const found = await this.services(filter('name', names));
+        return names.flatMap((name) => found.filter(({ Spec }) => Spec.Name === name));
+    }
     async findService(name) {
-        const services = await this.#read('/services');
-        const service = services.find(({ Spec }) => Spec.Name === name);
+        const [service] = await this.servicesNamed([name]);
         if (service)
             return service;
-        const names = services.map(({ Spec }) => Spec.Name).sort();
-        throw new runtime_errors/* UsageError */.eb(`The Swarm has no service "${name}". Create it once with "docker service create"` +
+        const names = (await this.services()).map(({ Spec }) => Spec.Name).sort();
+        throw new runtime_errors/* UsageError */.eb(`The Swarm has no service "${name}". Make the first deployment with stack and stack-file` +
             (names.length ? `, or set service to one of:\n${(0,format/* listLines */.i4)(names, 20)}` : '.'));
     }
-    async observe({ ID }) {
-        const filters = encodeURIComponent(JSON.stringify({ service: [ID] }));
-        return {
-            service: await this.#read(`/services/${ID}`),
-            tasks: await this.#read(`/tasks?filters=${filters}`),
-        };
+    /** In the order of the names. */
+    async observe(names) {
+        if (names.length === 0)
+            return [];
+        const services = await this.servicesNamed(names);
+        const gone = names.find((name) => !services.some(({ Spec }) => Spec.Name === name));
+        if (gone)
+            throw new runtime_errors/* Failure */.HR(`The service ${gone} was removed by something else.`);
+        const ids = services.map(({ ID }) => ID);
+        const tasks = await this.engine.call({ path: `/tasks?${filter('service', ids)}` });
+        return services.map((service) => ({
+            service,
+            tasks: tasks.filter(({ ServiceID }) => ServiceID === service.ID),
+        }));
     }
-    async nodeNames() {
-        const nodes = await this.#read('/nodes');
-        return new Map(nodes.map(({ ID, Description }) => [ID, Description.Hostname]));
+    async observeOne(name) {
+        return (await this.observe([name]))[0];
     }
-    async update({ ID, Spec }, options) {
-        const failure = `The Swarm did not accept the update of ${Spec.Name}. Docker says:`;
-        const command = serviceCommand(['update', '--detach', ...options, ID]);
-        await (0,runtime_process/* run */.eF)(this.runtime, command, { timeout: (0,runtime_process/* minutes */.Gx)(2), failure });
+    nodes() {
+        return this.engine.call({ path: '/nodes' });
     }
-    async rollBack({ ID, Spec }) {
-        const failure = `The Swarm did not accept the rollback of ${Spec.Name}. Docker says:`;
-        const command = serviceCommand(['rollback', '--detach', ID]);
-        await (0,runtime_process/* run */.eF)(this.runtime, command, { timeout: (0,runtime_process/* minutes */.Gx)(2), failure });
+    /** The caller must hold the name's lock: a conflict is then our own request, repeated. */
+    async create({ spec, auth }) {
+        await this.engine
+            .call({ method: 'POST', path: '/services/create', body: spec, auth })
+            .catch((error) => {
+            if (!(error instanceof Refusal && error.isConflict))
+                throw error;
+        });
     }
-    /** A task's last lines, if its node gives them up in time. */
-    async logOf({ ID }) {
-        try {
-            const command = serviceCommand(['logs', '--raw', '--tail=20', ID]);
-            const { ok, output } = await (0,runtime_process/* tryRun */.JR)(this.runtime, command, { timeout: 5000 });
-            return ok ? output() : '';
+    /**
+     * Changes a service without losing anyone else's change: if they write first, `change` is asked
+     * again. It gives undefined when nothing is left to do.
+     */
+    async update(name, change) {
+        for (let conflicts = 0;; conflicts++) {
+            const service = await this.findService(name);
+            const write = await change(service);
+            if (!write)
+                return;
+            const mode = write.rollsBack ? '&rollback=previous' : '';
+            const path = `/services/${service.ID}/update?version=${service.Version.Index}${mode}`;
+            try {
+                await this.engine.call({ method: 'POST', path, body: write.spec, auth: write.auth });
+                return;
+            }
+            catch (error) {
+                const isConflict = error instanceof Refusal && error.isConflict;
+                if (!isConflict || conflicts === mostConflicts)
+                    throw error;
+                await pause(this.runtime, (0,external_node_crypto_.randomInt)(20, 50 * (conflicts + 1)));
+            }
         }
-        catch (error) {
-            if (error instanceof runtime_errors/* Failure */.HR)
-                return '';
-            throw error;
-        }
     }
-    #read(path) {
-        return readEngine(this.#tunnel, path, this.runtime.signal);
+    async remove(kind, id) {
+        await this.engine.call({ method: 'DELETE', path: `/${kind}/${id}` }).catch(ignoreMissing);
     }
+}
+
+;// CONCATENATED MODULE: ./src/git/revisions.ts
+
+
+
+/** Makes sure that the clone has a commit. The usual one in CI has only the commit being built. */
+async function fetchCommit(runtime, checkout, id) {
+    const { root } = checkout;
+    if ((await tryGit(runtime, root, ['cat-file', '-e', `${id}^{commit}`])).ok)
+        return;
+    // A depth would turn a full clone into a shallow one.
+    const depth = (await isShallow(runtime, checkout)) ? ['--depth=1'] : [];
+    const options = ['--no-tags', '--no-recurse-submodules', ...depth];
+    const fetched = await tryGit(runtime, root, ['fetch', ...options, '--', 'origin', id]);
+    if (!fetched.ok) {
+        throw new runtime_errors/* Failure */.HR(`The commit ${id} is not in the checkout, and could not be fetched. Check out with ` +
+            `"fetch-depth: 2" or more. Git says:\n${(0,format/* lastLines */.w$)(fetched.output(), 5)}`);
+    }
+}
+async function isShallow(runtime, { root }) {
+    const answer = await git(runtime, root, ['rev-parse', '--is-shallow-repository']);
+    return answer.toString().trim() === 'true';
+}
+
+;// CONCATENATED MODULE: ./src/git/ancestry.ts
+
+
+
+/** Most releases are a few commits apart, and a whole history can be large. */
+const deepenings = [16, 256, 4096];
+/** Whether another commit descends from the checkout's. It throws if Git cannot tell. */
+async function isNewerThanCheckout(runtime, checkout, other) {
+    const { root, commit } = checkout;
+    if (other === commit || checkout.parents.includes(other))
+        return false;
+    if (!/^[0-9a-f]{40,64}$/.test(other))
+        throw new runtime_errors/* Failure */.HR('It is not the id of a commit.');
+    const leadsTo = async (from, to) => (await tryGit(runtime, root, ['merge-base', '--is-ancestor', from, to])).ok;
+    await fetchCommit(runtime, checkout, other);
+    for (const depth of [...deepenings, undefined]) {
+        if (await leadsTo(commit, other))
+            return true;
+        if ((await leadsTo(other, commit)) || !(await isShallow(runtime, checkout)))
+            return false;
+        if (!depth)
+            break;
+        const options = ['--no-tags', '--no-recurse-submodules', `--deepen=${depth}`];
+        await git(runtime, root, ['fetch', ...options, '--', 'origin', commit, other]);
+    }
+    throw new runtime_errors/* Failure */.HR('The two are thousands of commits apart, if they are related at all.');
 }
 
 ;// CONCATENATED MODULE: ./src/swarm/model.ts
-// The parts of the Engine API's objects that we read. A spec also holds the service's environment,
-// secrets included, so none is ever logged.
-function variableOf({ Env = [] }, name) {
-    return Env.findLast((entry) => entry.startsWith(`${name}=`))?.slice(name.length + 1);
+// The parts of the Engine API's objects that we use. Specs are written back whole, with the keys
+// that are not named here. They hold the service's environment, so none is ever logged.
+/** Docker's own mark on everything that belongs to a stack. */
+const stackLabel = 'com.docker.stack.namespace';
+function containerOf({ Spec }) {
+    return Spec.TaskTemplate.ContainerSpec;
 }
-function containerOf(service) {
-    return service.Spec.TaskTemplate.ContainerSpec;
+function isJob({ Mode }) {
+    return Boolean(Mode.ReplicatedJob ?? Mode.GlobalJob);
+}
+function isPaused({ UpdateStatus }) {
+    return UpdateStatus?.State?.endsWith('paused') ?? false;
 }
 /** The tasks that Swarm means to run, whether they do yet or not. */
 function currentTasks(tasks) {
     return tasks.filter(({ DesiredState }) => DesiredState === 'running' || DesiredState === 'ready');
 }
+/** Whether a task stopped by itself. One that Swarm stopped ends as `shutdown`. */
+function hasEnded({ Status }) {
+    return ['failed', 'rejected', 'complete'].includes(Status.State);
+}
+/** The place that a task fills, and that its replacement will fill after it. */
+function seatOf({ Slot, NodeID }) {
+    return Slot ?? NodeID;
+}
+function takesTasks({ Spec, Status }) {
+    return Spec.Availability === 'active' && Status.State === 'ready';
+}
+function nodeName(nodes, { NodeID }) {
+    return nodes.find(({ ID }) => ID === NodeID)?.Description.Hostname;
+}
 
-;// CONCATENATED MODULE: ./src/swarm/convergence.ts
+;// CONCATENATED MODULE: ./src/swarm/payload.ts
+
+
+function payloadOf(container, { withFiles = false } = {}) {
+    const { Image, Env = [], Configs = [], Secrets = [] } = container;
+    const variable = (name) => Env.findLast((entry) => entry.startsWith(`${name}=`))?.slice(name.length + 1);
+    return {
+        image: Image,
+        commit: variable('GIT_COMMIT'),
+        dataHash: variable('DVC_DATA_HASH'),
+        files: withFiles ? { Configs, Secrets } : undefined,
+    };
+}
+/** What a stack file and the smoke command see. */
+function variablesOf({ image, commit = '', dataHash = '' }) {
+    return { IMAGE: image, GIT_COMMIT: commit, DVC_DATA_HASH: dataHash };
+}
+/** Tags aside: a digest in one repository is one image. */
+function isSameImage(a, b) {
+    const [first, second] = [(0,image_reference/* splitReference */.mQ)(a), (0,image_reference/* splitReference */.mQ)(b)];
+    return first.digest
+        ? first.digest === second.digest && first.repository === second.repository
+        : a === b;
+}
+function carries({ TaskTemplate }, payload) {
+    const own = payloadOf(TaskTemplate.ContainerSpec, { withFiles: Boolean(payload.files) });
+    return isSamePayload(own, payload);
+}
+function isSamePayload(a, b) {
+    return (isSameImage(a.image, b.image) &&
+        a.commit === b.commit &&
+        a.dataHash === b.dataHash &&
+        (!a.files || !b.files || (0,external_node_util_.isDeepStrictEqual)(a.files, b.files)));
+}
+function withPayload(spec, payload) {
+    const container = spec.TaskTemplate.ContainerSpec;
+    const withCommit = withVariable(container.Env ?? [], 'GIT_COMMIT', payload.commit);
+    const Env = withVariable(withCommit, 'DVC_DATA_HASH', payload.dataHash);
+    const ContainerSpec = { ...container, ...payload.files, Image: payload.image, Env };
+    return { ...spec, TaskTemplate: { ...spec.TaskTemplate, ContainerSpec } };
+}
+/** In its old place: to Swarm another order is another task, and it would restart a good replica. */
+function withVariable(env, name, value) {
+    const isIt = (entry) => entry.startsWith(`${name}=`);
+    if (value === undefined)
+        return env.filter((entry) => !isIt(entry));
+    const index = env.findLastIndex(isIt);
+    return index < 0 ? [...env, `${name}=${value}`] : env.with(index, `${name}=${value}`);
+}
+
+;// CONCATENATED MODULE: ./src/swarm/client.ts
+
+
+/** Runs the docker client against a socket, in a private context that knows nothing of the user's. */
+async function dockerClient(runtime, socket, args, options) {
+    // The DOCKER_ variables that steer the client are about the engine that builds.
+    const steering = /^DOCKER_(HOST|CONTEXT|TLS\w*|CERT_PATH|API_VERSION)$/;
+    const env = {
+        ...Object.fromEntries(Object.entries(runtime.env).filter(([name]) => !steering.test(name))),
+        DOCKER_CONFIG: await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'docker'),
+    };
+    const privately = { ...runtime, env };
+    await (0,runtime_process/* run */.eF)(privately, ['docker', 'context', 'create', 'swarm', `--docker=host=unix://${socket}`], {
+        timeout: (0,runtime_process/* minutes */.Gx)(1),
+        failure: 'A private Docker context could not be made. Docker says:',
+    });
+    return (0,runtime_process/* tryRun */.JR)(privately, ['docker', '--context=swarm', ...args], options);
+}
+
+;// CONCATENATED MODULE: ./src/swarm/stack/dry-run.ts
+// What "docker stack deploy" would make of a stack file. Docker's own client reads the file, so all
+// of its syntax works, but it talks to a stand-in that passes reads on and only notes the writes.
+// They are then made under the promises of a rollout, which that command does not keep.
+
+
+
+
+
+
+
+
+
+const reply = (status, body) => ({
+    status,
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify(body),
+});
+async function dryRun(manager, stack, variables) {
+    const { runtime } = manager;
+    const plan = { services: [], configs: [], secrets: [], networks: [] };
+    const server = (0,external_node_http_.createServer)((request, response) => {
+        void answer(manager, plan, request)
+            .catch((error) => reply(500, { message: (0,runtime_errors/* messageOf */.bD)(error) }))
+            .then(({ status, headers, body }) => response.writeHead(status, headers).end(body));
+    });
+    const socket = (0,external_node_path_.join)(await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'stack'), 's');
+    await (0,external_node_events_.once)(server.listen(socket), 'listening');
+    try {
+        const args = [
+            'stack',
+            'deploy',
+            '--resolve-image=never',
+            `--compose-file=${stack.file}`,
+            '--',
+            stack.name,
+        ];
+        const options = { cwd: (0,external_node_path_.dirname)(stack.file), env: variables, timeout: (0,runtime_process/* minutes */.Gx)(5) };
+        const { ok, output } = await dockerClient(runtime, socket, args, options);
+        const words = output().replace(/^(Creating |Since --detach|In a future release).*/gm, '');
+        if (!ok)
+            throw new runtime_errors/* UsageError */.eb(`Docker cannot deploy ${stack.file}. Correct it. Docker says:\n${(0,format/* lastLines */.w$)(words, 10)}`);
+        if (words.trim())
+            runtime.log.notice(`About ${stack.file}, Docker says:\n${(0,format/* lastLines */.w$)(words, 10)}`);
+        return { ...plan, services: plan.services.sort((a, b) => a.Name.localeCompare(b.Name)) };
+    }
+    finally {
+        server.close().closeAllConnections();
+    }
+}
+async function answer({ engine }, plan, request) {
+    const { method = 'GET', url: path = '/' } = request;
+    const [, kind = '', rest] = /^(?:\/v[\d.]+)?\/(\w+)(?:\/([^?]+))?/.exec(path) ?? [];
+    if (method === 'POST' && rest === 'create' && Object.hasOwn(plan, kind)) {
+        const spec = (await (0,consumers_namespaceObject.json)(request));
+        plan[kind].push(spec);
+        return reply(201, { ID: spec.Name });
+    }
+    if (method !== 'GET' && method !== 'HEAD') {
+        return reply(501, { message: `dvc-swarm-deploy does not expect ${method} ${path}` });
+    }
+    // If nothing seems to exist, the client spells all of it out.
+    if (kind === 'services' && !rest)
+        return reply(200, []);
+    if (kind !== 'configs' && kind !== 'secrets')
+        return engine.send({ method, path });
+    if (rest)
+        return reply(404, { message: 'not found' });
+    const planned = plan[kind].map((Spec) => ({ ID: Spec.Name, Spec }));
+    const existing = await engine.call({ path });
+    return reply(200, [
+        ...existing.filter(({ Spec }) => !planned.some(({ ID }) => ID === Spec.Name)),
+        ...planned,
+    ]);
+}
+
+;// CONCATENATED MODULE: ./src/swarm/history.ts
+// The recent releases of a service, kept in one of its labels. Keys are only ever added.
+
+const historyLabel = 'dvc-swarm-deploy.history';
+const mostThatWorked = 10;
+const mostThatFailed = 5;
+const mostBytes = 16 * 1024;
+function hasWorked({ result }) {
+    return ['deployed', 'found', 'withdrawn'].includes(result);
+}
+/**
+ * An entry is written with its release, as `deployed`: a later write would overwrite the spec that
+ * `docker service rollback` returns to. Until it has come true, the service's lock says so.
+ */
+function readHistory(service, unproven) {
+    const own = history_parse(service.Spec);
+    // Docker's own "stack deploy" drops the label, and its "service rollback" brings an older one.
+    const previous = service.PreviousSpec ? history_parse(service.PreviousSpec) : [];
+    const isBehind = !own[0] || previous.findIndex(({ id }) => id === own[0]?.id) > 0;
+    const stored = isBehind ? previous : own;
+    const history = unproven ? withResult(stored, unproven) : stored;
+    const left = history.filter(hasWorked).flatMap(({ withdraws }) => withdraws ?? []);
+    return left.reduce((rest, id) => withResult(rest, { id, result: 'withdrawn' }), history);
+}
+function isRecordedIn(spec, id) {
+    return history_parse(spec).some((entry) => entry.id === id);
+}
+/** The last release that worked when this spec was written, which is the one that it runs. */
+function releaseIn(spec) {
+    return history_parse(spec).find(hasWorked);
+}
+function withResult(history, { id, result }) {
+    return history.map((entry) => (entry.id === id ? { ...entry, result } : entry));
+}
+function history_parse({ Name, Labels }) {
+    let stored;
+    try {
+        stored = { ...JSON.parse(Labels?.[historyLabel] ?? '{}') };
+    }
+    catch {
+        return [];
+    }
+    if (typeof stored.version === 'number' && stored.version > 1) {
+        throw new runtime_errors/* Failure */.HR(`The release history of ${Name} was written by a later version of dvc-swarm-deploy. ` +
+            'Use that version here too.');
+    }
+    return Array.isArray(stored.releases) ? stored.releases.filter(isEntry) : [];
+}
+function isEntry(value) {
+    const { id, time, image, result } = { ...value };
+    return [id, time, image, result].every((field) => typeof field === 'string');
+}
+function withHistory(spec, history) {
+    return { ...spec, Labels: { ...spec.Labels, [historyLabel]: serialize(bounded(history)) } };
+}
+function serialize(releases) {
+    return JSON.stringify({ version: 1, releases });
+}
+/** Failures have room of their own, so that no run of them pushes out the way back. */
+function bounded(history) {
+    const worked = history.filter(hasWorked).slice(0, mostThatWorked);
+    const failed = history.filter((entry) => !hasWorked(entry)).slice(0, mostThatFailed);
+    const byNeed = [
+        ...worked.slice(0, 2),
+        ...failed.slice(0, 1),
+        ...worked.slice(2),
+        ...failed.slice(1),
+    ];
+    while (byNeed.length > 2 && Buffer.byteLength(serialize(byNeed)) > mostBytes)
+        byNeed.pop();
+    return history.filter((entry) => byNeed.includes(entry));
+}
+
+;// CONCATENATED MODULE: ./src/swarm/stack/files.ts
+// Swarm's configs and secrets cannot change (moby/moby#35048), so a stack's are named by content.
+
+
+
+
+/** Marks what this product made, and may remove. */
+const madeLabel = 'dvc-swarm-deploy.made';
+/** Names show in logs. The Swarm's id, which does not, keeps a short secret from being guessed by one. */
+function contentName(spec, swarmId) {
+    const digest = (0,external_node_crypto_.createHmac)('sha256', swarmId).update(JSON.stringify(spec)).digest('hex');
+    return `${spec.Name.slice(0, 51)}-${digest.slice(0, 12)}`;
+}
+/** Makes the files that the Swarm lacks. Gives a function that points a container at them. */
+async function provideFiles(manager, plan) {
+    const { ID: swarmId } = await manager.engine.call({ path: '/swarm' });
+    const made = { configs: new Map(), secrets: new Map() };
+    for (const kind of ['configs', 'secrets']) {
+        for (const spec of plan[kind]) {
+            const named = {
+                ...spec,
+                Name: contentName(spec, swarmId),
+                Labels: { ...spec.Labels, [madeLabel]: '1' },
+            };
+            made[kind].set(spec.Name, await provide(manager, kind, named));
+        }
+    }
+    return (container) => ({
+        ...container,
+        Configs: (container.Configs ?? []).map((reference) => {
+            const file = made.configs.get(reference.ConfigID);
+            return file ? { ...reference, ConfigID: file.ID, ConfigName: file.Spec.Name } : reference;
+        }),
+        Secrets: (container.Secrets ?? []).map((reference) => {
+            const file = made.secrets.get(reference.SecretID);
+            return file ? { ...reference, SecretID: file.ID, SecretName: file.Spec.Name } : reference;
+        }),
+    });
+}
+async function provide({ engine, runtime }, kind, body) {
+    try {
+        await engine.call({ method: 'POST', path: `/${kind}/create`, body });
+        runtime.log.info(`Created the ${kind.slice(0, -1)} ${body.Name}`);
+    }
+    catch (error) {
+        if (!(error instanceof Refusal && error.isConflict))
+            throw error;
+    }
+    return engine.call({ path: `/${kind}/${body.Name}` });
+}
+/** The ids of the files that a service has, or that any way back to an earlier release needs. */
+function neededFiles(services) {
+    const holders = services.flatMap((service) => [
+        ...[service.Spec, service.PreviousSpec].map((spec) => spec?.TaskTemplate.ContainerSpec),
+        ...readHistory(service, undefined)
+            .filter(hasWorked)
+            .map(({ files }) => files),
+    ]);
+    return new Set(holders.flatMap((holder) => [
+        ...(holder?.Configs ?? []).map(({ ConfigID }) => ConfigID),
+        ...(holder?.Secrets ?? []).map(({ SecretID }) => SecretID),
+    ]));
+}
+async function pruneFiles(manager, stack) {
+    const needed = neededFiles(await manager.services());
+    const ours = filter('label', [`${stackLabel}=${stack}`, madeLabel]);
+    for (const kind of ['configs', 'secrets']) {
+        for (const { ID, Spec } of await manager.engine.call({
+            path: `/${kind}?${ours}`,
+        })) {
+            if (needed.has(ID))
+                continue;
+            await manager.remove(kind, ID);
+            manager.runtime.log.info(`Removed the ${kind.slice(0, -1)} ${Spec.Name}, which no release needs`);
+        }
+    }
+}
+
+;// CONCATENATED MODULE: ./src/swarm/stack/networks.ts
+
+
+const longestRelease = 30_000;
+/** Makes the networks that are lacking, and adds each to `made`. */
+async function provideNetworks({ engine, runtime }, plan, made) {
+    // Another run may have made some since the plan was.
+    const existing = await engine.call({ path: '/networks' });
+    for (const body of plan.networks) {
+        if (existing.some(({ Name }) => Name === body.Name))
+            continue;
+        const { Id } = await engine.call({ method: 'POST', path: '/networks/create', body });
+        runtime.log.info(`Created the network ${body.Name}`);
+        made.push(Id);
+    }
+}
+/** The tasks of a removed service hold on to its network until they have stopped. */
+async function removeNetwork(manager, id) {
+    const deadline = performance.now() + longestRelease;
+    for (;;) {
+        try {
+            await manager.remove('networks', id);
+            return;
+        }
+        catch (error) {
+            if (error instanceof Refusal && error.reason.includes('in use by service'))
+                return;
+            if (!(error instanceof Refusal) || performance.now() > deadline)
+                throw error;
+        }
+        await pause(manager.runtime, 500);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/swarm/stack/stack.ts
+
+
+
+
+
+
+
+
+/** The whole stack as its file describes it, around one release. */
+async function stackRelease(manager, stack, release) {
+    const plan = await dryRun(manager, stack, variablesOf(release));
+    const services = plan.services.map(({ Name }) => Name);
+    if (!plan.services.some((Spec) => isSameImage(containerOf({ Spec }).Image, release.image))) {
+        throw new runtime_errors/* UsageError */.eb(`No service in ${stack.file} runs the release. Give one "image: \${IMAGE}".`);
+    }
+    await checkMembers(manager, stack, services);
+    const newNetworks = [];
+    return {
+        name: stack.name,
+        services,
+        async plan(standings) {
+            await provideNetworks(manager, plan, newNetworks);
+            const withFiles = await provideFiles(manager, plan);
+            return plan.services.map((spec) => {
+                const ContainerSpec = withFiles(spec.TaskTemplate.ContainerSpec);
+                const TaskTemplate = { ...spec.TaskTemplate, ContainerSpec };
+                const present = standings.find(({ service }) => service.Spec.Name === spec.Name)?.service;
+                return stack_changeOf({ ...spec, TaskTemplate }, release, present && containerOf(present).Image);
+            });
+        },
+        async tidy(hasFailed) {
+            await pruneFiles(manager, stack.name);
+            for (const id of hasFailed ? newNetworks : [])
+                await removeNetwork(manager, id);
+        },
+    };
+}
+function stack_changeOf(spec, release, presentImage) {
+    const own = payloadOf(spec.TaskTemplate.ContainerSpec, { withFiles: true });
+    // As with Docker's own command, a tag that has not changed keeps the digest that it was pinned to.
+    const image = presentImage?.startsWith(`${own.image}@`) ? presentImage : own.image;
+    const isSidecar = !isSameImage(image, release.image) || undefined;
+    const payload = isSidecar ? { ...own, image } : { ...release, files: own.files };
+    return { name: spec.Name, payload, spec: withPayload(spec, payload), isSidecar };
+}
+async function checkMembers(manager, { name, file }, services) {
+    const stranger = (await manager.servicesNamed(services)).find(({ Spec }) => Spec.Labels?.[stackLabel] !== name);
+    if (stranger) {
+        throw new runtime_errors/* UsageError */.eb(`The Swarm has a service ${stranger.Spec.Name} that is not part of the stack ${name}. ` +
+            'Remove it, or choose another name.');
+    }
+    const members = await manager.services(filter('label', [`${stackLabel}=${name}`]));
+    const dropped = members.map(({ Spec }) => Spec.Name).filter((each) => !services.includes(each));
+    if (dropped.length > 0) {
+        manager.runtime.log.notice(`${file} no longer has these services. They keep running until "docker service rm":\n${(0,format/* listLines */.i4)(dropped)}`);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/goal.ts
+
+
+/** That a service runs what it is set to at this moment. */
+function presentGoal({ service, tasks }) {
+    return {
+        name: service.Spec.Name,
+        payload: payloadOf(containerOf(service)),
+        template: service.Spec.TaskTemplate,
+        excused: new Set(tasks.filter(hasEnded).map(({ ID }) => ID)),
+        outdated: new Set(),
+    };
+}
+function taskIds(observation) {
+    return new Set(observation?.tasks.map(({ ID }) => ID));
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/convergence.ts
 // Docker's exit status does not tell whether a release works, so the tasks are asked instead.
 
 
-function meets(container, { image, variables }) {
-    const identity = (reference) => (0,image_reference/* splitReference */.mQ)(reference).digest ?? reference;
-    return (identity(container.Image) === identity(image) &&
-        Object.entries(variables).every(([name, value]) => variableOf(container, name) === value));
+
+
+
+
+/** Placement is left out, since Swarm keeps a task that still fits. */
+function isSameTemplate(a, b) {
+    const keys = [
+        'ContainerSpec',
+        'Resources',
+        'RestartPolicy',
+        'Networks',
+        'LogDriver',
+        'ForceUpdate',
+    ];
+    return keys.every((key) => (0,external_node_util_.isDeepStrictEqual)(a[key], b[key]));
 }
-/** Whether a task stopped by itself. One that Swarm stopped ends as `shutdown`. */
-function hasDied({ Status }) {
-    return ['failed', 'rejected', 'complete'].includes(Status.State);
-}
-/**
- * A task with a health check counts as `running` only once it is healthy, and fails when it no
- * longer is. Deaths among `excused` are from before this rollout, and say nothing about it.
- */
-function judge({ service, tasks }, goal, excused) {
-    const isGoal = (task) => meets(task.Spec.ContainerSpec, goal);
-    const died = tasks.filter((task) => isGoal(task) && hasDied(task) && !excused.has(task.ID));
-    if (died.length > 0)
+/** A task with a health check is `running` only once it is healthy, and fails when it no longer is. */
+function judge({ service, tasks }, goal) {
+    const { State: update = '', Message: message = update } = service.UpdateStatus ?? {};
+    const isIntact = goal.entry
+        ? isRecordedIn(service.Spec, goal.entry)
+        : isSameTemplate(service.Spec.TaskTemplate, goal.template);
+    const isUndone = update.startsWith('rollback') && !isIntact;
+    const isKept = carries(service.Spec, goal.payload) && !isUndone;
+    // Something else may have changed another part of the template. The release is then in that one.
+    const isWanted = (task) => isKept && isSameTemplate(task.Spec, service.Spec.TaskTemplate) && !goal.outdated.has(task.ID);
+    const isDone = ({ Status }) => goal.isOneShot && Status.State === 'complete';
+    const died = tasks
+        .filter((task) => hasEnded(task) && !isDone(task) && !goal.excused.has(task.ID))
+        .filter((task) => isWanted(task) || isSameTemplate(task.Spec, goal.template));
+    if (died.some((task) => !isForgiven(task, died, tasks, goal)))
         return { state: 'failed', reason: 'a replica stopped', tasks: died };
-    const update = service.UpdateStatus?.State ?? 'completed';
-    const message = service.UpdateStatus?.Message ?? update;
-    if (!meets(containerOf(service), goal)) {
-        const reason = update.startsWith('rollback')
+    if (!isKept) {
+        const reason = isUndone
             ? `it was rolled back (${message})`
             : 'something else changed the service';
         return { state: 'failed', reason, tasks: [] };
     }
-    const current = currentTasks(tasks);
-    const wanted = service.Spec.Mode.Replicated?.Replicas ?? Math.max(current.length, 1);
-    const up = current.filter((task) => isGoal(task) && task.Status.State === 'running');
-    if (up.length === wanted && current.length === wanted)
+    if (isJob(service.Spec))
+        return judgeJob(service, tasks);
+    const done = tasks.filter((task) => isWanted(task) && isDone(task));
+    // A periodic task has its next run waiting in its seat.
+    const current = currentTasks(tasks).filter((task) => !done.some((each) => seatOf(each) === seatOf(task)));
+    const up = current.filter((task) => isWanted(task) && task.Status.State === 'running');
+    const seats = (some) => (0,collections/* unique */.Am)(some.map(seatOf)).length;
+    const filled = seats([...up, ...done]);
+    const wanted = service.Spec.Mode.Replicated?.Replicas ?? Math.max(seats([...current, ...done]), 1);
+    const isAtRest = !goal.isMoving || update !== 'updating';
+    if (filled === wanted && up.length === current.length && isAtRest)
         return { state: 'running', tasks: up };
-    if (update.endsWith('paused') && !current.every(isGoal)) {
+    if (goal.isOurs && isPaused(service) && !current.every(isWanted)) {
         return { state: 'failed', reason: `Swarm gave up (${message})`, tasks: [] };
     }
     return {
         state: 'waiting',
-        summary: `${up.length} of ${wanted} replicas run it`,
-        obstacles: current.filter((task) => isGoal(task) && !up.includes(task)).map(describeState),
+        summary: `${filled} of ${wanted} replicas run it`,
+        obstacles: current.filter((task) => isWanted(task) && !up.includes(task)).map(describeState),
     };
 }
-function describeState({ Slot, Status }) {
-    const replica = Slot ? `replica ${Slot}` : 'a replica';
-    return `${replica} is ${Status.State}${Status.Err ? `: ${Status.Err}` : ''}`;
+/** Swarm gives a dead task up and makes its successor in one step, if it makes one at all. */
+function isForgiven(task, died, tasks, { restarts = 0 }) {
+    const inSeat = (other) => seatOf(other) === seatOf(task);
+    const goesOn = tasks.some((other) => inSeat(other) &&
+        (other.DesiredState !== 'shutdown' ||
+            (other.Status.State === 'complete' && !died.includes(other))));
+    return goesOn && died.filter(inSeat).length <= restarts;
+}
+function judgeJob({ Spec, JobStatus }, tasks) {
+    const round = tasks.filter((task) => task.JobIteration?.Index === JobStatus?.JobIteration.Index);
+    const done = round.filter(({ Status }) => Status.State === 'complete');
+    const wanted = Spec.Mode.ReplicatedJob?.TotalCompletions ?? Math.max((0,collections/* unique */.Am)(round.map(seatOf)).length, 1);
+    if (done.length >= wanted)
+        return { state: 'running', tasks: [] };
+    return {
+        state: 'waiting',
+        summary: `${done.length} of ${wanted} tasks have completed`,
+        obstacles: round.filter((task) => !hasEnded(task)).map(describeState),
+    };
+}
+function isRunning(observation) {
+    return judge(observation, presentGoal(observation)).state === 'running';
+}
+/**
+ * With a short task history, Swarm forgets a dead task before anyone sees it. These are the tasks
+ * that ran the goal a moment ago, are gone, and have a successor with the same spec.
+ */
+function vanished(earlier, now, goal) {
+    return currentTasks(goal.restarts ? [] : earlier).filter((old) => isSameTemplate(old.Spec, goal.template) &&
+        !goal.outdated.has(old.ID) &&
+        !now.some(({ ID }) => ID === old.ID) &&
+        now.some((task) => seatOf(task) === seatOf(old) && isSameTemplate(task.Spec, old.Spec)));
+}
+function replicaName({ Slot }) {
+    return Slot ? `replica ${Slot}` : 'a replica';
+}
+function describeState(task) {
+    const { State, Err } = task.Status;
+    return `${replicaName(task)} is ${State}${Err ? `: ${Err}` : ''}`;
 }
 
-;// CONCATENATED MODULE: ./src/swarm/update.ts
+;// CONCATENATED MODULE: ./src/swarm/rollout/way-back.ts
+// Which earlier release `rollback` returns to. Each service of a stack goes back to that time.
+
+
+
+
+
+
+
+const shortestPrefix = 7;
+function wayBack(services, to) {
+    const entries = services
+        .flatMap(({ history }) => history.filter(hasWorked))
+        .sort((a, b) => Date.parse(b.time) - Date.parse(a.time));
+    const stateAt = (moment) => services.flatMap(({ service, history }) => {
+        const then = history.find((each) => hasWorked(each) && each.time <= moment.time);
+        if (!then)
+            return [];
+        const change = changeTo(service, then);
+        return { change, isPresent: !change.spec && carries(service.Spec, then) };
+    });
+    const isPresent = (moment) => stateAt(moment).every((each) => each.isPresent);
+    const chosen = to
+        ? named(entries.filter(({ isSidecar }) => !isSidecar), to)
+        : lastGood(entries, isPresent);
+    return stateAt(chosen).map(({ change }) => change);
+}
+/** The history has only payloads. For one step back, Swarm still has all that a stack file said. */
+function changeTo({ Spec, PreviousSpec }, entry) {
+    const { id, image, commit, dataHash, files, isSidecar } = entry;
+    const change = { name: Spec.Name, payload: { image, commit, dataHash, files }, isSidecar };
+    const isPrevious = files &&
+        PreviousSpec &&
+        releaseIn(PreviousSpec)?.id === id &&
+        releaseIn(Spec)?.id !== id &&
+        carries(PreviousSpec, entry) &&
+        !isSameTemplate(PreviousSpec.TaskTemplate, Spec.TaskTemplate);
+    return isPrevious ? { ...change, spec: PreviousSpec } : change;
+}
+/** Rolling back twice goes back two releases, not to the one that was just left. */
+function lastGood(entries, isPresent) {
+    const withdrawn = entries.filter(({ result }) => result === 'withdrawn').map(({ id }) => id);
+    const good = entries
+        .slice(entries.findIndex(isPresent) + 1)
+        .find((entry) => !withdrawn.includes(entry.id) && !isPresent(entry));
+    if (good)
+        return good;
+    throw new runtime_errors/* Failure */.HR(`The history has no earlier good release. ${choices(entries)}`);
+}
+function named(entries, to) {
+    const startsIt = (hash) => to.length >= shortestPrefix && hash?.startsWith(to.toLowerCase());
+    const nameOf = ({ image, commit, dataHash }) => (0,image_reference/* splitReference */.mQ)(image).tag === to ? to : [commit, dataHash].find(startsIt);
+    const matches = entries.filter(nameOf);
+    if (matches[0] && (0,collections/* unique */.Am)(matches.map(nameOf)).length === 1)
+        return matches[0];
+    throw new runtime_errors/* UsageError */.eb(matches[0]
+        ? `to: "${to}" fits several releases. Give more digits.`
+        : `to: no good release in the history has "${to}" as its tag, or as ${shortestPrefix} or ` +
+            `more digits of its commit or data hash. ${choices(entries)}`);
+}
+function choices(entries) {
+    const tags = (0,collections/* unique */.Am)(entries.flatMap(({ image, commit }) => (commit && (0,image_reference/* splitReference */.mQ)(image).tag) || []));
+    const deploy = 'roll out any other image with "deploy"';
+    return tags.length
+        ? `Name one of these in "to", or ${deploy}:\n${(0,format/* listLines */.i4)(tags)}`
+        : `You can ${deploy}.`;
+}
+
+;// CONCATENATED MODULE: ./src/swarm/subjects.ts
+// What `release`, `deploy` and `rollback` ask of a service that exists, or of a stack's services.
+
+
+
+
+
+
+/** Sorted by name. There is at least one. */
+async function servicesOf(manager, { kind, name }) {
+    if (kind === 'service')
+        return [await manager.findService(name)];
+    const services = await manager.services(filter('label', [`${stackLabel}=${name}`]));
+    if (services.length > 0)
+        return services.sort((a, b) => a.Spec.Name.localeCompare(b.Spec.Name));
+    const stacks = (0,collections/* unique */.Am)((await manager.services()).flatMap(({ Spec }) => Spec.Labels?.[stackLabel] ?? []));
+    throw new runtime_errors/* UsageError */.eb(`The Swarm has no stack "${name}". Deploy it with stack-file` +
+        (stacks.length ? `, or set stack to one of:\n${(0,format/* listLines */.i4)(stacks.sort(), 20)}` : '.'));
+}
+async function serviceRelease(manager, name, payload) {
+    if (isJob((await manager.findService(name)).Spec)) {
+        throw new runtime_errors/* UsageError */.eb(`${name} is a job, which never stays up. Name a service that does.`);
+    }
+    return { name, services: [name], plan: () => [{ name, payload }] };
+}
+async function earlierRelease(manager, target, to) {
+    const services = (await servicesOf(manager, target)).map(({ Spec }) => Spec.Name);
+    return { name: target.name, services, plan: (standings) => wayBack(standings, to) };
+}
+
+// EXTERNAL MODULE: ./src/runtime/log.ts
+var log = __nccwpck_require__(390);
+;// CONCATENATED MODULE: ./src/swarm/lock.ts
+// One run at a time changes a service. Its lock is a Swarm config, since a name can be taken once.
+
+
+
+
+
+
+
+const lockLabel = 'dvc-swarm-deploy.lock';
+const renewal = 3000;
+/** A lock that has not changed for this long is a killed run's. No two clocks are compared. */
+const expiry = 15_000;
+const lock_longestWait = (0,runtime_process/* minutes */.Gx)(120);
+class LockLost extends runtime_errors/* Failure */.HR {
+    constructor(service) {
+        super(`Another run took ${service} over while this one was out of touch, and answers for it now.`);
+    }
+}
+/** A name that is ours and the service's, within Swarm's limit for names. */
+function helperName(purpose, service) {
+    const digest = (0,external_node_crypto_.createHash)('sha256').update(service).digest('hex').slice(0, 8);
+    return `dvc-swarm-deploy-${purpose}-${service.slice(0, 32)}-${digest}`;
+}
+async function lock_readLock({ engine }, service) {
+    const path = `/configs/${helperName('lock', service)}`;
+    const config = await engine.call({ path }).catch(ignoreMissing);
+    const state = JSON.parse(config?.Spec.Labels?.[lockLabel] ?? '{}');
+    return { config, ...state };
+}
+async function readUnproven(manager, service) {
+    return (await lock_readLock(manager, service)).unproven;
+}
+/** Holds the locks of the services for the length of `work`, waiting for them if need be. */
+async function withLocks(manager, services, author, work) {
+    const locks = new Locks(manager, author);
+    try {
+        return await (0,log/* whileTicking */.br)(renewal, () => locks.keepAlive(), async () => {
+            // In one order for all, so that two runs never wait for each other.
+            for (const service of services.toSorted())
+                await locks.take(service);
+            return work(locks);
+        });
+    }
+    finally {
+        await locks.release().catch((error) => {
+            manager.runtime.log.warn(`The next run will have to wait for our lock. ${(0,runtime_errors/* messageOf */.bD)(error)}`);
+        });
+    }
+}
+class Locks {
+    #manager;
+    /** A write that is cancelled halfway would leave nobody knowing whether it has to be undone. */
+    #writer;
+    #author;
+    #held = new Map();
+    #renewing;
+    constructor(manager, author) {
+        this.#manager = manager;
+        this.#writer = manager.lastingPastCancel();
+        this.#author = author;
+    }
+    unproven(service) {
+        return this.#held.get(service);
+    }
+    async create(write) {
+        await this.confirm(write.spec.Name);
+        await this.#writer.create(write);
+    }
+    /** The lock is confirmed between each read and its write, so a run that was out of touch undoes nothing. */
+    update(service, change) {
+        return this.#writer.update(service, async (now) => {
+            await this.confirm(service);
+            return change(now);
+        });
+    }
+    /** Throws if the lock is no longer ours. */
+    async confirm(service) {
+        for (;;) {
+            const { config, holder } = await lock_readLock(this.#writer, service);
+            if (holder?.id !== this.#author.id)
+                throw new LockLost(service);
+            if (await this.#write(service, config, { holder, unproven: this.unproven(service) }))
+                return;
+        }
+    }
+    /** It is stored by the next `confirm`, or when the lock is released. */
+    setUnproven(service, unproven) {
+        this.#held.set(service, unproven);
+    }
+    async take(service) {
+        const { runtime } = this.#manager;
+        const start = performance.now();
+        let seen;
+        for (;;) {
+            const { config, holder, unproven } = await lock_readLock(this.#manager, service);
+            const now = performance.now();
+            if (config && holder && holder.id !== this.#author.id) {
+                if (!seen)
+                    runtime.log.info(`Waiting for ${lock_describe(holder)}, which holds ${service}`);
+                if (seen?.version !== config.Version.Index)
+                    seen = { version: config.Version.Index, at: now };
+                if (now - start > lock_longestWait)
+                    throw stillHeld(service, holder);
+                if (now - seen.at < expiry) {
+                    await pause(runtime, 500);
+                    continue;
+                }
+                runtime.log.info('That run is gone. Taking over from it');
+            }
+            if (await this.#write(service, config, { holder: this.#author, unproven })) {
+                this.#held.set(service, unproven);
+                return;
+            }
+        }
+    }
+    keepAlive() {
+        // A failure here comes up again at the next write, which is where it matters.
+        this.#renewing ??= Promise.allSettled([...this.#held.keys()].map((name) => this.confirm(name))).finally(() => (this.#renewing = undefined));
+    }
+    async release() {
+        await this.#renewing;
+        for (const [service, unproven] of this.#held) {
+            const { config, holder } = await lock_readLock(this.#writer, service);
+            if (!config || holder?.id !== this.#author.id)
+                continue;
+            if (unproven)
+                await this.#write(service, config, { unproven });
+            else
+                await this.#writer.remove('configs', config.ID);
+        }
+    }
+    /** Gives false if another write came first. */
+    async #write(service, old, state) {
+        const body = {
+            Name: helperName('lock', service),
+            Data: btoa('The lock of a service that dvc-swarm-deploy releases. Its label has the state.'),
+            ...old?.Spec,
+            Labels: { [lockLabel]: JSON.stringify({ version: 1, ...state }) },
+        };
+        const path = old ? `/configs/${old.ID}/update?version=${old.Version.Index}` : '/configs/create';
+        try {
+            await this.#writer.engine.call({ method: 'POST', path, body });
+            return true;
+        }
+        catch (error) {
+            if (error instanceof Refusal && (error.isConflict || error.status === 404))
+                return false;
+            throw error;
+        }
+    }
+}
+function lock_describe({ command, actor, run }) {
+    return [`the ${command ?? 'run'}`, actor && `by ${actor}`, run && `(${run})`]
+        .filter(Boolean)
+        .join(' ');
+}
+function stillHeld(service, holder) {
+    return new runtime_errors/* Failure */.HR(`After ${(0,format/* formatDuration */.a3)(lock_longestWait)}, ${lock_describe(holder)} still holds ${service}. ` +
+        'Cancel it, then run this again.');
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/evidence.ts
+// Why a release failed, in the words of its tasks.
+
+
+
+
+
+
+const killed = 137;
+const longestQuote = 4000;
+/** The reason, each task's error, and the health output and the log of the first. */
+async function explain(manager, { reason, tasks }) {
+    const sentence = /[.\n]$|\n/.test(reason) ? reason : `${reason}.`;
+    const [first] = tasks;
+    if (!first)
+        return sentence;
+    const [nodes, container, log] = await Promise.all([
+        manager.nodes(),
+        evidence_containerOf(manager, first),
+        logOf(manager, first),
+    ]);
+    const where = (task) => nodeName(nodes, task) ?? 'its node';
+    const fates = tasks.map((task) => {
+        const fate = describeFate(task, task === first ? container : undefined);
+        return `${replicaName(task)} on ${where(task)}: ${fate}`;
+    });
+    const quote = (title, text) => text.trim() &&
+        `${title}:\n${(0,format/* lastLines */.w$)(withoutEnvironment(text, first.Spec.ContainerSpec).slice(-longestQuote), 20)}`;
+    const health = container?.State.Health?.Log?.at(-1)?.Output ?? '';
+    return [
+        sentence,
+        (0,format/* listLines */.i4)(fates, 5),
+        quote('Its health check said', health),
+        !container && isUnhealthy(first) && healthAdvice(first, where(first)),
+        quote('Its last log lines', log),
+    ]
+        .filter(Boolean)
+        .join('\n');
+}
+function describeFate(task, container) {
+    const { Err, ContainerStatus } = task.Status;
+    if (!hasEnded(task))
+        return 'it started, but has not become healthy';
+    const exitCode = ContainerStatus?.ExitCode;
+    if (!Err)
+        return `it exited with status ${exitCode ?? 0}`;
+    const memory = task.Spec.Resources?.Limits?.MemoryBytes;
+    const limit = memory ? ` (the limit is ${(0,format/* formatBytes */.z3)(memory)})` : '';
+    if (container?.State.OOMKilled)
+        return `${Err}, killed for memory${limit}`;
+    if (exitCode === killed && !isUnhealthy(task))
+        return `${Err}, probably killed for memory${limit}`;
+    return Err;
+}
+function isUnhealthy({ Status }) {
+    return Status.State === 'starting' || (Status.Err?.includes('unhealthy') ?? false);
+}
+function healthAdvice({ Status }, node) {
+    const id = Status.ContainerStatus?.ContainerID?.slice(0, 12) ?? '<container>';
+    return ("Swarm does not pass a health check's output on to the manager. To see it, run this on " +
+        `${node}: docker inspect --format '{{json .State.Health}}' ${id}`);
+}
+/** A program that crashes may print its environment. Each value gives way to its name. */
+function withoutEnvironment(text, { Env = [] }) {
+    const values = Env.flatMap((entry) => {
+        const [, name, value = ''] = /^([^=]+)=(.*)$/s.exec(entry) ?? [];
+        const isPublic = name === 'GIT_COMMIT' || name === 'DVC_DATA_HASH';
+        // Shorter ones, such as a port or "true", are no secrets, and would garble the text.
+        const lines = isPublic ? [] : value.split('\n').filter((line) => line.trim().length >= 6);
+        return lines.map((line) => ({ name: `\${${name ?? ''}}`, line: line.trim() }));
+    });
+    return values
+        .sort((a, b) => b.line.length - a.line.length)
+        .reduce((rest, { name, line }) => rest.replaceAll(line, () => name), text);
+}
+/** A manager knows only the containers on its own node. */
+async function evidence_containerOf({ engine }, { Status }) {
+    const id = Status.ContainerStatus?.ContainerID;
+    if (!id)
+        return undefined;
+    return engine.call({ path: `/containers/${id}/json` }).catch((error) => {
+        if (!(error instanceof Refusal))
+            throw error;
+        return undefined;
+    });
+}
+/** Empty unless its node gives the lines up in time. */
+async function logOf({ runtime, link }, { ID }) {
+    try {
+        const args = ['service', 'logs', '--raw', '--tail=20', ID];
+        const { ok, output } = await dockerClient(runtime, link.socket, args, { timeout: 10_000 });
+        return ok ? output() : '';
+    }
+    catch (error) {
+        if (error instanceof runtime_errors/* Failure */.HR)
+            return '';
+        throw error;
+    }
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/change.ts
+// What a run wants of one service, and how that is written and taken back.
+
+
+
+
+/** Tells that a key was taken out of the stack file, which comparing values cannot. */
+const specLabel = 'dvc-swarm-deploy.stack-spec';
+function applied({ payload, spec }, current) {
+    if (!spec)
+        return patched(current, payload);
+    const digest = (0,external_node_crypto_.createHash)('sha256').update(JSON.stringify(spec)).digest('hex').slice(0, 32);
+    return {
+        ...spec,
+        Labels: { ...spec.Labels, [specLabel]: digest },
+        // A counter of forced restarts. Setting it back would be one more.
+        TaskTemplate: { ...spec.TaskTemplate, ForceUpdate: current.TaskTemplate.ForceUpdate ?? 0 },
+    };
+}
+/** A stack file may have written the image, the commit or the data hash into other values too. */
+function patched(current, payload) {
+    const spec = withPayload(current, payload);
+    if (!payload.files)
+        return spec;
+    const old = payloadOf(containerOf({ Spec: current }));
+    const rewrite = (text) => ['image', 'commit', 'dataHash'].reduce((rest, key) => {
+        const [from = '', to] = [old[key], payload[key]];
+        return to && /[0-9a-f]{32}/.test(from) ? rest.replaceAll(from, () => to) : rest;
+    }, text);
+    const container = containerOf({ Spec: spec });
+    const [Env, Command, Args] = [container.Env, container.Command, container.Args].map((list) => list?.map(rewrite));
+    return {
+        ...spec,
+        TaskTemplate: { ...spec.TaskTemplate, ContainerSpec: { ...container, Env, Command, Args } },
+    };
+}
+function isMet(change, current) {
+    if (!change.spec)
+        return carries(current, change.payload);
+    // The update settings may have been tightened since, and the engine turns networks' names into ids.
+    const wanted = applied(change, current);
+    const TaskTemplate = { ...wanted.TaskTemplate, Networks: undefined };
+    return isPartOf({ ...wanted, TaskTemplate, UpdateConfig: undefined }, current);
+}
+/** The engine adds defaults to a spec, and drops what is empty. */
+function isPartOf(wanted, actual) {
+    if (wanted === undefined || wanted === null)
+        return true;
+    if (typeof wanted !== 'object')
+        return actual === undefined ? !wanted : wanted === actual;
+    const found = (actual ?? {});
+    if (Array.isArray(wanted) && wanted.length !== Object.keys(found).length)
+        return false;
+    return Object.entries(wanted).every(([key, value]) => isPartOf(value, found[key]));
+}
+/** `baseline` again. Outside a stack, whatever else was changed in the meantime stays. */
+function reverted(change, current, baseline) {
+    if (change.spec)
+        return baseline;
+    const withFiles = Boolean(change.payload.files);
+    const payload = payloadOf(containerOf({ Spec: baseline }), { withFiles });
+    return { ...patched(current, payload), UpdateConfig: baseline.UpdateConfig };
+}
+/** Swarm replaces every task for this, though a task's own spec does not show it. */
+function changesPorts(from, to) {
+    return !(0,external_node_util_.isDeepStrictEqual)(from.EndpointSpec?.Ports, to.EndpointSpec?.Ports);
+}
+function changesConstraints(from, to) {
+    const constraints = ({ TaskTemplate }) => TaskTemplate.Placement?.Constraints ?? [];
+    return !(0,external_node_util_.isDeepStrictEqual)(constraints(from), constraints(to));
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/restore.ts
+
+
+
+
+
+
+/** Swarm can wait a whole minute for a task that has died already, so a restore gets longer. */
+function restorePatience({ timeout, stableFor }) {
+    return { timeout: Math.max(timeout, 90_000), stableFor };
+}
+/**
+ * Sets a service back, and gives the goal to watch. A new service is removed, and has none. One that
+ * something else has moved to a third release is left there, and gives that image.
+ */
+async function startRestore(manager, locks, { change, baseline, overwritten, oldTasks, isOneShot }) {
+    const { name } = change;
+    if (!baseline) {
+        await locks.confirm(name);
+        for (const { ID } of await manager.servicesNamed([name]))
+            await manager.remove('services', ID);
+        return {};
+    }
+    const before = await manager.observeOne(name);
+    const payload = payloadOf(containerOf({ Spec: baseline }));
+    const known = [
+        change.payload,
+        ...(overwritten ? [payloadOf(containerOf({ Spec: overwritten }))] : []),
+    ];
+    await locks.update(name, ({ Spec, PreviousSpec }) => {
+        // Swarm's own rollback may have come first.
+        if (!known.some((each) => carries(Spec, each)) || (0,external_node_util_.isDeepStrictEqual)(Spec, baseline))
+            return undefined;
+        // Only as long as nothing else has touched the service is its previous spec the good one.
+        if ((0,external_node_util_.isDeepStrictEqual)(PreviousSpec, baseline))
+            return { spec: Spec, rollsBack: true };
+        return { spec: reverted(change, Spec, baseline) };
+    });
+    const service = await manager.findService(name);
+    if (!carries(service.Spec, payload))
+        return { foreignImage: containerOf(service).Image };
+    if (!service.UpdateStatus?.State?.startsWith('rollback'))
+        await rewrite(locks, name, (spec) => spec);
+    const newTasks = before.tasks.map(({ ID }) => ID).filter((id) => !oldTasks.has(id));
+    const outdated = new Set(changesPorts(before.service.Spec, service.Spec) ? newTasks : []);
+    return {
+        goal: { ...presentGoal({ service, tasks: before.tasks }), isOurs: true, outdated, isOneShot },
+    };
+}
+function recordFailure(locks, name, history) {
+    return rewrite(locks, name, (spec) => withHistory(spec, history));
+}
+/**
+ * Takes the failed release out of the previous spec, where a plain `docker service rollback`, or
+ * Swarm's own, would find it. No task is replaced, but a job would run again.
+ */
+function rewrite(locks, name, edit) {
+    return locks.update(name, ({ Spec }) => (isJob(Spec) ? undefined : { spec: edit(Spec) }));
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/safety.ts
+// A service's update settings, as far as they decide whether a bad release can reach every replica.
+
 
 const nanosecondsPerMillisecond = 1e6;
 /** Time for us to notice a death and undo the update before Swarm moves on. */
 const reactionTime = 2000;
-function updateOptions({ image, variables }) {
-    return [
-        `--image=${image}`,
-        // The digest is already known, and the manager need not be able to reach the registry.
-        '--no-resolve-image',
-        '--with-registry-auth',
-        ...Object.entries(variables).map(([name, value]) => `--env-add=${name}=${value ?? ''}`),
-    ];
-}
+const swarmDefaults = { Parallelism: 1, FailureAction: 'pause', Monitor: 5e9 };
 /**
  * Swarm replaces the next replica as soon as one has started, so a release that crashes a moment
- * later takes them all down. Only the update delay holds it back.
+ * later takes them all down. Only the delay holds it back. The rest makes Swarm stop by itself,
+ * should this run be killed.
  */
-function safetyOptions({ Mode, UpdateConfig }, stableFor) {
-    const replicas = Mode.Replicated?.Replicas;
-    if (replicas !== undefined && replicas < 2)
-        return [];
-    const { Parallelism = 1, Delay = 0 } = UpdateConfig ?? { Parallelism: 1 };
-    const allAtOnce = Parallelism === 0 || Parallelism >= (replicas ?? 2);
+function tighten(spec, replicas, stableFor) {
+    if (replicas < 2 || isJob(spec))
+        return { spec, changes: [] };
+    let config = spec.UpdateConfig ?? swarmDefaults;
+    const changes = [];
+    const set = (option, change) => {
+        config = { ...config, ...change };
+        changes.push(`--update-${option}`);
+    };
+    const { Parallelism = 0, Delay = 0, Monitor, FailureAction, MaxFailureRatio = 0 } = config;
+    const half = Math.floor(replicas / 2);
+    if (Parallelism === 0 || Parallelism >= replicas)
+        set(`parallelism=${half}`, { Parallelism: half });
     const delay = stableFor + reactionTime;
-    return [
-        ...(allAtOnce ? ['--update-parallelism=1'] : []),
-        ...(Delay < delay * nanosecondsPerMillisecond
-            ? [`--update-delay=${(0,format/* formatDuration */.a3)(delay)}`]
-            : []),
-    ];
+    if (Delay < delay * nanosecondsPerMillisecond) {
+        set(`delay=${(0,format/* formatDuration */.a3)(delay)}`, { Delay: delay * nanosecondsPerMillisecond });
+    }
+    if ((Monitor || swarmDefaults.Monitor) < stableFor * nanosecondsPerMillisecond) {
+        set(`monitor=${(0,format/* formatDuration */.a3)(stableFor)}`, { Monitor: stableFor * nanosecondsPerMillisecond });
+    }
+    if (FailureAction === 'continue')
+        set('failure-action=pause', { FailureAction: 'pause' });
+    if (MaxFailureRatio > 0)
+        set('max-failure-ratio=0', { MaxFailureRatio: 0 });
+    if (changes.length === 0)
+        return { spec, changes };
+    const { Delay: to = 0 } = config;
+    const raisedDelay = to > Delay ? { from: Delay, to } : undefined;
+    return { spec: { ...spec, UpdateConfig: config }, changes, raisedDelay };
+}
+/** Otherwise one release with a long `stable-for` would slow every later one down. */
+function withOwnDelay(spec, history) {
+    const raised = history.find(({ raisedDelay }) => raisedDelay && raisedDelay.to === spec.UpdateConfig?.Delay)?.raisedDelay;
+    return raised ? { ...spec, UpdateConfig: { ...spec.UpdateConfig, Delay: raised.from } } : spec;
 }
 /** How long Swarm stands still between two replicas, which is no lack of progress. */
 function updateDelay({ UpdateConfig, RollbackConfig }) {
     return Math.max(UpdateConfig?.Delay ?? 0, RollbackConfig?.Delay ?? 0) / nanosecondsPerMillisecond;
 }
+const wayOut = 'Set the update order to stop-first, or add a node';
+/** moby/moby#40797 */
+function roomWarning({ Name, UpdateConfig, TaskTemplate, EndpointSpec, }) {
+    const limit = TaskTemplate.Placement?.MaxReplicas
+        ? 'a limit of replicas per node'
+        : EndpointSpec?.Ports?.some(({ PublishMode }) => PublishMode === 'host') &&
+            'a port in host mode';
+    if (UpdateConfig?.Order !== 'start-first' || !limit)
+        return undefined;
+    return `${Name} has start-first and ${limit}, so its update stalls unless a node has room to spare. ${wayOut}.`;
+}
+function stallAdvice({ service, tasks }) {
+    const isUnplaced = currentTasks(tasks).some(({ Status }) => Status.State === 'pending');
+    return isUnplaced && service.Spec.UpdateConfig?.Order === 'start-first' ? wayOut : undefined;
+}
 
-;// CONCATENATED MODULE: ./src/swarm/watch.ts
+;// CONCATENATED MODULE: ./src/swarm/rollout/watch.ts
+
+
 
 
 
 const pollInterval = 250;
-/** Waits until the same tasks have met the goal for `stableFor`. Gives what went wrong, if any. */
-async function watch(manager, service, goal, { timeout, stableFor }, excused) {
-    const { log } = manager.runtime;
-    const seen = new Set();
-    let last = '';
-    let unchangedSince = performance.now();
-    let lastProgress = unchangedSince;
+/**
+ * Waits until the same tasks have met their goals for `stableFor`, and still do after the smoke
+ * check has passed. Gives what went wrong, if anything did.
+ */
+async function watch(manager, goals, { timeout, stableFor }, smoke) {
+    const states = new Set();
+    let sightings = [];
+    let lastProgress = performance.now();
+    let steady = { tasks: '', since: 0, smoked: false };
     for (;;) {
-        const verdict = judge(await manager.observe(service), goal, excused);
-        if (verdict.state === 'failed')
-            return verdict;
+        const earlier = sightings;
+        const seen = await look(manager, goals, earlier);
+        if ('reason' in seen)
+            return seen;
+        sightings = seen;
         const now = performance.now();
-        const state = fingerprint(verdict);
-        if (state !== last) {
-            unchangedSince = now;
-            last = state;
-            log.info(watch_describe(verdict, stableFor));
-        }
+        const state = watch_describe(sightings);
+        if (earlier.length === 0 || state !== watch_describe(earlier))
+            manager.runtime.log.info(state);
         // Going round in circles is no progress.
-        if (!seen.has(state))
+        if (!states.has(state))
             lastProgress = now;
-        seen.add(state);
-        if (verdict.state === 'running' && now - unchangedSince >= stableFor)
-            return undefined;
-        if (verdict.state === 'waiting' && now - lastProgress > timeout) {
-            const reason = `nothing changed for ${(0,format/* formatDuration */.a3)(timeout)} (${watch_describe(verdict, 0)})`;
-            return { reason, tasks: [] };
+        states.add(state);
+        const tasks = runningTasks(sightings);
+        if (tasks === undefined || tasks !== steady.tasks) {
+            const patience = timeout + Math.max(...sightings.map(({ service }) => updateDelay(service.Spec)));
+            if (now - lastProgress > patience)
+                return stalled(sightings, timeout);
+            steady = { tasks: tasks ?? '', since: now - timeAlreadyUp(manager, sightings), smoked: false };
+        }
+        const overtime = now - steady.since - stableFor;
+        if (tasks !== undefined && overtime >= 0) {
+            if (!smoke || steady.smoked)
+                return undefined;
+            const objection = await smoke();
+            if (objection && Math.min(overtime, now - lastProgress) >= objection.patience) {
+                return { reason: objection.reason, tasks: [] };
+            }
+            steady.smoked = !objection;
         }
         await pause(manager.runtime, pollInterval);
     }
 }
-function fingerprint(verdict) {
-    if (verdict.state === 'waiting')
-        return watch_describe(verdict, 0);
-    return `running ${verdict.tasks
-        .map(({ ID }) => ID)
-        .sort()
-        .join()}`;
+async function look(manager, goals, earlier) {
+    const observations = await manager.observe(goals.map(({ name }) => name));
+    const sightings = [];
+    for (const [index, goal] of goals.entries()) {
+        const observation = observations[index];
+        const about = (reason) => (goals.length > 1 ? `in ${goal.name}, ${reason}` : reason);
+        const gone = vanished(earlier[index]?.tasks ?? [], observation.tasks, goal);
+        // A task that left with its node is no fault of the release.
+        const nodes = gone.length > 0 ? (await manager.nodes()).filter(takesTasks) : [];
+        if (gone.some(({ NodeID }) => nodes.some(({ ID }) => ID === NodeID))) {
+            const reason = "a replica stopped, and the Swarm's task history is too short to say why";
+            return { reason: about(reason), tasks: [] };
+        }
+        const verdict = judge(observation, goal);
+        if (verdict.state === 'failed')
+            return { ...verdict, reason: about(verdict.reason) };
+        sightings.push({ ...observation, goal, verdict });
+    }
+    return sightings;
 }
-function watch_describe(verdict, stableFor) {
-    return verdict.state === 'waiting'
-        ? [verdict.summary, ...verdict.obstacles.toSorted()].join('; ')
-        : `Every replica runs it. Watching for ${(0,format/* formatDuration */.a3)(stableFor)}`;
+/** Names the tasks, once every service runs. */
+function runningTasks(sightings) {
+    const ids = [];
+    for (const { verdict } of sightings) {
+        if (verdict.state === 'waiting')
+            return undefined;
+        ids.push(...verdict.tasks.map(({ ID }) => ID));
+    }
+    return `tasks ${ids.sort().join()}`;
 }
-/** The reason, then each dead task's error and the end of the first one's log. */
-async function explain(manager, { reason, tasks }) {
-    const [first] = tasks;
-    if (!first)
-        return `${reason}.`;
-    const nodes = await manager.nodeNames();
-    const deaths = tasks.map(({ Slot, NodeID = '', Status }) => {
-        const where = `${Slot ? `replica ${Slot}` : 'a replica'} on ${nodes.get(NodeID) ?? 'a node'}`;
-        return `${where}: ${Status.Err ?? 'exited with status 0'}`;
+/** Replicas that this run did not start need not prove themselves again. */
+function timeAlreadyUp({ engine }, sightings) {
+    const ages = sightings.flatMap(({ goal, verdict }) => verdict.state === 'running'
+        ? verdict.tasks.map(({ UpdatedAt }) => goal.isOurs ? 0 : engine.now() - Date.parse(UpdatedAt))
+        : [0]);
+    return Math.max(0, Math.min(...ages));
+}
+function watch_describe(sightings) {
+    const waiting = sightings.flatMap(({ goal, verdict }) => {
+        if (verdict.state === 'running')
+            return [];
+        const text = [verdict.summary, ...verdict.obstacles.toSorted()].join('; ');
+        return sightings.length > 1 ? `${goal.name}: ${text}` : text;
     });
-    const log = (0,format/* lastLines */.w$)(await manager.logOf(first), 20);
-    return `${reason}.\n${(0,format/* listLines */.i4)(deaths, 5)}${log && `\nIts last log lines:\n${log}`}`;
+    return waiting.join('. ') || 'Every replica runs it';
+}
+function stalled(sightings, timeout) {
+    const advice = sightings.flatMap((each) => stallAdvice(each) ?? []);
+    const reason = `there was no progress for ${(0,format/* formatDuration */.a3)(timeout)} (${watch_describe(sightings)})`;
+    const tasks = sightings.flatMap(({ tasks, verdict }) => verdict.state === 'waiting' ? tasks.filter(({ Status }) => Status.State === 'starting') : []);
+    return { reason: [reason, ...advice].join('. '), tasks };
 }
 
-;// CONCATENATED MODULE: ./src/swarm/rollout.ts
+;// CONCATENATED MODULE: ./src/swarm/rollout/fall-back.ts
+// The steps of a rollout that has failed, and the words for how it ended.
 
 
 
 
 
-/** Refuses a service that no rollout could show to be live. */
-function checkDeployable({ Spec }) {
-    if (!Spec.Mode.Replicated && !Spec.Mode.Global) {
-        throw new runtime_errors/* UsageError */.eb(`${Spec.Name} is a job, which never stays up. Name a service that does.`);
+
+
+const failed = (message) => ({ result: 'failed', message });
+/** `smoke` is the check that the previous release passed before this one began, if it did. */
+async function fallBack(run, trouble, smoke) {
+    const { name, manager, locks, pending } = run;
+    const { log, signal } = manager.runtime;
+    const tell = (what) => explain(manager, what).catch(() => what.reason);
+    for (const { change, id } of pending)
+        locks.setUnproven(change.name, { id, result: 'failed' });
+    if (pending.length === 0) {
+        return failed(`The release failed, and ${name} was not changed. The cause: ${await tell(trouble)}`);
+    }
+    if (!run.rollback) {
+        return failed(`The release of ${name} failed, and was left in place (rollback is off): ${await tell(trouble)}`);
+    }
+    // Evidence can wait. Every moment lets Swarm carry the bad release further.
+    const { goals, foreign, errors } = await startRestores(run);
+    const lost = errors.find((error) => error instanceof LockLost);
+    if (lost)
+        return failed(`${lost.message} This release had failed: ${trouble.reason}`);
+    log.info(`The release failed: ${trouble.reason.split('\n')[0] ?? ''}`);
+    if (goals.length > 0)
+        log.info(`Restoring ${goals.map(({ payload }) => payload.image).join(', ')}`);
+    const cause = await tell(trouble);
+    const problems = errors.map(runtime_errors/* messageOf */.bD);
+    try {
+        const relapse = goals.length > 0 && (await watch(manager, goals, restorePatience(run), smoke));
+        if (relapse)
+            problems.push(await tell(relapse));
+    }
+    catch (error) {
+        if (signal.aborted && problems.length === 0) {
+            return failed(`${cause}\n${name} is on its way back, and nobody watches it. Check with "status".`);
+        }
+        problems.push((0,runtime_errors/* messageOf */.bD)(error));
+    }
+    if (problems.length > 0) {
+        return failed(`${name} could NOT be restored, and needs attention now ("docker service ps"): ` +
+            `${problems.join('\n')}\nThe release had failed first: ${cause}`);
+    }
+    await record(run, goals);
+    if (foreign.length > 0)
+        return failed(`${foreign.join('\n')}\nThe release failed: ${cause}`);
+    return {
+        result: 'rolled-back',
+        message: `The release failed, and ${aftermath(run)}. The cause: ${cause}`,
+    };
+}
+/** One service that cannot be set back keeps no other from it. */
+async function startRestores({ manager, locks, pending }) {
+    const writer = manager.lastingPastCancel();
+    const goals = [];
+    const foreign = [];
+    const errors = [];
+    await Promise.all(pending.map(async (each) => {
+        const { name } = each.change;
+        try {
+            const { goal, foreignImage } = await startRestore(writer, locks, each);
+            if (goal)
+                goals.push(goal);
+            else
+                locks.setUnproven(name, undefined);
+            if (foreignImage)
+                foreign.push(`Something else changed ${name} to ${foreignImage}, and it was left so.`);
+        }
+        catch (error) {
+            errors.push(error);
+        }
+    }));
+    return { goals, foreign, errors };
+}
+async function record({ manager, locks, pending }, restored) {
+    for (const { change, id, history } of pending) {
+        if (!restored.some(({ name }) => name === change.name))
+            continue;
+        try {
+            await recordFailure(locks, change.name, withResult(history, { id, result: 'rolled-back' }));
+            locks.setUnproven(change.name, undefined);
+        }
+        catch (error) {
+            manager.runtime.log.warn(`The history of ${change.name} lacks this run. ${(0,runtime_errors/* messageOf */.bD)(error)}`);
+        }
     }
 }
-/** Makes every replica run the release, or else what they ran before. */
-async function rollOut(manager, service, release) {
-    const { goal } = release;
+function aftermath({ pending }) {
+    const fate = ({ change, baseline }) => baseline
+        ? `${change.name} runs ${containerOf({ Spec: baseline }).Image} again`
+        : `the new ${change.name} was removed`;
+    return pending.map(fate).join(', and ');
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/one-shots.ts
+
+/** With so long a restart delay, in nanoseconds, a service is a periodic task. */
+const periodicDelay = 60e9;
+function mayBeOneShot(spec) {
+    const isRestarted = spec.TaskTemplate.RestartPolicy?.Condition !== 'on-failure';
+    return !spec.EndpointSpec?.Ports?.length && (!isRestarted || isMeantToEnd(spec));
+}
+/** `on-failure` does not say so: servers have it as often as migrations do. */
+function isMeantToEnd(spec) {
+    const { Condition, Delay = 0 } = spec.TaskTemplate.RestartPolicy ?? {};
+    return isJob(spec) || Condition === 'none' || Delay >= periodicDelay;
+}
+/** Some service must keep running the release, unless all are plainly meant to end. */
+async function checkOneShots(manager, steps) {
+    const oneShots = await manager.observe(steps.filter(({ isOneShot }) => isOneShot).map(({ change }) => change.name));
+    const ended = oneShots.filter(({ tasks }) => !tasks.some(({ Status }) => Status.State === 'running'));
+    const tasksOf = ({ change }) => ended.find(({ service }) => service.Spec.Name === change.name)?.tasks;
+    const ours = steps.filter(({ change, replicas }) => !change.isSidecar && replicas > 0);
+    const server = ours.every(tasksOf) && ours.find(({ spec }) => !isMeantToEnd(spec));
+    if (server) {
+        const reason = `${server.change.name} has ended, and no other service runs the release. If it is meant to end, give it the restart condition "none"`;
+        return { reason, tasks: tasksOf(server) ?? [] };
+    }
+    for (const { service } of ended)
+        manager.runtime.log.info(`${service.Spec.Name} has run to its end`);
+    return undefined;
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/pull-first.ts
+// Swarm stops a replica and then pulls its successor's image. A throwaway service pulls it first.
+
+
+
+
+
+
+
+
+/** One task for each node, which runs nothing. Those that fit nowhere get the scheduler's reason. */
+function pullerSpec({ Name, TaskTemplate }, nodes) {
+    const { Constraints, Platforms } = TaskTemplate.Placement ?? {};
+    return {
+        Name: helperName('pull', Name),
+        Mode: { Replicated: { Replicas: nodes } },
+        TaskTemplate: {
+            ContainerSpec: { Image: TaskTemplate.ContainerSpec.Image, Command: ['/only-here-to-pull'] },
+            RestartPolicy: { Condition: 'none' },
+            Placement: { Constraints, Platforms, MaxReplicas: 1 },
+        },
+    };
+}
+/** Returns once the nodes that the service may run on have its image. */
+async function pullFirst(manager, pull) {
+    const { log } = manager.runtime;
+    const nodes = (await manager.nodes()).filter(takesTasks);
+    const tasks = await runPuller(manager, pullerSpec(pull.spec, Math.max(nodes.length, 1)), pull);
+    const nodesOf = (some) => (0,collections/* unique */.Am)(some.flatMap((task) => nodeName(nodes, task) ?? []));
+    const ready = nodesOf(tasks.filter(hasPulled));
+    const refused = tasks.filter(({ Status }) => Status.State === 'rejected');
+    const lacking = nodesOf(refused).filter((node) => !ready.includes(node));
+    if (ready.length + lacking.length === 0) {
+        const reason = tasks.find(({ Status }) => Status.Err)?.Status.Err ?? 'no node is available';
+        throw new runtime_errors/* Failure */.HR(`No node can run ${pull.spec.Name}: ${reason}. Check its constraints, and "docker node ls".`);
+    }
+    if (lacking.length === 0) {
+        log.info(`${(0,format/* plural */.LS)(ready.length, 'node')} pulled ${containerOf({ Spec: pull.spec }).Image}`);
+        return;
+    }
+    const { text, wantsLogin } = await explainRefusal(manager, pull, refused, nodes);
+    const inUse = nodesOf(pull.tasks?.filter(({ DesiredState }) => DesiredState === 'running') ?? []);
+    if (wantsLogin && !pull.auth && pull.tasks) {
+        log.warn(`${text}\nThey will pull it during the update, with the login that the service has.`);
+    }
+    else if (ready.length > 0 && !lacking.some((node) => inUse.includes(node))) {
+        log.warn(text);
+    }
+    else {
+        throw new runtime_errors/* Failure */.HR(text);
+    }
+}
+function hasPulled({ Status }) {
+    return ['ready', 'starting', 'running', 'complete', 'failed'].includes(Status.State);
+}
+/** Swarm gives a task up when its node goes down. */
+function isPulling(task) {
+    const { State, Err } = task.Status;
+    const isUnplaced = State === 'pending' && Boolean(Err);
+    return task.DesiredState === 'running' && !hasPulled(task) && State !== 'rejected' && !isUnplaced;
+}
+async function runPuller(manager, spec, { auth, timeout }) {
+    const cleanUp = async (through) => {
+        for (const { ID } of await through.servicesNamed([spec.Name]))
+            await through.remove('services', ID);
+    };
+    await cleanUp(manager); // A killed run may have left one.
+    try {
+        await manager.create({ spec, auth });
+        let progress = { left: Infinity, at: performance.now() };
+        for (;;) {
+            const { tasks } = await manager.observeOne(spec.Name);
+            const left = tasks.filter(isPulling);
+            if (tasks.length >= (spec.Mode.Replicated?.Replicas ?? 0) && left.length === 0)
+                return tasks;
+            if (left.length !== progress.left)
+                progress = { left: left.length, at: performance.now() };
+            if (performance.now() - progress.at > timeout)
+                throw await tooSlow(manager, left, timeout);
+            await pause(manager.runtime, pollInterval / 2);
+        }
+    }
+    finally {
+        await cleanUp(manager.lastingPastCancel());
+    }
+}
+async function tooSlow(manager, tasks, timeout) {
+    const nodes = await manager.nodes();
+    const names = (0,collections/* unique */.Am)(tasks.flatMap((task) => nodeName(nodes, task) ?? [])).join(', ');
+    return new runtime_errors/* Failure */.HR(`After ${(0,format/* formatDuration */.a3)(timeout)}, the image had not arrived on ${names || 'the nodes'}. ` +
+        'Check that the registry is in reach from there, or raise timeout.');
+}
+/** A node says "No such image" whatever went wrong, so the manager asks the registry too. */
+async function explainRefusal({ engine }, { spec, auth }, refused, nodes) {
+    const { Image } = containerOf({ Spec: spec });
+    const reply = await engine.send({ path: `/distribution/${encodeURI(Image)}/json`, auth });
+    const answer = reply.status === 200 ? undefined : new Refusal(reply).reason;
+    const wantsLogin = /unauthori[sz]ed|denied|credentials|authentication/i.test(answer ?? '');
+    const errors = refused.map((task) => `${nodeName(nodes, task) ?? 'a node'}: ${task.Status.Err ?? ''}`);
+    const cause = !answer
+        ? 'The manager can read it, so check the disk, the platform and the way to the registry there.'
+        : wantsLogin
+            ? `The registry refuses the nodes' login (${answer}). Check pull-username and pull-password, or else registry-username and registry-password.`
+            : `The registry does not give it to the manager either (${answer}). Check that the image exists.`;
+    return {
+        text: `These nodes could not pull ${Image}:\n${(0,format/* listLines */.i4)((0,collections/* unique */.Am)(errors).sort(), 5)}\n${cause}`,
+        wantsLogin,
+    };
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/standing.ts
+
+
+
+
+function standingOf(observation, marked) {
+    const { Spec, PreviousSpec } = observation.service;
+    const history = readHistory(observation.service, marked);
+    const suspect = history.find(({ id }) => id === marked?.id);
+    if (!suspect || !isRecordedIn(Spec, suspect.id) || !carries(Spec, suspect)) {
+        return { ...observation, history, unproven: undefined, baseline: Spec };
+    }
+    const good = history.find(hasWorked);
+    const baseline = !good || (PreviousSpec && carries(PreviousSpec, good))
+        ? (PreviousSpec ?? Spec)
+        : withPayload(Spec, good);
+    return { ...observation, history, unproven: marked, baseline };
+}
+/** An unproven release that has not reached every replica, and that nobody watches any more. */
+function isHalfUpdated(standing) {
+    return standing.unproven !== undefined && !isRunning(standing);
+}
+/** Later than every entry, whatever this machine's clock says: a stack's are merged by time. */
+function nextTime(standings, now) {
+    const times = standings.flatMap(({ history }) => history.map(({ time }) => Date.parse(time) + 2));
+    return Math.max(now, ...times.filter(Number.isFinite));
+}
+/** The history with a change on top, and beneath it what was running if something else deployed that. */
+function historyAfter(standing, change, author, time) {
+    const at = (moment) => new Date(moment).toISOString();
+    const { payload, isSidecar } = change;
+    const entry = { ...author, time: at(time), ...payload, isSidecar, result: 'deployed' };
+    if (!standing)
+        return [entry];
+    let { history } = standing;
+    const present = payloadOf(containerOf(standing.service), { withFiles: Boolean(entry.files) });
+    const last = history.find(hasWorked);
+    if (!standing.unproven && !(last && isSamePayload(last, present)) && isRunning(standing)) {
+        const id = `before-${author.id}`;
+        history = [{ id, time: at(time - 1), ...present, isSidecar, result: 'found' }, ...history];
+    }
+    if (author.command !== 'rollback')
+        return [entry, ...history];
+    const left = history.filter((old) => hasWorked(old) && isSamePayload(old, present));
+    return [{ ...entry, withdraws: left.map(({ id }) => id) }, ...history];
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/prepare.ts
+// What comes before the first write, so that no replica stops before it has to.
+
+
+
+
+
+
+
+
+
+
+/** This release may be the cure, so it does not wait long for a service that is ill. */
+const shortWait = 30_000;
+async function prepare(run, steps) {
+    const writes = steps.filter(({ needsWrite }) => needsWrite);
+    const servers = writes.flatMap(({ standing, isOneShot }) => standing && !isOneShot ? standing : []);
+    // In a service that is not at full strength, the replica that Swarm stops first may be the last good one.
+    for (const standing of run.rollback ? servers.filter(isHalfUpdated) : [])
+        await undoAbandoned(run, standing);
+    await pullImages(run, writes.filter(needsPull));
+    for (const standing of servers)
+        await awaitFullStrength(run, standing);
+}
+async function undoAbandoned({ manager, locks }, standing) {
+    const { service, baseline } = standing;
     const name = service.Spec.Name;
-    const isCurrent = meets(containerOf(service), goal);
-    const before = await manager.observe(service);
-    const excused = new Set(before.tasks.filter(hasDied).map(({ ID }) => ID));
+    const { Image } = containerOf({ Spec: baseline });
+    manager.runtime.log.info(`An earlier run left ${name} half updated. Restoring ${Image} first`);
+    const change = { name, payload: payloadOf(containerOf(service)), spec: service.Spec };
+    const { goal } = await startRestore(manager, locks, {
+        change,
+        baseline,
+        oldTasks: taskIds(standing),
+    });
+    if (goal)
+        await watch(manager, [goal], restorePatience({ timeout: shortWait, stableFor: 0 }));
+}
+async function awaitFullStrength({ manager, timeout }, { service, history }) {
+    const name = service.Spec.Name;
+    const now = await manager.observeOne(name);
+    if (isRunning(now))
+        return;
+    if (!isPaused(now.service)) {
+        const wait = (limit) => watch(manager, [presentGoal(now)], { timeout: limit, stableFor: 0 });
+        const trouble = await wait(Math.min(timeout, shortWait));
+        if (!trouble)
+            return;
+        // A release that has worked before, as after a cancelled run, is only slow to load.
+        const isLoading = trouble.tasks.some(({ Status }) => Status.State === 'starting');
+        const isKnownGood = history.some((entry) => hasWorked(entry) && carries(now.service.Spec, entry));
+        if (isLoading && isKnownGood && !(await wait(timeout)))
+            return;
+    }
+    manager.runtime.log.warn(`${name} is not fully up before this release, so a rollback may not mend it.`);
+}
+function needsPull({ standing, spec, replicas }) {
+    if (replicas === 0)
+        return false;
+    if (!standing || standing.unproven)
+        return true;
+    const { Spec } = standing.service;
+    return (!isSameImage(containerOf({ Spec }).Image, containerOf({ Spec: spec }).Image) ||
+        changesConstraints(Spec, spec));
+}
+async function pullImages({ manager, loginFor, timeout }, steps) {
+    // All are seen to their end, so that none leaves its helper behind.
+    const pulls = await Promise.allSettled(steps.map(async ({ spec, change, standing }) => {
+        const auth = (await loginFor(change.payload.image))?.auth;
+        await pullFirst(manager, { spec, auth, tasks: standing?.tasks, timeout });
+    }));
+    for (const pull of pulls)
+        if (pull.status === 'rejected')
+            throw pull.reason;
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/smoke.ts
+
+
+
+
+
+
+
+
+
+
+
+const smoke_requestTimeout = 10_000;
+const longestBody = 1024 * 1024;
+/** A load balancer may lead to an old replica for a moment longer. */
+const routingLag = 5000;
+function smokeCheck(manager, settings, payload) {
+    const { smokeUrl, smokeCommand, timeout } = settings;
+    if (!smokeUrl && !smokeCommand)
+        return undefined;
+    return async () => {
+        const objection = (smokeUrl && (await askUrl(manager, smokeUrl, payload, timeout))) ??
+            (smokeCommand
+                ? await runCommand(manager.runtime, smokeCommand, settings, payload)
+                : undefined);
+        if (!objection)
+            manager.runtime.log.info('The smoke check passed');
+        return objection;
+    };
+}
+/**
+ * The check for a restored release: `smoke-url`, if that release passes it now. It may be older than
+ * the address. `smoke-command` is left out, since it tests the new one and may have effects.
+ */
+async function passingCheck(manager, { smokeUrl, timeout }, Spec) {
+    if (!smokeUrl)
+        return undefined;
+    const check = () => askUrl(manager, smokeUrl, payloadOf(containerOf({ Spec })), timeout);
+    return (await check()) ? undefined : check;
+}
+async function askUrl(manager, url, payload, timeout) {
+    try {
+        const { status, body } = await get(manager, url);
+        // Without a health check, a replica counts as running while it is still loading its model.
+        if (status >= 500)
+            return { reason: `smoke-url answers with status ${status}`, patience: timeout };
+        const reason = status >= 300 ? `smoke-url answers with status ${status}` : mismatch(body, payload);
+        return reason === undefined ? undefined : { reason, patience: routingLag };
+    }
+    catch (error) {
+        manager.runtime.signal.throwIfAborted();
+        return { reason: `smoke-url does not answer (${(0,runtime_errors/* messageOf */.bD)(error)})`, patience: timeout };
+    }
+}
+/** An answer need not say what it runs. If it does, that must be the release. */
+function mismatch(body, { commit, dataHash }) {
+    let answer;
+    try {
+        answer = { ...JSON.parse(body) };
+    }
+    catch {
+        return undefined;
+    }
+    for (const [key, wanted] of Object.entries({ gitCommit: commit, dvcDataHash: dataHash })) {
+        if (wanted !== undefined && key in answer && answer[key] !== wanted) {
+            const reported = JSON.stringify(answer[key]).slice(0, 100);
+            return `smoke-url reports the ${key} ${reported}, and the release has "${wanted}"`;
+        }
+    }
+    return undefined;
+}
+async function get({ runtime, link }, url) {
+    const host = url.hostname.replace(/^\[|\]$/g, '');
+    const isTls = url.protocol === 'https:';
+    const socket = await link.dial(host, Number(url.port || (isTls ? 443 : 80)));
+    try {
+        const servername = (0,external_node_net_.isIP)(host) ? undefined : host;
+        const stream = isTls ? (0,external_node_tls_.connect)({ socket, host, servername }) : socket;
+        const signal = AbortSignal.any([runtime.signal, AbortSignal.timeout(smoke_requestTimeout)]);
+        const response = await new Promise((resolve, reject) => {
+            const options = { protocol: 'http:', headers: { host: url.host }, signal };
+            (0,external_node_http_.request)(url, { ...options, createConnection: () => stream }, resolve)
+                .on('error', reject)
+                .end();
+        });
+        let body = '';
+        for await (const chunk of response.setEncoding('utf8')) {
+            body += chunk;
+            if (body.length > longestBody)
+                break;
+        }
+        return { status: response.statusCode ?? 0, body };
+    }
+    finally {
+        socket.destroy();
+    }
+}
+async function runCommand(runtime, command, { workingDirectory: cwd, timeout }, payload) {
+    // In a file, because a workflow may have written a secret into it.
+    const script = (0,external_node_path_.join)(await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'smoke'), 'smoke-command');
+    await (0,promises_.writeFile)(script, `${command}\n`, { mode: 0o600 });
+    const options = { cwd, timeout, env: variablesOf(payload), echo: true };
+    try {
+        const { ok, output } = await (0,runtime_process/* tryRun */.JR)(runtime, ['sh', '-e', script], options);
+        if (ok)
+            return undefined;
+        const lines = (0,format/* lastLines */.w$)(output(), 10);
+        return { reason: `smoke-command failed${lines && `:\n${lines}`}`, patience: 0 };
+    }
+    catch (error) {
+        runtime.signal.throwIfAborted();
+        return { reason: `smoke-command failed: ${(0,runtime_errors/* messageOf */.bD)(error)}`, patience: 0 };
+    }
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/start.ts
+// The write that starts an update, and the goal that it sets.
+
+
+
+
+
+
+
+
+/** Gives what the service must come to, or undefined if it has no say in the release. */
+async function start(run, step) {
+    const { change, standing, isOneShot, restarts } = step;
+    if (standing && !step.needsWrite)
+        return keep(run, step, standing);
+    const before = standing && (await run.manager.observeOne(change.name));
+    await write(run, step, before);
+    const service = await run.manager.findService(change.name);
+    if (!isRecordedIn(service.Spec, run.author.id)) {
+        throw new runtime_errors/* Failure */.HR(`the update of ${change.name} was rolled back as soon as it began`);
+    }
+    const from = before?.service.Spec ?? service.Spec;
+    return {
+        ...presentGoal({ service, tasks: before?.tasks ?? [] }),
+        payload: { ...change.payload, files: undefined },
+        outdated: taskIds(changesPorts(from, service.Spec) ? before : undefined),
+        isOurs: true,
+        entry: run.author.id,
+        isMoving: changesConstraints(from, service.Spec),
+        isOneShot,
+        restarts,
+    };
+}
+function keep({ manager, pending }, { change, isOneShot }, standing) {
+    const { log } = manager.runtime;
+    const { unproven, baseline, history } = standing;
+    const goal = { ...presentGoal(standing), isOneShot };
+    if (unproven) {
+        log.info(`An earlier run began this release of ${change.name}. Taking it on`);
+        pending.push({ change, baseline, history, id: unproven.id, oldTasks: new Set(), isOneShot });
+        return { ...goal, isOurs: true, entry: unproven.id };
+    }
+    if (!change.isSidecar || judge(standing, goal).state === 'running')
+        return goal;
+    log.warn(`${change.name} is not fully up. This run does not change it, and does not wait for it.`);
+    return undefined;
+}
+async function write(run, step, before) {
+    const { change, standing, isOneShot } = step;
+    const { manager, locks, author } = run;
+    const { name } = change;
+    const login = await run.loginFor(change.payload.image);
+    const { history, finish } = planWrite(run, step);
+    const { log, signal } = manager.runtime;
+    log.info(`${before ? `Updating ${name} to` : `Creating ${name} with`} ${change.payload.image}`);
+    signal.throwIfAborted();
+    const earlier = locks.unproven(name);
+    const overwritten = before?.service.Spec;
+    const baseline = standing?.unproven ? standing.baseline : overwritten;
+    locks.setUnproven(name, { id: author.id, result: 'unfinished' });
+    run.pending.push({
+        change,
+        baseline,
+        overwritten,
+        history,
+        id: author.id,
+        oldTasks: taskIds(before),
+        isOneShot,
+    });
+    try {
+        if (before) {
+            const auth = login?.lasts ? login.auth : undefined;
+            await locks.update(name, ({ Spec }) => isRecordedIn(Spec, author.id) ? undefined : { spec: finish(applied(change, Spec)), auth });
+        }
+        else {
+            await locks.create({ spec: finish(step.spec), auth: login?.auth });
+        }
+    }
+    catch (error) {
+        if (error instanceof Refusal) {
+            run.pending.pop();
+            locks.setUnproven(name, earlier);
+        }
+        throw error;
+    }
+}
+/** Adds the history and the update settings to a spec, and says what that does. */
+function planWrite(run, step) {
+    const { change, standing, guardedReplicas } = step;
+    const { log } = run.manager.runtime;
+    const safe = (spec) => tighten(withOwnDelay(spec, standing?.history ?? []), guardedReplicas, run.stableFor);
+    const { changes, raisedDelay } = safe(step.spec);
+    if (changes.length > 0)
+        log.info(`Setting ${changes.join(' ')}, so that a bad release cannot reach every replica`);
+    const warning = roomWarning(step.spec);
+    if (warning)
+        log.warn(warning);
+    const history = historyAfter(standing, change, { ...run.author, raisedDelay }, run.time);
+    return { history, finish: (spec) => withHistory(safe(spec).spec, history) };
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/step.ts
+
+
+
+
+/** Swarm starts a stack's services in no order, so a new one may die until its database is up. */
+const restartsWhenNew = 3;
+function stepsOf(changes, standings) {
+    const hasCompany = changes.length > 1;
+    return changes.map((change) => {
+        const standing = standings.find(({ service }) => service.Spec.Name === change.name);
+        const present = standing?.service.Spec ?? change.spec;
+        if (!present)
+            throw new Error(`${change.name} neither exists nor has a spec`);
+        const spec = applied(change, present);
+        const tasks = currentTasks(standing?.tasks ?? []);
+        const replicas = replicasOf(spec, tasks);
+        const wasServing = tasks.some(({ Status }) => Status.State === 'running');
+        // Only a write gets an update going that Swarm has paused.
+        const isStuck = standing !== undefined && isPaused(standing.service) && !isRunning(standing);
+        return {
+            change,
+            standing,
+            spec,
+            replicas,
+            guardedReplicas: standing ? Math.min(replicas, replicasOf(present, tasks)) : 0,
+            needsWrite: !standing || !isMet(change, present) || (isStuck && !change.isSidecar),
+            isOneShot: isJob(spec) || (hasCompany && !wasServing && mayBeOneShot(spec)),
+            restarts: hasCompany && !standing ? restartsWhenNew : 0,
+        };
+    });
+}
+/** The service that stands for the release. A stack also has sidecars, and ones that do not stay up. */
+function mainStep(steps) {
+    const rank = ({ change, isOneShot, replicas }) => (change.isSidecar ? 0 : 4) + (isOneShot ? 0 : 2) + (replicas > 0 ? 1 : 0);
+    return steps.reduce((best, step) => (rank(step) > rank(best) ? step : best));
+}
+function replicasOf({ Mode }, tasks) {
+    return Mode.Replicated ? (Mode.Replicated.Replicas ?? 1) : Math.max(tasks.length, 1);
+}
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/rollout.ts
+// A rollout from the lock to the verdict. The promises that it keeps are in docs/swarm.md.
+
+
+
+
+
+
+
+
+
+
+
+
+/** Makes every replica run the release, or else what they ran before. */
+function rollOut(manager, subject, release) {
+    return withLocks(manager, subject.services, release.author, async (locks) => {
+        const existing = (await manager.servicesNamed(subject.services)).map(({ Spec }) => Spec.Name);
+        const standings = (await manager.observe(existing)).map((observation) => standingOf(observation, locks.unproven(observation.service.Spec.Name)));
+        for (const commit of runningCommits(standings)) {
+            if (await release.yieldsTo?.(commit))
+                return { result: 'superseded', commit };
+        }
+        const time = nextTime(standings, Date.now());
+        const run = { ...release, name: subject.name, manager, locks, time, pending: [] };
+        let outcome;
+        try {
+            const steps = stepsOf(await subject.plan(standings), standings);
+            await release.onPlanned(mainStep(steps));
+            return (outcome = await carryOut(run, steps));
+        }
+        finally {
+            await subject.tidy?.(!outcome || 'message' in outcome).catch((error) => {
+                const { log, signal } = manager.runtime;
+                if (!signal.aborted)
+                    log.warn(`Could not tidy ${subject.name} up. ${(0,runtime_errors/* messageOf */.bD)(error)}`);
+            });
+        }
+    });
+}
+async function carryOut(run, steps) {
+    const { manager, locks, pending } = run;
+    const main = mainStep(steps);
+    const hasReplicas = main.replicas > 0;
+    let restoredSmoke;
     let trouble;
     try {
-        if (!isCurrent)
-            await startUpdate(manager, service, release);
-        trouble = await settle(manager, service, goal, release, excused);
+        await prepare(run, steps);
+        if (main.needsWrite && main.standing)
+            restoredSmoke = await passingCheck(manager, run, main.standing.baseline);
+        const goals = [];
+        for (const step of steps) {
+            const goal = await start(run, step);
+            if (goal)
+                goals.push(goal);
+        }
+        const smoke = hasReplicas ? smokeCheck(manager, run, main.change.payload) : undefined;
+        trouble = (await watch(manager, goals, run, smoke)) ?? (await checkOneShots(manager, steps));
+        if (!trouble)
+            for (const { change } of pending)
+                await locks.confirm(change.name);
     }
     catch (error) {
-        trouble = { reason: (0,runtime_errors/* messageOf */.bD)(error).replace(/\.$/, ''), tasks: [] };
+        trouble = { reason: (0,runtime_errors/* messageOf */.bD)(error), tasks: [] };
     }
-    if (!trouble) {
-        if (service.Spec.Mode.Replicated?.Replicas === 0) {
-            manager.runtime.log.warn(`${name} has no replicas, so nothing runs until it is scaled up.`);
-        }
-        return { result: isCurrent ? 'unchanged' : 'deployed' };
-    }
-    if (release.rollback && !isCurrent)
-        return restore(manager, service, release, trouble);
-    const why = isCurrent ? 'It was already set to this release' : 'rollback is off';
-    const message = `The release of ${name} failed, and was left in place (${why}): `;
-    return { result: 'failed', message: message + (await explain(manager, trouble)) };
+    if (trouble)
+        return fallBack(run, trouble, restoredSmoke);
+    for (const { change } of pending)
+        locks.setUnproven(change.name, undefined);
+    return { result: pending.length > 0 ? 'deployed' : 'unchanged', hasReplicas };
 }
-async function startUpdate(manager, service, release) {
-    const { log } = manager.runtime;
-    const safety = safetyOptions(service.Spec, release.stableFor);
-    if (safety.length > 0) {
-        log.info(`Setting ${safety.join(' ')}, so that a bad release cannot reach every replica`);
-    }
-    log.info(`Updating ${service.Spec.Name} to ${release.goal.image}`);
-    // Cancelled halfway, nobody would know whether there is an update to undo.
-    await manager.uncancellable().update(service, [...updateOptions(release.goal), ...safety]);
+function runningCommits(standings) {
+    const ours = standings.filter(({ history }) => !history[0]?.isSidecar);
+    return new Set(ours.flatMap((standing) => {
+        const Spec = isHalfUpdated(standing) ? standing.baseline : standing.service.Spec;
+        return payloadOf(containerOf({ Spec })).commit ?? [];
+    }));
 }
-async function settle(manager, service, goal, { timeout, stableFor }, excused) {
-    const { Spec } = (await manager.observe(service)).service;
-    return watch(manager, service, goal, { timeout: timeout + updateDelay(Spec), stableFor }, excused);
+
+;// CONCATENATED MODULE: ./src/swarm/node-login.ts
+// The registry login that the nodes pull with.
+
+/** The users that go with a token of hours: GitLab's job, ECR, Google's registries and Azure's. */
+const tokenUsers = [
+    'gitlab-ci-token',
+    'AWS',
+    'oauth2accesstoken',
+    '00000000-0000-0000-0000-000000000000',
+];
+function isShortLived(credentials) {
+    if ('identityToken' in credentials)
+        return true;
+    // The prefix of a job's own token on GitHub, and of an app's.
+    return credentials.password.startsWith('ghs_') || tokenUsers.includes(credentials.username);
 }
-/** `service` is as it was before the update. */
-async function restore(manager, service, release, trouble) {
-    const name = service.Spec.Name;
-    const container = containerOf(service);
-    const names = Object.keys(release.goal.variables);
-    const previous = {
-        image: container.Image,
-        variables: Object.fromEntries(names.map((each) => [each, variableOf(container, each)])),
-    };
-    let cause = `${trouble.reason}.`;
-    let setback;
-    try {
-        const { excused, found } = await undoUpdate(manager.uncancellable(), service, release.goal);
-        if (!meets(found, release.goal) && !meets(found, previous)) {
-            const message = `${name} was changed to ${found.Image} during this release, and was left so.`;
-            return { result: 'failed', message };
-        }
-        if (manager.runtime.signal.aborted) {
-            const message = `${cause} ${name} is on its way back to ${previous.image}. Check with "status".`;
-            return { result: 'failed', message };
-        }
-        manager.runtime.log.info(`The release failed: ${cause} Restoring ${previous.image}`);
-        cause = await explain(manager, trouble);
-        const relapse = await settle(manager, service, previous, release, excused);
-        if (!relapse) {
-            const message = `The release failed, and ${name} runs ${previous.image} again. The cause: ${cause}`;
-            return { result: 'rolled-back', message };
-        }
-        setback = await explain(manager, relapse);
-    }
-    catch (error) {
-        setback = (0,runtime_errors/* messageOf */.bD)(error);
-    }
+function encodeLogin(log, repository, credentials) {
+    const fields = 'identityToken' in credentials ? { identitytoken: credentials.identityToken } : credentials;
+    const json = JSON.stringify({ ...fields, serveraddress: (0,image_reference/* loginKey */.H$)(repository) });
+    // The engine wants the URL alphabet with padding, and Node's "base64url" has none.
+    const auth = Buffer.from(json).toString('base64').replaceAll('+', '-').replaceAll('/', '_');
+    log.mask(auth);
+    return auth;
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/node-logins.ts
+
+
+
+
+
+function nodeLogins(job) {
+    const byRepository = new Map();
+    let home;
     return {
-        result: 'failed',
-        message: `${name} could NOT be restored to ${previous.image}, and needs attention now ` +
-            `("docker service ps ${name}"): ${setback}\nThe release had failed first: ${cause}`,
+        setReleaseImage: (image) => void (home = (0,image_reference/* splitReference */.mQ)(image).repository),
+        loginFor(image) {
+            const { repository } = (0,image_reference/* splitReference */.mQ)(image);
+            const login = byRepository.get(repository) ?? chooseLogin(job, image, home);
+            byRepository.set(repository, login);
+            return login;
+        },
     };
 }
-/** Rolls back, unless Swarm or someone else has already moved the service off our release. */
-async function undoUpdate(manager, service, ours) {
-    const { service: now, tasks } = await manager.observe(service);
-    const found = containerOf(now);
-    if (meets(found, ours)) {
-        await manager.rollBack(service).catch(async (error) => {
-            // Swarm's own rollback can come first, and then there is no previous spec for ours.
-            if (meets(containerOf((await manager.observe(service)).service), ours))
-                throw error;
-        });
+async function chooseLogin({ runtime, settings }, image, home) {
+    const { pullUsername: username, pullPassword: password } = settings;
+    const reference = (0,image_reference/* splitReference */.mQ)(image);
+    const { repository } = reference;
+    const isHome = home !== undefined && (0,image_reference/* sameRegistry */.cJ)(repository, home);
+    if (isHome && username && password) {
+        return { auth: encodeLogin(runtime.log, repository, { username, password }), lasts: true };
     }
-    return { found, excused: new Set(tasks.filter(hasDied).map(({ ID }) => ID)) };
+    const access = isHome
+        ? registryAccess(settings, repository)
+        : { login: undefined, insecure: false };
+    const credentials = await findLogin(runtime, repository, access.login);
+    if (!credentials)
+        return undefined;
+    const isJobToken = 'password' in credentials && credentials.password === settings.githubToken;
+    const lasts = !isJobToken && !isShortLived(credentials);
+    if (!lasts && !(await isPublic(runtime, reference, access))) {
+        runtime.log.warn(`The login for ${repository} is a token that soon expires, so it does not replace the one ` +
+            'that the service has. If that one does not work, a replica that moves to a new node ' +
+            'cannot pull its image. Set pull-username and pull-password to a login that lasts.');
+    }
+    return { auth: encodeLogin(runtime.log, repository, credentials), lasts };
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/roll-out.ts
+
+
+
+
+
+
+/** Rolls out, fills in the results, and records the deployment. It throws unless the run is green. */
+function rollOutSubject(job, manager, subject, { command, yieldsTo }) {
+    const { runtime, settings, host, results } = job;
+    const logins = nodeLogins(job);
+    let endDeployment;
+    const release = {
+        ...settings,
+        yieldsTo,
+        author: { id: (0,external_node_crypto_.randomUUID)(), command, actor: host.actor, run: host.runUrl },
+        loginFor: logins.loginFor,
+        async onPlanned({ change: { payload, isSidecar }, standing }) {
+            if (standing)
+                results.previousImage = (0,image_reference/* pinned */.dp)((0,image_reference/* splitReference */.mQ)(containerOf(standing.service).Image));
+            noteRelease(job, payload);
+            // A rollback may lead to an image from before this product, in anybody's registry.
+            if (!isSidecar && (command !== 'rollback' || payload.dataHash))
+                logins.setReleaseImage(payload.image);
+            endDeployment = await host.beginDeployment?.(payload);
+        },
+    };
+    return runtime.log.group(`Roll out to ${subject.name}`, async () => {
+        try {
+            const outcome = await rollOut(manager, subject, release);
+            results.result = outcome.result;
+            if ('message' in outcome)
+                throw new runtime_errors/* Failure */.HR(outcome.message);
+            const summary = summarize(subject.name, outcome);
+            if ('hasReplicas' in outcome && !outcome.hasReplicas)
+                runtime.log.warn(summary);
+            else
+                runtime.log.info(summary);
+            await endDeployment?.({ isLive: true, summary });
+            return outcome;
+        }
+        catch (error) {
+            await endDeployment?.({
+                isLive: false,
+                summary: runtime.log.redact(`${results.result ?? 'failed'}: ${(0,runtime_errors/* messageOf */.bD)(error)}`),
+            });
+            throw error;
+        }
+    });
+}
+function noteRelease({ results }, { image, commit, dataHash }) {
+    const reference = (0,image_reference/* splitReference */.mQ)(image);
+    Object.assign(results, {
+        commit,
+        dataHash,
+        image: (0,image_reference/* pinned */.dp)(reference),
+        tag: reference.tag,
+        digest: reference.digest,
+    });
+}
+function summarize(name, outcome) {
+    if (outcome.result === 'superseded')
+        return `${name} runs ${outcome.commit}, which is newer, and was left so.`;
+    if (!outcome.hasReplicas)
+        return `${name} is set to the release, but has no replicas. Nothing runs until it is scaled up.`;
+    return outcome.result === 'deployed'
+        ? `${name} runs the release.`
+        : `${name} already runs the release.`;
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/deploy-image.ts
@@ -36105,40 +47965,151 @@ async function undoUpdate(manager, service, ours) {
 
 
 
+async function deployImage(job, manager, { target: { name }, stackFile: file }, { image, lineage, checkout }) {
+    // With its tag, so that "docker service ls" stays readable.
+    const tag = image.tag ?? (lineage && (0,dvc_lineage/* releaseTag */.aF)(lineage));
+    const payload = {
+        image: (0,image_reference/* formatReference */.FH)({ ...image, tag }),
+        commit: lineage?.commit,
+        dataHash: lineage?.dataHash,
+    };
+    noteRelease(job, payload);
+    const subject = await (file
+        ? stackRelease(manager, { name, file }, payload)
+        : serviceRelease(manager, name, payload));
+    return rollOutSubject(job, manager, subject, {
+        command: checkout ? 'release' : 'deploy',
+        yieldsTo: checkout && ((commit) => isNewer(job, checkout, commit)),
+    });
+}
+async function isNewer({ runtime }, checkout, commit) {
+    try {
+        return await isNewerThanCheckout(runtime, checkout, commit);
+    }
+    catch (error) {
+        runtime.signal.throwIfAborted();
+        runtime.log.warn(`Git cannot tell whether the running commit, ${commit}, is newer than this one, so it is replaced. ${(0,runtime_errors/* messageOf */.bD)(error)}`);
+        return false;
+    }
+}
+
+;// CONCATENATED MODULE: ./src/swarm/connection/ssh/known-hosts.ts
+
+const key = String.raw `(?:ssh|ecdsa|sk)-\S+\s+AAAA[A-Za-z\d+/]+=*(?:\s|$)`;
+const publicKeyFile = new RegExp(`^${key}`);
+const knownHostsLine = new RegExp(String.raw `^(?:@(?:cert-authority|revoked)\s+)?[^@\s]+\s+${key}`);
+/** Alone, or amid what `ssh-keygen -l` prints around it. */
+const known_hosts_fingerprint = /(?<=^|\s)SHA256:[A-Za-z\d+/]{43}(?=[=.]?(?:\s|$))/;
+function parseKnownHosts(text) {
+    const lines = [];
+    const fingerprints = [];
+    for (const [index, line] of text.split('\n').map(trim).entries()) {
+        if (!line || line.startsWith('#'))
+            continue;
+        const pinned = known_hosts_fingerprint.exec(line)?.[0];
+        if (knownHostsLine.test(line))
+            lines.push(line);
+        else if (publicKeyFile.test(line))
+            lines.push(`* ${line}`);
+        else if (pinned)
+            fingerprints.push(pinned);
+        else {
+            // Not quoted, because a private key may have been pasted in the wrong place.
+            throw new runtime_errors/* UsageError */.eb(`Line ${index + 1} of ssh-known-hosts is not a host key. Give the lines that ssh-keyscan ` +
+                'prints, or a whole fingerprint: "SHA256:" and 43 characters.');
+        }
+    }
+    return { lines, fingerprints };
+}
+const trim = (line) => line.trim();
+
+;// CONCATENATED MODULE: ./src/swarm/connection/connection.ts
+
+
+
+
+/** Checks all that can be checked without connecting, or running a program. */
+function parseConnection(settings) {
+    const hosts = parseLines('host', settings.host, parseAddress);
+    if (hosts.length === 0) {
+        throw new runtime_errors/* UsageError */.eb('host is not set, and this run needs the Swarm. Set it to a manager, like ' +
+            'ssh://deploy@swarm.example.com.');
+    }
+    const jumps = parseLines('ssh-jump', settings.sshJump, parseJump);
+    const sshHosts = hosts.filter((host) => host.scheme === 'ssh');
+    if (sshHosts.length === 0) {
+        if (jumps.length === 0)
+            return { hosts, jumps, key: undefined, knownHosts: parseKnownHosts('') };
+        throw new runtime_errors/* UsageError */.eb('ssh-jump leads only to an ssh:// host. Change host, or remove ssh-jump.');
+    }
+    const knownHosts = parseKnownHosts(settings.sshKnownHosts ?? '');
+    if (knownHosts.lines.length === 0 && knownHosts.fingerprints.length === 0) {
+        const scans = [...jumps, ...sshHosts].map((address) => `"${keyscanCommand(address)}"`);
+        throw new runtime_errors/* UsageError */.eb('ssh-known-hosts has no host key, and no host is trusted without one. Run ' +
+            `${scans.join(' and ')} on a network you trust, and set it to the lines printed.`);
+    }
+    const { sshKey, sshPassphrase } = settings;
+    if (sshPassphrase && !sshKey) {
+        throw new runtime_errors/* UsageError */.eb('ssh-passphrase is set, but ssh-key is empty. Set both, or neither.');
+    }
+    const key = sshKey ? parsePrivateKey(sshKey, sshPassphrase) : undefined;
+    return { hosts, jumps, key, knownHosts };
+}
+function parseLines(name, text, parse) {
+    const lines = text?.match(/\S.*/g) ?? [];
+    return lines.map((line, index) => parse(line.trim(), lines.length > 1 ? `Item ${index + 1} of ${name}` : name));
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/destination.ts
+
+
+
+
+function requireTarget({ service, stack }) {
+    if (service && stack)
+        throw new runtime_errors/* UsageError */.eb('service and stack are both set. Remove one of them.');
+    if (stack)
+        return { kind: 'stack', name: stack };
+    if (service)
+        return { kind: 'service', name: service };
+    throw new runtime_errors/* UsageError */.eb('service is not set. Name the Swarm service, or a stack in stack.');
+}
 /** Only a run that deploys looks at the connection settings: a fork has no secrets. */
 function planDeploy({ settings, host }, checkout) {
-    const { service, deploy } = settings;
+    const { service, stack, stackFile, deploy } = settings;
     if (deploy === 'false')
         return { skippedBecause: 'deploy is false' };
-    if (!service) {
-        if (deploy === 'auto')
-            return { skippedBecause: 'service is not set' };
-        throw new runtime_errors/* UsageError */.eb('deploy is true, but service is not set. Name the service to update.');
+    if (deploy === 'auto') {
+        const skippedBecause = service || stack || stackFile ? host.holdsBack(checkout) : 'service is not set';
+        if (skippedBecause)
+            return { skippedBecause };
     }
-    const skippedBecause = deploy === 'auto' && host.holdsBack(checkout);
-    if (skippedBecause)
-        return { skippedBecause };
+    const destination = planDestination(settings);
     if (settings.push === false) {
         throw new runtime_errors/* UsageError */.eb('push is false, but this run deploys, and the nodes need the image in a registry. ' +
             'Remove push, or set deploy to false.');
     }
-    return { service, connection: parseConnection(settings) };
+    return destination;
 }
-function deployImage({ runtime, settings, results }, destination, release) {
-    const goal = {
-        image: (0,image_reference/* formatReference */.FH)(release.image),
-        variables: identityVariables(release.lineage),
-    };
-    return runtime.log.group(`Roll out to ${destination.service}`, () => withManager(runtime, destination.connection, release.login, async (manager) => {
-        const service = await manager.findService(destination.service);
-        checkDeployable(service);
-        results.previousImage = (0,image_reference/* pinned */.dp)((0,image_reference/* splitReference */.mQ)(containerOf(service).Image));
-        const rollout = await rollOut(manager, service, { ...settings, goal });
-        results.result = rollout.result;
-        if ('message' in rollout)
-            throw new runtime_errors/* Failure */.HR(rollout.message);
-        runtime.log.info(`${destination.service} runs ${goal.image}`);
-    }));
+function planDestination(settings) {
+    if (!settings.stack !== !settings.stackFile) {
+        throw new runtime_errors/* UsageError */.eb(settings.stack
+            ? 'stack-file is not set. Name the Compose file that describes the stack.'
+            : 'stack is not set. Name the stack that stack-file describes.');
+    }
+    if (!settings.pullUsername !== !settings.pullPassword) {
+        throw new runtime_errors/* UsageError */.eb(`${settings.pullUsername ? 'pull-password' : 'pull-username'} is empty. Set both, or neither.`);
+    }
+    const stackFile = settings.stackFile && (0,external_node_path_.resolve)(settings.workingDirectory, settings.stackFile);
+    if (stackFile && !(0,external_node_fs_.statSync)(stackFile, { throwIfNoEntry: false })?.isFile()) {
+        throw new runtime_errors/* UsageError */.eb(`stack-file: there is no file at ${stackFile}. Check the repository out, or correct the path.`);
+    }
+    return { target: requireTarget(settings), stackFile, connection: parseConnection(settings) };
+}
+/** A stack is made if it does not exist. A service has to be there. */
+async function checkDestination(manager, { target }) {
+    if (target.kind === 'service')
+        await manager.findService(target.name);
 }
 
 ;// CONCATENATED MODULE: ./src/report/markdown.ts
@@ -36183,13 +48154,17 @@ function renderReport(report) {
         .filter(Boolean)
         .join('\n\n');
 }
-function verdict({ subject, result, dataHash, comparison }) {
+function verdict({ subject, result, isIdle, dataHash, comparison }) {
     const name = code(subject);
+    if (isIdle)
+        return `⏸️ ${name} is set to this release, and has no replicas`;
     switch (result) {
         case 'deployed':
             return `✅ ${name} is live`;
         case 'unchanged':
             return `✅ ${name} already runs this release`;
+        case 'superseded':
+            return `⏭️ ${name} already runs a newer commit`;
         case 'rolled-back':
             return `↩️ ${name} failed and was rolled back`;
         case 'failed':
@@ -36247,6 +48222,8 @@ function rounded(metric) {
     return String(Number(Math.abs(metric) < 0.01 ? metric.toPrecision(5) : metric.toFixed(5)));
 }
 
+// EXTERNAL MODULE: ./src/dvc/identity.ts
+var dvc_identity = __nccwpck_require__(2837);
 ;// CONCATENATED MODULE: ./src/dvc/metric-files.ts
 
 
@@ -36261,11 +48238,11 @@ function metricFilesInGit(snapshot, catalog) {
 }
 /** The outputs that hold metrics, short of one so large that it must be more than that. */
 function metricOutputs({ entries, metrics, folder }) {
-    const holdsMetrics = ({ path }) => metrics.some((declared) => isWithin(path, declared) || isWithin(declared, path));
+    const holdsMetrics = ({ path }) => metrics.some((declared) => (0,runtime_paths/* isWithin */.UO)(path, declared) || (0,runtime_paths/* isWithin */.UO)(declared, path));
     return entries
         .filter((entry) => entry.kind === 'output')
         .filter((output) => output.cached && (output.size ?? 0) <= maxDocumentBytes)
-        .filter((output) => isWithin(folder, output.path) && holdsMetrics(output));
+        .filter((output) => (0,runtime_paths/* isWithin */.UO)(folder, output.path) && holdsMetrics(output));
 }
 /** The metrics files that a commit holds in DVC. They are pulled aside, not into the workspace. */
 async function metricFilesInDvc(runtime, catalog, access) {
@@ -36288,38 +48265,23 @@ async function metricFilesInDvc(runtime, catalog, access) {
     return files;
 }
 function isMetricFile({ metrics, folder }, path) {
-    return (isWithin(folder, path) &&
+    return ((0,runtime_paths/* isWithin */.UO)(folder, path) &&
         !/(\.dvc|(^|\/)\.gitignore)$/.test(path) &&
-        metrics.some((declared) => isWithin(declared, path)));
-}
-
-;// CONCATENATED MODULE: ./src/git/revisions.ts
-
-
-
-/** Makes sure that the clone has a commit. The usual one in CI has only the commit being built. */
-async function fetchCommit(runtime, { root }, id) {
-    if ((await tryGit(runtime, root, ['cat-file', '-e', `${id}^{commit}`])).ok)
-        return;
-    // A depth would turn a full clone into a shallow one.
-    const shallow = await git(runtime, root, ['rev-parse', '--is-shallow-repository']);
-    const depth = shallow.toString().trim() === 'true' ? ['--depth=1'] : [];
-    const options = ['--no-tags', '--no-recurse-submodules', ...depth];
-    const fetched = await tryGit(runtime, root, ['fetch', ...options, '--', 'origin', id]);
-    if (!fetched.ok) {
-        throw new runtime_errors/* Failure */.HR(`The commit ${id} is not in the checkout, and could not be fetched. Check out with ` +
-            `"fetch-depth: 2" or more. Git says:\n${(0,format/* lastLines */.w$)(fetched.output(), 5)}`);
-    }
+        metrics.some((declared) => (0,runtime_paths/* isWithin */.UO)(declared, path)));
 }
 
 ;// CONCATENATED MODULE: ./src/report/metrics.ts
+
 
 /** As in DVC, lists and nulls are no metrics. */
 function flattenMetrics(tree, path = []) {
     if (tree.kind === 'dict') {
         return [...tree.entries].flatMap(([key, value]) => flattenMetrics(value, [...path, key]));
     }
-    return tree.kind === 'scalar' && tree.value !== null ? [[path.join('.'), tree.value]] : [];
+    if (tree.kind === 'list' || tree.value === null)
+        return [];
+    const name = asText(scalar(tree, path.join('.')), 'a name');
+    return [[name, typeof tree.value === 'string' ? asText(tree, name) : tree.value]];
 }
 function diffMetrics(base, head) {
     return (0,collections/* unique */.Am)([...head.keys(), ...base.keys()]).flatMap((file) => {
@@ -36371,7 +48333,7 @@ async function compareWithBase(job, source, proposal, warn) {
 function dataHashIn({ settings }, catalog) {
     try {
         const { outputs } = selectOutputs(catalog, settings.targets ?? []);
-        return identifyData(describeOutputs(catalog.folder, outputs)).dataHash;
+        return (0,dvc_identity/* identifyData */.N)((0,dvc_lineage/* describeOutputs */._d)(catalog.folder, outputs)).dataHash;
     }
     catch (error) {
         if (error instanceof runtime_errors/* UsageError */.eb)
@@ -36388,7 +48350,7 @@ async function readMetrics(job, source, { snapshot, catalog }, warn) {
     for (const [path, blob] of [...(await metricFilesInGit(snapshot, catalog)), ...inDvc]) {
         try {
             const values = flattenMetrics(parseDocument(path, blob));
-            metrics.set(relativePath(catalog.folder, path), new Map(values));
+            metrics.set((0,runtime_paths/* relativePath */.iZ)(catalog.folder, path), new Map(values));
         }
         catch (error) {
             warn((0,runtime_errors/* messageOf */.bD)(error));
@@ -36401,8 +48363,16 @@ async function readMetrics(job, source, { snapshot, catalog }, warn) {
 
 
 
-/** Reports a failure too, so that a comment never keeps an old green state. It never fails itself. */
-async function publishReport(job, source, error) {
+/** Reports on `work`, on its failure too, so that a comment never keeps an old green state. */
+async function publish_report_reporting(job, work) {
+    let source;
+    const ending = await work((read) => (source = read)).then((outcome) => ({ outcome }), (error) => ({ error }));
+    await publishReport(job, source, ending);
+    if ('error' in ending)
+        throw ending.error;
+}
+/** It never fails. */
+async function publishReport(job, source, { outcome, error } = {}) {
     const { runtime, settings, host, results } = job;
     const warnings = [];
     const warn = (text) => {
@@ -36411,7 +48381,12 @@ async function publishReport(job, source, error) {
     };
     let comparison;
     const { proposal } = host;
-    if (source && proposal && !runtime.signal.aborted) {
+    // Under pull_request_target, the checkout is of the base unless the workflow says otherwise.
+    const isOfProposal = [source?.checkout.commit, ...(source?.checkout.parents ?? [])].includes(proposal?.head);
+    if (source && proposal && !isOfProposal) {
+        warn(`The checkout is ${source.checkout.commit}, so this run says nothing about ${proposal.head}.`);
+    }
+    else if (source && proposal && !runtime.signal.aborted) {
         try {
             const compare = () => compareWithBase(job, source, proposal, warn);
             comparison = await runtime.log.group('Compare with the base', compare);
@@ -36420,13 +48395,14 @@ async function publishReport(job, source, error) {
             warn(`There is no comparison with the base. ${(0,runtime_errors/* messageOf */.bD)(problem)}`);
         }
     }
-    const subject = settings.service ?? settings.image ?? 'The release';
+    const subject = settings.service ?? settings.stack ?? settings.image ?? 'The release';
     results.report = renderReport({
         subject,
         result: results.result ?? 'failed',
+        isIdle: outcome && 'hasReplicas' in outcome && !outcome.hasReplicas,
         error: error === undefined ? undefined : runtime.log.redact((0,runtime_errors/* messageOf */.bD)(error)),
         commit: results.commit,
-        headCommit: results.lineage?.headCommit,
+        headCommit: isOfProposal ? results.lineage?.headCommit : undefined,
         dataHash: results.dataHash,
         image: results.image,
         comparison,
@@ -36435,59 +48411,190 @@ async function publishReport(job, source, error) {
     results.commentUrl = await host.publish?.(subject, results.report);
 }
 
+;// CONCATENATED MODULE: ./src/commands/deploy.ts
+
+
+
+
+
+
+
+
+function deploy(job) {
+    const { runtime, settings, results } = job;
+    return publish_report_reporting(job, async () => {
+        const given = (0,image_reference/* splitReference */.mQ)(settings.image ?? '');
+        if (!given.tag && !given.digest) {
+            throw new runtime_errors/* UsageError */.eb(`image ${settings.image ? 'has no tag or digest' : 'is not set'}. Set it to the image to ` +
+                'roll out, such as the "image" output of the run that built it.');
+        }
+        const destination = planDestination(settings);
+        const access = registryAccess(settings, given.repository);
+        const { reference, lineage } = await inspectImage(runtime, given, access);
+        if (lineage)
+            Object.assign(results, { lineage, dataDigest: lineage.dataDigest });
+        else {
+            runtime.log.warn(`${(0,image_reference/* formatReference */.FH)(given)} does not say which commit and data it holds, since something else built it.`);
+        }
+        return withManager(runtime, destination.connection, (manager) => deployImage(job, manager, destination, { image: reference, lineage }));
+    });
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/read-release.ts
+
+
+
+
+
+
+
+/** Reads what an image in a registry says of itself, and makes that the results. */
+async function readRelease({ runtime, settings, results }, reference) {
+    const name = (0,image_reference/* formatReference */.FH)(reference);
+    const repository = new Repository(runtime, reference.repository, registryAccess(settings, reference.repository));
+    const image = await repository.image(versionOf(reference));
+    results.digest = image.manifest.digest;
+    results.image = (0,image_reference/* pinned */.dp)({ ...reference, digest: results.digest });
+    const lineage = (0,image_labels/* readLineage */.Kj)(labelsOf(image.variants[0]), name);
+    if (!lineage) {
+        throw new runtime_errors/* Failure */.HR(`${name} has no lineage label. Name an image that "build" or "release" made.`);
+    }
+    results.commit = lineage.commit;
+    results.dataHash = lineage.dataHash;
+    results.dataDigest = lineage.dataDigest;
+    results.tag = (0,dvc_lineage/* releaseTag */.aF)(lineage);
+    results.lineage = lineage;
+    return { repository, image, lineage };
+}
+
+;// CONCATENATED MODULE: ./src/commands/lineage.ts
+
+
+
+
+async function lineage(job) {
+    const { runtime, settings } = job;
+    const image = (0,image_reference/* splitReference */.mQ)(settings.image ?? '');
+    if ((0,image_reference/* namesImage */.Gc)(image))
+        await readRelease(job, image);
+    else
+        await readSource(job, await openCheckout(runtime, settings.workingDirectory));
+}
+
+;// CONCATENATED MODULE: ./src/commands/pull.ts
+
+
+
+async function pull(job) {
+    const checkout = await openCheckout(job.runtime, job.settings.workingDirectory);
+    await pullData(job, await readSource(job, checkout));
+}
+
 ;// CONCATENATED MODULE: ./src/commands/release.ts
 
 
 
 
 
-async function release(job) {
+
+
+function release(job) {
     const { runtime, settings, host, results } = job;
-    let source;
-    try {
+    return publish_report_reporting(job, async (compareFrom) => {
         const checkout = await openCheckout(runtime, settings.workingDirectory);
         const deploy = planDeploy(job, checkout);
-        const deploys = 'service' in deploy;
+        const deploys = 'target' in deploy;
         const plan = planImage(settings, checkout, settings.push ?? (deploys || !host.proposal));
-        source = await readSource(job, checkout);
-        const image = await pullAndBuild(job, source, plan);
-        if (deploys) {
-            await deployImage(job, deploy, { image, lineage: source.lineage, login: plan.login });
-        }
-        else {
+        const source = await readSource(job, checkout);
+        compareFrom(source);
+        if (!deploys) {
+            await pullAndBuild(job, source, plan);
             runtime.log.info(`Not deploying: ${deploy.skippedBecause}.`);
             results.result = 'skipped';
+            return undefined;
         }
-    }
-    catch (error) {
-        await publishReport(job, source, error);
-        throw error;
-    }
-    await publishReport(job, source);
+        // The Swarm comes first: a wrong key or name should not cost a download and a build.
+        return withManager(runtime, deploy.connection, async (manager) => {
+            await checkDestination(manager, deploy);
+            const image = await pullAndBuild(job, source, plan);
+            return deployImage(job, manager, deploy, { image, lineage: source.lineage, checkout });
+        });
+    });
+}
+
+;// CONCATENATED MODULE: ./src/commands/rollback.ts
+
+
+
+
+
+
+function rollback(job) {
+    const { runtime, settings } = job;
+    return publish_report_reporting(job, async () => {
+        const target = requireTarget(settings);
+        return withManager(runtime, parseConnection(settings), async (manager) => rollOutSubject(job, manager, await earlierRelease(manager, target, settings.to), {
+            command: 'rollback',
+        }));
+    });
 }
 
 ;// CONCATENATED MODULE: ./src/swarm/status.ts
 
-async function readStatus(manager, name) {
-    const { service, tasks } = await manager.observe(await manager.findService(name));
-    const nodes = await manager.nodeNames();
-    const replicas = currentTasks(tasks).map(({ Slot, NodeID = '', Spec, Status }) => ({
-        slot: Slot ?? null,
-        node: nodes.get(NodeID) ?? null,
-        state: Status.State,
-        since: Status.Timestamp,
-        error: Status.Err ?? null,
-        ...running(Spec.ContainerSpec),
-    }));
-    replicas.sort((a, b) => (a.slot ?? 0) - (b.slot ?? 0) || (a.node ?? '').localeCompare(b.node ?? ''));
-    return { service: name, ...running(containerOf(service)), replicas };
+
+
+
+
+async function readStatus(manager, target) {
+    const names = (await servicesOf(manager, target)).map(({ Spec }) => Spec.Name);
+    const nodes = await manager.nodes();
+    const services = [];
+    for (const observation of await manager.observe(names)) {
+        const { service } = observation;
+        const history = readHistory(service, await readUnproven(manager, service.Spec.Name));
+        services.push({
+            service: service.Spec.Name,
+            ...running(containerOf(service)),
+            replicas: status_replicasOf(observation, nodes),
+            releases: history.map(pastRelease),
+        });
+    }
+    return target.kind === 'service'
+        ? services[0]
+        : { stack: target.name, services };
+}
+/** A seat whose task ended and was not restarted still shows, with that task. */
+function status_replicasOf({ tasks }, nodes) {
+    const newestFirst = tasks.toSorted((a, b) => Date.parse(b.CreatedAt) - Date.parse(a.CreatedAt));
+    const inSeat = (task) => newestFirst.filter((other) => seatOf(other) === seatOf(task));
+    const isLastWord = (task) => hasEnded(task) && task.DesiredState !== 'remove' && inSeat(task)[0] === task;
+    return [...new Set([...currentTasks(tasks), ...tasks.filter(isLastWord)])]
+        .map((task) => {
+        const { State, Timestamp, Err } = task.Status;
+        const before = inSeat(task).find((other) => other !== task);
+        const death = State !== 'running' && before && hasEnded(before) ? before.Status.Err : undefined;
+        const error = Err ?? death ?? null;
+        const settled = State === 'running' ? 'healthy' : State === 'complete' && 'completed';
+        return {
+            slot: task.Slot ?? null,
+            node: nodeName(nodes, task) ?? null,
+            state: State,
+            health: settled || (error ? 'failing' : 'starting'),
+            since: Timestamp,
+            error,
+            ...running(task.Spec.ContainerSpec),
+        };
+    })
+        .sort((a, b) => (a.slot ?? 0) - (b.slot ?? 0) || (a.node ?? '').localeCompare(b.node ?? ''));
 }
 function running(container) {
-    return {
-        image: container.Image,
-        commit: variableOf(container, 'GIT_COMMIT') ?? null,
-        dataHash: variableOf(container, 'DVC_DATA_HASH') ?? null,
-    };
+    const { image, commit = null, dataHash = null } = payloadOf(container);
+    return { image, commit, dataHash };
+}
+function pastRelease(entry) {
+    const { time, result, image, commit = null, dataHash = null } = entry;
+    const { command = null, actor = null, run = null } = entry;
+    return { time, result, command, actor, run, image, commit, dataHash };
 }
 
 ;// CONCATENATED MODULE: ./src/commands/status.ts
@@ -36496,13 +48603,83 @@ function running(container) {
 
 
 async function status_status({ runtime, settings, results }) {
-    const { service } = settings;
-    if (!service)
-        throw new runtime_errors/* UsageError */.eb('service is not set. Name the service to look at.');
-    results.status = await withManager(runtime, parseConnection(settings), undefined, (manager) => readStatus(manager, service));
+    const target = requireTarget(settings);
+    results.status = await withManager(runtime, parseConnection(settings), (manager) => readStatus(manager, target));
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/running-image.ts
+
+
+
+
+/** The image that a service is set to run. */
+function runningImage({ runtime, settings }, service) {
+    return withManager(runtime, parseConnection(settings), async (manager) => (0,image_reference/* splitReference */.mQ)(containerOf(await manager.findService(service)).Image));
+}
+
+;// CONCATENATED MODULE: ./src/commands/verify.ts
+
+
+
+
+
+
+
+
+
+
+
+
+async function verify(job) {
+    const { runtime, results } = job;
+    const reference = await imageToVerify(job);
+    const name = (0,image_reference/* formatReference */.FH)(reference);
+    const { repository, image, lineage } = await readRelease(job, reference);
+    requireConsistentLabels(image, lineage, name);
+    const findings = await runtime.log.group(`Hash the data in ${name}`, () => searchRegistry(runtime, repository, image.variants, lineage.outputs));
+    const faults = describeFaults(image, findings);
+    if (faults.length > 0) {
+        throw new runtime_errors/* Failure */.HR(`${name} does not hold the data that its labels name:\n${(0,format/* listLines */.i4)(faults)}\n` +
+            'Do not run it. Find out how it was made, delete it from the registry, and release again.');
+    }
+    results.lineage = (0,dvc_lineage/* withImagePaths */.Ak)(lineage, agreedPaths(findings.flat()));
+    runtime.log.info(`Verified ${(0,format/* plural */.LS)(lineage.outputs.length, 'output')}: the image holds the data that its labels name`);
+}
+async function imageToVerify(job) {
+    const { image, service } = job.settings;
+    const given = (0,image_reference/* splitReference */.mQ)(image ?? '');
+    if ((0,image_reference/* namesImage */.Gc)(given))
+        return given;
+    if (service)
+        return runningImage(job, service);
+    throw new runtime_errors/* UsageError */.eb('There is nothing to verify. Set image with a tag or digest, or set service and host.');
+}
+/** The outputs are what gets hashed, so the data hash that people read has to follow from them. */
+function requireConsistentLabels({ variants }, lineage, name) {
+    const { dataHash, dataDigest } = (0,dvc_identity/* identifyData */.N)(lineage.outputs);
+    const agrees = variants.map(labelsOf).every((labels) => {
+        const claim = (0,image_labels/* readLineage */.Kj)(labels, name);
+        return (labels[image_labels/* dataHashLabel */.rh] === dataHash &&
+            claim?.dataHash === dataHash &&
+            claim.dataDigest === dataDigest);
+    });
+    if (agrees)
+        return;
+    throw new runtime_errors/* Failure */.HR(`The labels of ${name} contradict each other: its outputs add up to the data hash ${dataHash}, ` +
+        'and not every label says so. They were changed after the build. Release again.');
+}
+function describeFaults({ variants }, findings) {
+    return variants.flatMap(({ platform }, index) => {
+        const where = variants.length > 1 ? `${formatPlatform(platform)}: ` : '';
+        const faults = findings[index]?.filter(({ state }) => state !== 'intact') ?? [];
+        return faults.map((fault) => where + describeFinding(fault));
+    });
 }
 
 ;// CONCATENATED MODULE: ./src/commands/index.ts
+
+
+
 
 
 
@@ -36512,10 +48689,22 @@ const commands = {
     release: { run: release, summary: 'Pull the data, build and push the image, deploy and report.' },
     pull: { run: pull, summary: 'Put the selected data in the workspace, verified.' },
     build: { run: build, summary: 'Pull the data, then build and push the image.' },
-    status: { run: status_status, summary: 'Show the commit and the data that each replica runs.' },
+    deploy: {
+        run: deploy,
+        summary: 'Roll out an image that is already built, given with its tag or digest.',
+    },
+    rollback: {
+        run: rollback,
+        summary: 'Return to the last good release, or to an earlier one, without building.',
+    },
+    status: { run: status_status, summary: 'Show what each replica runs, and the recent releases.' },
+    verify: {
+        run: verify,
+        summary: 'Hash the data in an image, or in the one a service runs, against its labels.',
+    },
     lineage: {
         run: lineage,
-        summary: 'Show the commit and the data of the checkout. Needs only git.',
+        summary: 'Show the commit and the data of the checkout, which needs only git, or of an image.',
     },
 };
 
@@ -36559,19 +48748,40 @@ function lineageText(lineage) {
     ]);
     return `${columns(facts)}\n\n${columns([['HASH', 'SIZE', 'PATH'], ...outputs])}`;
 }
-function statusText({ service, image, replicas }) {
-    const rows = replicas.map(({ slot, node, state, error, commit, dataHash }) => [
-        String(slot ?? '-'),
-        node ?? '-',
+function statusText(status) {
+    return ('stack' in status ? status.services : [status]).map(serviceText).join('\n\n');
+}
+function serviceText({ service, image, replicas, releases }) {
+    const identity = ({ commit, dataHash }) => [
         commit?.slice(0, 12) ?? '-',
         dataHash ?? '-',
-        error ? `${state}: ${error}` : state,
-    ]);
-    const facts = [
-        ['service', service],
-        ['image', image],
     ];
-    return `${columns(facts)}\n\n${columns([['REPLICA', 'NODE', 'COMMIT', 'DATA', 'STATE'], ...rows])}`;
+    const replicaRows = replicas.map((replica) => [
+        String(replica.slot ?? '-'),
+        replica.node ?? '-',
+        ...identity(replica),
+        replica.state,
+        replica.error ? `${replica.health}: ${replica.error}` : replica.health,
+    ]);
+    const releaseRows = releases.map((release) => [
+        release.time.replace(/\.\d+/, ''),
+        ...identity(release),
+        release.result,
+        release.command ?? '-',
+        release.actor ?? '-',
+        release.run ?? '-',
+    ]);
+    return [
+        [
+            ['service', service],
+            ['image', image],
+        ],
+        [['REPLICA', 'NODE', 'COMMIT', 'DATA', 'STATE', 'HEALTH'], ...replicaRows],
+        [['TIME', 'COMMIT', 'DATA', 'RESULT', 'COMMAND', 'ACTOR', 'RUN'], ...releaseRows],
+    ]
+        .filter((rows) => rows.length > 1)
+        .map(columns)
+        .join('\n\n');
 }
 
 // EXTERNAL MODULE: ./src/settings/outputs.ts
@@ -36589,6 +48799,87 @@ function summarize(command, results) {
     return columns(facts.flatMap(([name, value]) => typeof value === 'boolean' || (typeof value === 'string' && value)
         ? [[name, String(value)]]
         : []));
+}
+
+
+/***/ }),
+
+/***/ 2837:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   N: () => (/* binding */ identifyData)
+/* harmony export */ });
+/* harmony import */ var node_crypto__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7598);
+/* harmony import */ var node_crypto__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_crypto__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var _runtime_text_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5369);
+
+
+function identifyData(outputs) {
+    const lines = outputs
+        .toSorted((a, b) => (0,_runtime_text_js__WEBPACK_IMPORTED_MODULE_1__/* .compareBytes */ .Xo)(a.path, b.path))
+        .map(({ hash, path }) => `${hash}  ${path}\n`);
+    const digest = (0,node_crypto__WEBPACK_IMPORTED_MODULE_0__.createHash)('sha256').update(lines.join('')).digest('hex');
+    const [only, second] = outputs;
+    return {
+        dataHash: only && !second ? only.hash : digest.slice(0, 32),
+        dataDigest: `sha256:${digest}`,
+    };
+}
+
+
+/***/ }),
+
+/***/ 5350:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Ak: () => (/* binding */ withImagePaths),
+/* harmony export */   F1: () => (/* binding */ imagePathsOf),
+/* harmony export */   H2: () => (/* binding */ traceLineage),
+/* harmony export */   _d: () => (/* binding */ describeOutputs),
+/* harmony export */   aF: () => (/* binding */ releaseTag)
+/* harmony export */ });
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9704);
+/* harmony import */ var _runtime_text_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5369);
+/* harmony import */ var _identity_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2837);
+
+
+
+function describeOutputs(folder, outputs) {
+    return outputs
+        .map(({ path, hash, algorithm, size, pointer, stage }) => ({
+        path: (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_0__/* .relativePath */ .iZ)(folder, path),
+        hash,
+        algorithm,
+        size: size ?? null,
+        pointer: (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_0__/* .relativePath */ .iZ)(folder, pointer),
+        stage,
+    }))
+        .sort((a, b) => (0,_runtime_text_js__WEBPACK_IMPORTED_MODULE_1__/* .compareBytes */ .Xo)(a.path, b.path));
+}
+function traceLineage(checkout, selected, headCommit) {
+    const outputs = describeOutputs(checkout.folder, selected);
+    return {
+        version: 1,
+        commit: checkout.commit,
+        headCommit: headCommit === checkout.commit ? undefined : headCommit,
+        dirty: checkout.changed.size > 0,
+        repository: checkout.url ?? null,
+        ...(0,_identity_js__WEBPACK_IMPORTED_MODULE_2__/* .identifyData */ .N)(outputs),
+        outputs,
+    };
+}
+function releaseTag({ commit, dataHash, dirty }) {
+    return `${commit}-${dataHash}${dirty ? '-dirty' : ''}`;
+}
+/** `imagePaths` is keyed by an output's path. */
+function withImagePaths(lineage, imagePaths) {
+    const outputs = lineage.outputs.map((each) => ({ ...each, imagePath: imagePaths.get(each.path) }));
+    return { ...lineage, outputs };
+}
+function imagePathsOf({ outputs }) {
+    return new Map(outputs.flatMap(({ path, imagePath }) => (imagePath ? [[path, imagePath]] : [])));
 }
 
 
@@ -36710,7 +49001,7 @@ async function createEnvironment(runtime, folder, requirement) {
 
 /***/ }),
 
-/***/ 3868:
+/***/ 8763:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -36719,8 +49010,8 @@ __nccwpck_require__.d(__webpack_exports__, {
   $: () => (/* binding */ createActionHost)
 });
 
-// EXTERNAL MODULE: ./node_modules/@actions/core/lib/core.js + 18 modules
-var core = __nccwpck_require__(6257);
+// EXTERNAL MODULE: ./node_modules/@actions/core/lib/core.js + 17 modules
+var core = __nccwpck_require__(8298);
 // EXTERNAL MODULE: external "fs"
 var external_fs_ = __nccwpck_require__(9896);
 // EXTERNAL MODULE: external "os"
@@ -41852,7 +54143,7 @@ function gitHubCache(runtime, folder, timeout) {
             runtime.log.mask(secret);
         const key = text.split(doneMarker)[1]?.split('\n')[0];
         const complaints = /(?<=^::(warning|error)::).+|^(Failed to|Cache save skipped).+/gm;
-        const complaint = text.match(complaints)?.at(-1);
+        const [complaint] = text.match(complaints) ?? [];
         const isMiss = ok && operation === 'restore' && !complaint;
         if (!key && !isMiss)
             throw new errors/* Failure */.HR(complaint ?? 'the cache service gave no reason.');
@@ -41901,6 +54192,40 @@ function unlessForbidden(error) {
         throw error;
 }
 
+;// CONCATENATED MODULE: ./src/github/deployment.ts
+
+const deployment_timeout = 20_000;
+const longestDescription = 140;
+/** Records a deployment as under way, and gives the function that records its end. */
+async function beginDeployment(asked) {
+    const { apiUrl, token, owner, repo, environment, commit, payload, runUrl } = asked;
+    const { repos } = getOctokit(token, { baseUrl: apiUrl }).rest;
+    const common = () => ({ owner, repo, request: { signal: AbortSignal.timeout(deployment_timeout) } });
+    // By default GitHub would merge the default branch in, or refuse while this very job is running.
+    const exactly = { auto_merge: false, required_contexts: [] };
+    const { data } = await repos.createDeployment({
+        ...common(),
+        ...exactly,
+        ref: commit,
+        environment,
+        payload,
+    });
+    if (!('id' in data))
+        throw new Error(data.message);
+    const setState = async (state, text) => {
+        const description = text.replace(/\s+/g, ' ').slice(0, longestDescription);
+        await repos.createDeploymentStatus({
+            ...common(),
+            deployment_id: data.id,
+            state,
+            description,
+            log_url: runUrl,
+        });
+    };
+    await setState('in_progress', 'Rolling out');
+    return ({ isLive, summary }) => setState(isLive ? 'success' : 'failure', summary);
+}
+
 ;// CONCATENATED MODULE: ./src/github/event.ts
 function proposalOf({ payload }) {
     const { pull_request: pull, merge_group: group } = payload;
@@ -41930,12 +54255,24 @@ function holdsBack({ name, ref, payload }) {
 
 
 
+
 function createActionHost(runtime, settings) {
     const { log, env } = runtime;
     const payload = github_context.payload;
     const event = { name: github_context.eventName, ref: github_context.ref, payload };
+    const runUrl = github_context.runId
+        ? `${github_context.serverUrl}/${env.GITHUB_REPOSITORY ?? ''}/actions/runs/${github_context.runId}`
+        : undefined;
+    function api() {
+        if (!settings.githubToken)
+            throw new Error('github-token is empty');
+        return { ...github_context.repo, apiUrl: github_context.apiUrl, token: settings.githubToken };
+    }
     return {
         proposal: proposalOf(event),
+        // On a re-run, the actor is still whoever started the first attempt.
+        actor: env.GITHUB_TRIGGERING_ACTOR ?? env.GITHUB_ACTOR,
+        runUrl,
         holdsBack: () => holdsBack(event),
         cacheService(expectedBytes) {
             if (settings.cache === 'false')
@@ -41946,6 +54283,29 @@ function createActionHost(runtime, settings) {
             }
             const folder = stagingFolder(env.RUNNER_TEMP ?? (0,external_node_os_.tmpdir)());
             return gitHubCache(runtime, folder, cacheTimeout(expectedBytes));
+        },
+        async beginDeployment({ image, commit = github_context.sha, dataHash }) {
+            const { environment } = settings;
+            if (!environment)
+                return undefined;
+            const warn = (error) => {
+                const advice = isForbidden(error) ? ' The job needs "deployments: write".' : '';
+                log.warn(`GitHub's record of the deployment is not up to date: ${(0,errors/* messageOf */.bD)(error)}.${advice}`);
+            };
+            try {
+                const end = await beginDeployment({
+                    ...api(),
+                    environment,
+                    commit,
+                    runUrl,
+                    payload: { image, dataHash },
+                });
+                return (how) => end(how).catch(warn);
+            }
+            catch (error) {
+                warn(error);
+                return undefined;
+            }
         },
         async publish(subject, markdown) {
             try {
@@ -41958,11 +54318,7 @@ function createActionHost(runtime, settings) {
             if (!number || !settings.comment)
                 return undefined;
             try {
-                const token = settings.githubToken;
-                if (!token)
-                    throw new Error('github-token is empty');
-                const pullRequest = { ...github_context.repo, apiUrl: github_context.apiUrl, token, number };
-                const url = await upsertComment(pullRequest, subject, markdown);
+                const url = await upsertComment({ ...api(), number }, subject, markdown);
                 log.info(`Commented at ${url}`);
                 return url;
             }
@@ -41980,7 +54336,7 @@ function createActionHost(runtime, settings) {
 
 /***/ }),
 
-/***/ 5205:
+/***/ 1226:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -41991,35 +54347,12 @@ __nccwpck_require__.d(__webpack_exports__, {
 
 // UNUSED EXPORTS: inert
 
-// EXTERNAL MODULE: ./node_modules/@actions/core/lib/core.js + 18 modules
-var core = __nccwpck_require__(6257);
+// EXTERNAL MODULE: ./node_modules/@actions/core/lib/core.js + 17 modules
+var core = __nccwpck_require__(8298);
 // EXTERNAL MODULE: external "node:crypto"
 var external_node_crypto_ = __nccwpck_require__(7598);
-// EXTERNAL MODULE: ./src/runtime/format.ts
-var format = __nccwpck_require__(1945);
-;// CONCATENATED MODULE: ./src/runtime/log.ts
-
-function describeProgress({ totalBytes }, doneBytes) {
-    if (!totalBytes)
-        return (0,format/* formatBytes */.z3)(doneBytes);
-    const done = Math.min(doneBytes, totalBytes);
-    const percent = Math.floor((100 * done) / totalBytes);
-    return `${(0,format/* formatBytes */.z3)(done)} of ${(0,format/* formatBytes */.z3)(totalBytes)} (${percent}%)`;
-}
-async function whileTicking(milliseconds, tick, work) {
-    const timer = setInterval(tick, milliseconds);
-    try {
-        return await work();
-    }
-    finally {
-        clearInterval(timer);
-    }
-}
-/** Progress for a log that cannot redraw: one line every few seconds. */
-function progressAsLines(write) {
-    return (transfer, work) => whileTicking(5000, () => write(`${transfer.label}: ${describeProgress(transfer, transfer.doneBytes())}`), work);
-}
-
+// EXTERNAL MODULE: ./src/runtime/log.ts
+var log = __nccwpck_require__(390);
 ;// CONCATENATED MODULE: ./src/runtime/secrets.ts
 /** Hiding anything shorter, such as the `{` of a key file, would only garble the log. */
 const shortestHidden = 4;
@@ -42063,9 +54396,101 @@ function createActionLog() {
         notice: (text) => core/* notice */.lm(redact(text)),
         warn: (text) => core/* warning */.$e(redact(text)),
         group: (title, work) => core/* group */.Os(title, work),
-        progress: progressAsLines(info),
+        progress: (0,log/* progressAsLines */.nT)(info),
         mask: (secret) => secrets.add(secret).forEach((part) => core/* setSecret */.Pq(part)),
     };
+}
+
+
+/***/ }),
+
+/***/ 86:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Ab: () => (/* binding */ identityLabels),
+/* harmony export */   Kj: () => (/* binding */ readLineage),
+/* harmony export */   Tb: () => (/* binding */ labelPrefix),
+/* harmony export */   lN: () => (/* binding */ recipeLabel),
+/* harmony export */   or: () => (/* binding */ identityVariables),
+/* harmony export */   rh: () => (/* binding */ dataHashLabel)
+/* harmony export */ });
+/* harmony import */ var _dvc_lineage_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5350);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9541);
+
+
+const labelPrefix = 'dvc-swarm-deploy.';
+const dataHashLabel = `${labelPrefix}data-hash`;
+const recipeLabel = `${labelPrefix}recipe`;
+const lineageLabel = `${labelPrefix}lineage`;
+/** A label reaches docker as one argument, and Linux allows one 128 KiB. */
+const maxLabelBytes = 100_000;
+/** What the build gets as arguments, and the container as environment. */
+function identityVariables({ commit, dataHash }) {
+    return { GIT_COMMIT: commit, DVC_DATA_HASH: dataHash };
+}
+function identityLabels(lineage, committedAt) {
+    return {
+        'org.opencontainers.image.revision': lineage.commit,
+        'org.opencontainers.image.version': (0,_dvc_lineage_js__WEBPACK_IMPORTED_MODULE_0__/* .releaseTag */ .aF)(lineage),
+        'org.opencontainers.image.created': committedAt,
+        ...(lineage.repository && { 'org.opencontainers.image.source': lineage.repository }),
+        [dataHashLabel]: lineage.dataHash,
+        ...lineageLabels(lineage),
+    };
+}
+/** Outputs that do not fit move to numbered labels, and `outputLabels` says how many there are. */
+function lineageLabels(lineage) {
+    const whole = JSON.stringify(lineage);
+    if (Buffer.byteLength(whole) <= maxLabelBytes)
+        return { [lineageLabel]: whole };
+    const parts = [];
+    let room = 0;
+    for (const output of lineage.outputs.map((each) => JSON.stringify(each))) {
+        const bytes = Buffer.byteLength(output) + 1;
+        if (bytes > room) {
+            parts.push([]);
+            room = maxLabelBytes - 1;
+        }
+        parts.at(-1)?.push(output);
+        room -= bytes;
+    }
+    return {
+        [lineageLabel]: JSON.stringify({ ...lineage, outputs: undefined, outputLabels: parts.length }),
+        ...Object.fromEntries(parts.map((part, index) => [`${lineageLabel}.${index + 1}`, `[${part.join(',')}]`])),
+    };
+}
+/** What an image's labels say of it, or undefined if this product did not make it. */
+function readLineage(labels, image) {
+    if (!(lineageLabel in labels))
+        return undefined;
+    const damaged = new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__/* .Failure */ .HR(`The label ${lineageLabel} of ${image} is damaged. Build it again.`);
+    const read = (label) => {
+        try {
+            return JSON.parse(labels[label] ?? '');
+        }
+        catch {
+            throw damaged;
+        }
+    };
+    const { outputLabels, ...stored } = Object(read(lineageLabel));
+    if (typeof stored.version === 'number' && stored.version > 1) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__/* .Failure */ .HR(`${image} was made by a later dvc-swarm-deploy. Update this one to read it.`);
+    }
+    const parts = [];
+    while (parts.length < Number(outputLabels))
+        parts.push(read(`${lineageLabel}.${parts.length + 1}`));
+    const lineage = { ...stored, outputs: stored.outputs ?? parts.flat() };
+    if (!isLineage(lineage))
+        throw damaged;
+    return lineage;
+}
+function isLineage(value) {
+    const { version, commit, dataHash, dataDigest, outputs } = value;
+    return (version === 1 &&
+        [commit, dataHash, dataDigest].every((id) => typeof id === 'string' && /^[\w.:]+$/.test(id)) &&
+        Array.isArray(outputs) &&
+        outputs.every((output) => [output?.path, output?.hash, output?.imagePath ?? ''].every((t) => typeof t === 'string')));
 }
 
 
@@ -42075,11 +54500,16 @@ function createActionLog() {
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Bc: () => (/* binding */ isDigest),
+/* harmony export */   ED: () => (/* binding */ parseTag),
+/* harmony export */   F2: () => (/* binding */ parseReference),
 /* harmony export */   FH: () => (/* binding */ formatReference),
+/* harmony export */   Gc: () => (/* binding */ namesImage),
 /* harmony export */   H$: () => (/* binding */ loginKey),
-/* harmony export */   SU: () => (/* binding */ parseRepository),
+/* harmony export */   cJ: () => (/* binding */ sameRegistry),
 /* harmony export */   dp: () => (/* binding */ pinned),
-/* harmony export */   mQ: () => (/* binding */ splitReference)
+/* harmony export */   mQ: () => (/* binding */ splitReference),
+/* harmony export */   x5: () => (/* binding */ locate)
 /* harmony export */ });
 /* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
 
@@ -42092,16 +54522,29 @@ function splitReference(text) {
     const [, repository = '', tag, digest] = /^([^]*?)(?::([\w.-]+))?(?:@([^@]*))?$/.exec(text) ?? [];
     return { repository, tag, digest };
 }
-/** Upper case is lowered, because `github.repository` often has it and registries refuse it. */
-function parseRepository(text) {
-    const { repository, tag, digest } = splitReference(text.toLowerCase());
+/** The repository is lowered, because `github.repository` often has capitals and registries refuse them. */
+function parseReference(text) {
+    const { repository: written, tag, digest } = splitReference(text);
+    const repository = written.toLowerCase();
     if (repository.length > 255 || !repositoryPattern.test(repository)) {
         throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb(`"${text}" is not the name of an image. Write it like registry.example.com/team/model-api.`);
     }
-    if (tag !== undefined || digest !== undefined) {
-        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb(`"${text}" has a tag or digest, but each release makes its own. Write "${repository}".`);
+    if (digest !== undefined && !isDigest(digest)) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb(`"${digest}" is not a digest. Write it as sha256: and 64 hex digits.`);
     }
-    return repository;
+    return { repository, tag: tag && parseTag(tag), digest };
+}
+function parseTag(text) {
+    if (/^\w[\w.-]{0,127}$/.test(text))
+        return text;
+    throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb(`"${text}" is not a tag. Write it like v1.2: up to 128 letters, digits, "_", "." and "-".`);
+}
+function isDigest(text) {
+    return /^sha256:[0-9a-f]{64}$/.test(text);
+}
+/** Whether a reference names one image, and not just a repository. */
+function namesImage({ tag, digest }) {
+    return Boolean(tag ?? digest);
 }
 function formatReference({ repository, tag, digest }) {
     return `${repository}${tag ? `:${tag}` : ''}${digest ? `@${digest}` : ''}`;
@@ -42110,12 +54553,23 @@ function formatReference({ repository, tag, digest }) {
 function pinned(reference) {
     return formatReference(reference.digest ? { ...reference, tag: undefined } : reference);
 }
-/** The name under which Docker's config keeps the login for a repository. */
-function loginKey(repository) {
+const dockerHub = 'registry-1.docker.io';
+/** The server that has a repository, and its name there. Short names are Docker Hub's. */
+function locate(repository) {
     const [first = '', ...rest] = repository.split('/');
     const namesRegistry = rest.length > 0 && (/[.:]/.test(first) || first === 'localhost');
-    const isDockerHub = !namesRegistry || /^(index\.)?docker\.io$/.test(first);
-    return isDockerHub ? 'https://index.docker.io/v1/' : first;
+    const name = namesRegistry ? rest.join('/') : repository;
+    if (namesRegistry && !/^(index\.)?docker\.io$/.test(first))
+        return { host: first, name };
+    return { host: dockerHub, name: name.includes('/') ? name : `library/${name}` };
+}
+function sameRegistry(repository, other) {
+    return locate(repository).host === locate(other).host;
+}
+/** The name under which Docker's config keeps the login for a repository. */
+function loginKey(repository) {
+    const { host } = locate(repository);
+    return host === dockerHub ? 'https://index.docker.io/v1/' : host;
 }
 
 
@@ -42238,6 +54692,91 @@ function shellWord(word) {
 
 /***/ }),
 
+/***/ 390:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   br: () => (/* binding */ whileTicking),
+/* harmony export */   nT: () => (/* binding */ progressAsLines)
+/* harmony export */ });
+/* unused harmony export describeProgress */
+/* harmony import */ var _format_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1945);
+
+function describeProgress({ totalBytes }, doneBytes) {
+    if (!totalBytes)
+        return (0,_format_js__WEBPACK_IMPORTED_MODULE_0__/* .formatBytes */ .z3)(doneBytes);
+    const done = Math.min(doneBytes, totalBytes);
+    const percent = Math.floor((100 * done) / totalBytes);
+    return `${(0,_format_js__WEBPACK_IMPORTED_MODULE_0__/* .formatBytes */ .z3)(done)} of ${(0,_format_js__WEBPACK_IMPORTED_MODULE_0__/* .formatBytes */ .z3)(totalBytes)} (${percent}%)`;
+}
+async function whileTicking(milliseconds, tick, work) {
+    const timer = setInterval(tick, milliseconds);
+    try {
+        return await work();
+    }
+    finally {
+        clearInterval(timer);
+    }
+}
+/** Progress for a log that cannot redraw: one line every few seconds. */
+function progressAsLines(write) {
+    return (transfer, work) => whileTicking(5000, () => write(`${transfer.label}: ${describeProgress(transfer, transfer.doneBytes())}`), work);
+}
+
+
+/***/ }),
+
+/***/ 9704:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   T1: () => (/* binding */ ancestors),
+/* harmony export */   UO: () => (/* binding */ isWithin),
+/* harmony export */   hs: () => (/* binding */ leavesRoot),
+/* harmony export */   iZ: () => (/* binding */ relativePath),
+/* harmony export */   o1: () => (/* binding */ resolvePath),
+/* harmony export */   pn: () => (/* binding */ isTooLong),
+/* harmony export */   uJ: () => (/* binding */ joinPath)
+/* harmony export */ });
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
+// Paths inside a repository: relative to its root, joined by `/`, and `.` for the root itself.
+
+function joinPath(...parts) {
+    return node_path__WEBPACK_IMPORTED_MODULE_0__.posix.join('.', ...parts).replace(/\/$/, '');
+}
+/** Where a path that somebody wrote leads from a folder. An absolute one stays as it is. */
+function resolvePath(folder, written) {
+    return node_path__WEBPACK_IMPORTED_MODULE_0__.posix.isAbsolute(written) ? written : joinPath(folder, written);
+}
+function relativePath(from, to) {
+    return node_path__WEBPACK_IMPORTED_MODULE_0__.posix.relative(`/${from}`, `/${to}`) || '.';
+}
+function leavesRoot(path) {
+    return path === '..' || path.startsWith('../') || node_path__WEBPACK_IMPORTED_MODULE_0__.posix.isAbsolute(path);
+}
+/** Whether `path` is `folder` or lies below it. */
+function isWithin(folder, path) {
+    return folder === '.' ? !leavesRoot(path) : path === folder || path.startsWith(`${folder}/`);
+}
+/** The folders above a path, nearest first, ending with the root. */
+function ancestors(path) {
+    const found = [];
+    for (let at = path; node_path__WEBPACK_IMPORTED_MODULE_0__.posix.dirname(at) !== at; at = node_path__WEBPACK_IMPORTED_MODULE_0__.posix.dirname(at))
+        found.push(node_path__WEBPACK_IMPORTED_MODULE_0__.posix.dirname(at));
+    return found;
+}
+/** Whether Linux would refuse the path, or a name in it. */
+function isTooLong(path) {
+    const bytes = Buffer.byteLength(path);
+    if (bytes <= 255)
+        return false;
+    return bytes > 4096 || path.split('/').some((name) => Buffer.byteLength(name) > 255);
+}
+
+
+/***/ }),
+
 /***/ 5735:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
@@ -42282,8 +54821,12 @@ async function tryRun(runtime, [program, ...args], options) {
     });
     const stdout = [];
     const both = [];
-    child.stdout.on('data', (chunk) => stdout.push(chunk));
-    for (const stream of [child.stdout, child.stderr]) {
+    const consumed = options.consume?.(child.stdout);
+    // Its error waits until the program has ended, whose own failure would be the cause.
+    consumed?.catch(() => child.stdout.destroy());
+    if (!consumed)
+        child.stdout.on('data', (chunk) => stdout.push(chunk));
+    for (const stream of consumed ? [child.stderr] : [child.stdout, child.stderr]) {
         stream.on('data', (chunk) => both.push(chunk));
         if (options.echo)
             (0,external_node_readline_namespaceObject.createInterface)(stream).on('line', (line) => runtime.log.info(line));
@@ -42315,6 +54858,8 @@ async function tryRun(runtime, [program, ...args], options) {
     if (deadline.aborted) {
         throw new errors/* Failure */.HR(`"${program}" did not finish within ${(0,format/* formatDuration */.a3)(options.timeout)}.`);
     }
+    if (status === 0 || both.length === 0)
+        await consumed;
     return {
         ok: status === 0,
         stdout: Buffer.concat(stdout),
@@ -42402,6 +54947,72 @@ async function inSession({ log, tempDir, toolsDir }, work) {
 
 /***/ }),
 
+/***/ 5369:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Ge: () => (/* binding */ readTextIfPresent),
+/* harmony export */   RT: () => (/* binding */ unicodeEscape),
+/* harmony export */   Xo: () => (/* binding */ compareBytes),
+/* harmony export */   g7: () => (/* binding */ decodeText)
+/* harmony export */ });
+/* harmony import */ var node_fs_promises__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1455);
+/* harmony import */ var node_fs_promises__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs_promises__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var _errors_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9541);
+
+
+/** Decodes a file as editors save it: UTF-8, UTF-16 or UTF-32, marked or not, any line endings. */
+function decodeText(bytes) {
+    return decode(bytes)
+        .replace(/^\uFEFF+/, '')
+        .replace(/\r\n?/g, '\n');
+}
+// The files we read start with a byte-order mark or with ASCII, whose zero bytes give the width.
+function decode(bytes) {
+    const [a, b, c, d] = bytes;
+    const littleEndian = (a === 0xff && b === 0xfe) || (a !== 0 && b === 0);
+    if (littleEndian && c === 0 && d === 0)
+        return utf32(bytes, 'readUInt32LE');
+    if (a === 0 && b === 0)
+        return utf32(bytes, 'readUInt32BE');
+    if (littleEndian)
+        return bytes.toString('utf16le');
+    if (a === 0 || (a === 0xfe && b === 0xff))
+        return new TextDecoder('utf-16be').decode(bytes);
+    return bytes.toString('utf8');
+}
+function utf32(bytes, read) {
+    const points = Array.from({ length: bytes.length >> 2 }, (_, index) => bytes[read](index * 4));
+    return points.map((point) => String.fromCodePoint(point > 0x10ffff ? 0xfffd : point)).join('');
+}
+async function readTextIfPresent(file) {
+    try {
+        return decodeText(await (0,node_fs_promises__WEBPACK_IMPORTED_MODULE_0__.readFile)(file));
+    }
+    catch (error) {
+        if ((0,_errors_js__WEBPACK_IMPORTED_MODULE_1__/* .isAbsent */ .W0)(error))
+            return undefined;
+        throw error;
+    }
+}
+/** Orders strings by their UTF-8 bytes, as Python and `LC_ALL=C sort` do, and `sort()` does not. */
+function compareBytes(a, b) {
+    const shared = Math.min(a.length, b.length);
+    for (let index = 0; index < shared; index++) {
+        if (a.charCodeAt(index) !== b.charCodeAt(index)) {
+            return (a.codePointAt(index) ?? 0) - (b.codePointAt(index) ?? 0);
+        }
+    }
+    return a.length - b.length;
+}
+/** One UTF-16 unit as JSON and YAML escape it. */
+function unicodeEscape(unit) {
+    return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+
+/***/ }),
+
 /***/ 9475:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
@@ -42431,20 +55042,20 @@ function workerFile(name) {
 /* harmony export */   e: () => (/* binding */ publicResults)
 /* harmony export */ });
 /* unused harmony export allOutputs */
-/* harmony import */ var _settings_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1673);
+/* harmony import */ var _settings_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3282);
 
 const descriptions = {
-    commit: 'The commit that was built.',
+    commit: 'The commit that was built, or rolled out.',
     dataHash: "The output's own hash, or for several the first 32 digits of `data-digest`.",
     dataDigest: 'The SHA-256 of the hashes and paths of the data, as `sha256:…`.',
     image: 'The pushed image, as `repository@sha256:…`. Empty if it was not pushed.',
     tag: "The image's tag: `<commit>-<data-hash>`, with `-dirty` if tracked files were changed.",
     digest: "The image's digest, as `sha256:…`. Empty if it was not pushed.",
     cacheHit: '`true` when no data had to come from the DVC remote.',
-    result: '`deployed`, `unchanged` or `skipped`; after a failure, `rolled-back` or `failed`.',
+    result: '`deployed`, `unchanged`, `skipped` or `superseded`; after a failure, `rolled-back` or `failed`.',
     previousImage: 'What the service ran before.',
     lineage: 'The commit and each output with its hash, as JSON.',
-    status: 'From `status`: what the service and each replica run, as JSON.',
+    status: 'From `status`: what each replica runs, and the recent releases, as JSON.',
     report: 'The report, as Markdown.',
     commentUrl: 'Where the report was posted.',
 };
@@ -42462,7 +55073,7 @@ function publicResults(results) {
 
 /***/ }),
 
-/***/ 1673:
+/***/ 3282:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -42477,10 +55088,20 @@ __nccwpck_require__.d(__webpack_exports__, {
 
 // EXTERNAL MODULE: ./src/runtime/errors.ts
 var errors = __nccwpck_require__(9541);
-// EXTERNAL MODULE: ./src/dvc/remote/program.ts
-var program = __nccwpck_require__(30);
-// EXTERNAL MODULE: ./src/image/reference.ts
-var reference = __nccwpck_require__(3564);
+;// CONCATENATED MODULE: ./src/settings/setting.ts
+const commandNames = [
+    'release',
+    'pull',
+    'build',
+    'deploy',
+    'rollback',
+    'status',
+    'verify',
+    'lineage',
+];
+/** The commands that talk to the Swarm. */
+const connecting = ['release', 'deploy', 'rollback', 'status', 'verify'];
+
 ;// CONCATENATED MODULE: ./src/settings/values.ts
 // Each parser gets trimmed text that is not empty, and throws what is wrong with it.
 
@@ -42521,29 +55142,63 @@ const assignments = (value) => lines(value).map((line, index) => {
         throw new errors/* UsageError */.eb(`item ${index + 1} is not allowed. Write it like NAME=value.`);
     return line.includes('=') ? `${name}=${rest}` : name;
 });
+/** For lists that other actions take with commas too. */
+const commaSeparated = (value) => lines(value.replaceAll(',', '\n'));
+/** `id=value` on each line. As for docker/build-push-action, an item of several lines is in quotes. */
+const namedSecrets = (value) => {
+    const items = [...value.matchAll(/"((?:[^"]|"")*)"[ \t]*$|\S.*/gm)];
+    return new Map(items.map(([line, quoted], index) => {
+        const item = quoted?.replaceAll('""', '"') ?? line.trim();
+        const [, id, secret = ''] = /^(\w[\w.-]*)=(.*)$/s.exec(item) ?? [];
+        if (id)
+            return [id, secret];
+        throw new errors/* UsageError */.eb(`item ${index + 1} is not allowed. Write it like id=value, and in double quotes if it has several lines.`);
+    }));
+};
 
-;// CONCATENATED MODULE: ./src/settings/table.ts
-// The one table of settings. The action's inputs, the flags, the help and the docs come from it.
+;// CONCATENATED MODULE: ./src/settings/groups/connection.ts
 
 
+const connection = { group: 'Connection', commands: connecting, parse: values_text };
+const connectionSettings = {
+    host: {
+        ...connection,
+        description: 'A manager of the Swarm, as `ssh://user@host:port`, `tcp://host:port` or `unix:///path`. ' +
+            'Several are tried in order.',
+        list: true,
+    },
+    sshKey: {
+        ...connection,
+        description: 'The private key to log in with, as it is or in base64. ' +
+            'Default: the SSH agent and the usual key files.',
+        secret: true,
+    },
+    sshPassphrase: {
+        ...connection,
+        description: 'The passphrase of `ssh-key`, if it has one.',
+        secret: true,
+    },
+    sshKnownHosts: {
+        ...connection,
+        description: 'The host key of each manager and jump host: the lines that `ssh-keyscan` prints, ' +
+            'or `SHA256:` fingerprints.',
+        list: true,
+    },
+    sshJump: {
+        ...connection,
+        description: 'A jump host that leads to the managers, as `ssh://user@host:port`. Several make a chain.',
+        list: true,
+    },
+};
+
+// EXTERNAL MODULE: ./src/dvc/remote/program.ts
+var program = __nccwpck_require__(30);
+;// CONCATENATED MODULE: ./src/settings/groups/data.ts
 
 
-const commandNames = ['release', 'pull', 'build', 'status', 'lineage'];
 const reading = ['release', 'pull', 'build', 'lineage'];
 const data = { group: 'Data', commands: ['release', 'pull', 'build'] };
-const table_image = { group: 'Image', commands: ['release', 'build'] };
-const registry = { ...table_image, group: 'Registry' };
-const connection = { group: 'Connection', commands: ['release', 'status'] };
-const rollout = { group: 'Rollout', commands: ['release'] };
-const report = { group: 'Report', commands: ['release'], actionOnly: true };
-const settingTable = {
-    workingDirectory: {
-        group: 'General',
-        commands: commandNames,
-        description: 'The folder that every other path is relative to.',
-        parse: values_text,
-        default: '.',
-    },
+const dataSettings = {
     targets: {
         ...data,
         commands: reading,
@@ -42582,25 +55237,122 @@ const settingTable = {
             'own DVC cache.',
         parse: values_text,
     },
+};
+
+// EXTERNAL MODULE: ./src/image/labels.ts
+var labels = __nccwpck_require__(86);
+// EXTERNAL MODULE: ./src/image/reference.ts
+var reference = __nccwpck_require__(3564);
+;// CONCATENATED MODULE: ./src/settings/groups/image.ts
+
+
+
+
+const image_image = { group: 'Image', commands: ['release', 'build'] };
+const registry = {
+    group: 'Registry',
+    commands: [...image_image.commands, 'deploy', 'rollback', 'verify', 'lineage'],
+};
+const platform = matching(/^linux\/\w+(\/[\w.]+)?$/, 'linux/amd64 or linux/arm/v7');
+/** docker/metadata-action writes each tag with its repository. */
+function parseFurtherTag(item) {
+    const { repository, tag, digest } = (0,reference/* splitReference */.mQ)(item);
+    if (!tag || digest)
+        return { tag: (0,reference/* parseTag */.ED)(item) };
+    return { repository: (0,reference/* parseReference */.F2)(repository).repository, tag: (0,reference/* parseTag */.ED)(tag) };
+}
+function parseLabels(value) {
+    const pairs = assignments(value).map((item) => {
+        const [name = '', ...rest] = item.split('=');
+        if (!name.startsWith(labels/* labelPrefix */.Tb))
+            return [name, rest.join('=')];
+        throw new errors/* UsageError */.eb(`"${name}" is among the labels that each release sets. Write another name.`);
+    });
+    return Object.fromEntries(pairs);
+}
+const imageSettings = {
     image: {
-        ...table_image,
-        description: 'The repository to push to, without a tag, like `registry.example.com/model-api`.',
-        parse: reference/* parseRepository */.SU,
+        ...image_image,
+        commands: [...image_image.commands, 'deploy', 'verify', 'lineage'],
+        description: 'The repository to push to, like `registry.example.com/model-api`. For a command that does ' +
+            'not build, one image in it, with its tag or digest.',
+        parse: (value) => (0,reference/* formatReference */.FH)((0,reference/* parseReference */.F2)(value)),
     },
-    context: { ...table_image, description: 'The build context.', parse: values_text, default: '.' },
+    context: { ...image_image, description: 'The build context.', parse: values_text, default: '.' },
     dockerfile: {
-        ...table_image,
+        ...image_image,
         description: 'The Dockerfile. Default: `Dockerfile` in the build context.',
         parse: values_text,
     },
+    buildTarget: {
+        ...image_image,
+        description: 'The stage of the Dockerfile to build. Default: the last one.',
+        parse: matching(/^[a-z][\w.-]*$/i, 'runtime'),
+    },
+    platforms: {
+        ...image_image,
+        description: "The platforms to build for, like `linux/arm64`. Default: the builder's own, or all that `from-image` has.",
+        parse: (value) => [...new Set(commaSeparated(value.toLowerCase()).map(platform))],
+        list: true,
+    },
     buildArgs: {
-        ...table_image,
+        ...image_image,
         description: 'Build arguments, as `NAME=value`. They can show in the image: give no secret.',
         parse: assignments,
         list: true,
     },
+    buildSecrets: {
+        ...image_image,
+        description: 'Secrets for `RUN --mount=type=secret`, as `id=value`. Put an item of several lines in double quotes.',
+        parse: namedSecrets,
+        list: true,
+        secret: true,
+    },
+    cacheFrom: {
+        ...image_image,
+        description: 'Build caches to read, as for `docker buildx build --cache-from`.',
+        parse: lines,
+        list: true,
+    },
+    cacheTo: {
+        ...image_image,
+        description: 'Build caches to write, as for `docker buildx build --cache-to`.',
+        parse: lines,
+        list: true,
+    },
+    builder: { ...image_image, description: 'The buildx builder. Default: the current one.', parse: values_text },
+    tags: {
+        ...image_image,
+        description: "Tags to set besides the release's own, like `latest`.",
+        parse: (value) => commaSeparated(value).map(parseFurtherTag),
+        list: true,
+    },
+    labels: {
+        ...image_image,
+        description: "Labels to set besides the release's own, as `name=value`.",
+        parse: parseLabels,
+        list: true,
+    },
+    fromImage: {
+        ...image_image,
+        description: 'An image to add the data and the identity to, in place of a build. It needs no Docker engine.',
+        parse: reference/* parseReference */.F2,
+    },
+    dataMode: {
+        ...image_image,
+        description: 'How the data gets into the image: `context` (the Dockerfile copies it), `layer` (as layers ' +
+            'of its own, which a code change does not move) or `none` (the Dockerfile runs `dvc pull`). ' +
+            'Default: `context`, or with `from-image`, `layer`.',
+        parse: oneOf('context', 'layer', 'none'),
+    },
+    dataDir: {
+        ...image_image,
+        description: 'The folder in the image that stands for `working-directory`: where data is put, or first ' +
+            "looked for. Default: the image's `WORKDIR`.",
+        parse: values_text,
+    },
     push: {
-        ...table_image,
+        ...image_image,
         description: 'Whether to push the image. Default: `true`, except on a pull request or in a merge queue.',
         parse: values_boolean,
     },
@@ -42615,31 +55367,81 @@ const settingTable = {
         parse: values_text,
         secret: true,
     },
-    host: {
-        ...connection,
-        description: 'A manager of the Swarm, as `ssh://user@host`, with a `:port` if it is not 22.',
-        parse: values_text,
+    insecureRegistry: {
+        ...registry,
+        description: 'Whether the registry may use plain HTTP or a certificate that cannot be verified. Docker ' +
+            'engines need it in their `insecure-registries` too.',
+        parse: values_boolean,
+        default: 'false',
     },
-    sshKey: {
-        ...connection,
-        description: 'The private key to log in with. Default: the SSH agent and the usual key files.',
+};
+
+;// CONCATENATED MODULE: ./src/settings/groups/report.ts
+
+const report = { group: 'Report', commands: ['release'], actionOnly: true };
+const reportSettings = {
+    githubToken: {
+        ...report,
+        commands: ['release', 'deploy', 'rollback'],
+        description: "The token to comment with, and to record deployments. Default: the job's.",
         parse: values_text,
         secret: true,
     },
-    sshKnownHosts: {
-        ...connection,
-        description: "The manager's host key, as the lines that `ssh-keyscan` prints.",
+    comment: {
+        ...report,
+        description: 'Whether to comment on a pull request. It needs `pull-requests: write`.',
+        parse: values_boolean,
+        default: 'true',
+    },
+};
+
+;// CONCATENATED MODULE: ./src/settings/groups/rollout.ts
+
+
+
+const rollout = { group: 'Rollout', commands: ['release', 'deploy', 'rollback'] };
+const swarmName = matching(/^[a-z0-9][\w.-]*$/i, 'model-api');
+function webAddress(value) {
+    if (/^https?:\/\//i.test(value) && URL.canParse(value))
+        return new URL(value);
+    // Not quoted, because it may hold a password.
+    throw new errors/* UsageError */.eb('this is no web address. Write it like http://127.0.0.1:3000/info.');
+}
+const rolloutSettings = {
+    pullUsername: {
+        ...rollout,
+        group: 'Registry',
+        description: 'The user that the nodes pull the image as. Default: the login that pushes it.',
         parse: values_text,
-        list: true,
+    },
+    pullPassword: {
+        ...rollout,
+        group: 'Registry',
+        description: "That user's password or token. The Swarm keeps it, so it must outlive the job.",
+        parse: values_text,
+        secret: true,
     },
     service: {
         ...rollout,
-        commands: connection.commands,
-        description: 'The Swarm service, which must exist. Without it, `release` deploys nothing.',
-        parse: matching(/^[a-z0-9][\w.-]*$/i, 'model-api'),
+        commands: connecting,
+        description: 'The Swarm service, which must exist. Without it or `stack`, `release` deploys nothing.',
+        parse: swarmName,
+    },
+    stack: {
+        ...rollout,
+        commands: [...rollout.commands, 'status'],
+        description: 'The stack, in place of `service`. It is created if it does not exist.',
+        parse: swarmName,
+    },
+    stackFile: {
+        ...rollout,
+        commands: ['release', 'deploy'],
+        description: "The stack's Compose file. It sees `IMAGE`, `GIT_COMMIT` and `DVC_DATA_HASH`.",
+        parse: values_text,
     },
     deploy: {
         ...rollout,
+        commands: ['release'],
         description: 'Whether to deploy: `auto`, `true` or `false`. `auto` deploys a push, dispatch or schedule ' +
             'on the default branch, and on the command line a clean tree.',
         parse: autoOrBoolean,
@@ -42647,7 +55449,7 @@ const settingTable = {
     },
     timeout: {
         ...rollout,
-        description: 'How long a rollout may make no progress. Restoring gets as long again.',
+        description: 'How long a rollout may make no progress. Restoring gets as long again, and at least 90s.',
         parse: duration,
         default: '10m',
     },
@@ -42657,27 +55459,63 @@ const settingTable = {
         parse: duration,
         default: '15s',
     },
+    smokeUrl: {
+        ...rollout,
+        description: 'An address that must answer with 2xx, as seen from the manager. A `gitCommit` or ' +
+            "`dvcDataHash` in its JSON must be the release's.",
+        parse: webAddress,
+    },
+    smokeCommand: {
+        ...rollout,
+        description: 'Shell text that must succeed, run here with `IMAGE`, `GIT_COMMIT` and `DVC_DATA_HASH`.',
+        parse: values_text,
+    },
     rollback: {
         ...rollout,
         description: 'Whether to restore the previous release when this one fails.',
         parse: values_boolean,
         default: 'true',
     },
-    githubToken: {
-        ...report,
-        description: "The token to comment with. It needs `pull-requests: write`. Default: the job's.",
+    to: {
+        ...rollout,
+        commands: ['rollback'],
+        description: 'The release to return to: a commit, a data hash or a tag. Default: the last good one.',
         parse: values_text,
-        secret: true,
     },
-    comment: {
-        ...report,
-        description: 'Whether to comment on a pull request.',
-        parse: values_boolean,
-        default: 'true',
+    environment: {
+        ...rollout,
+        description: 'Records the rollout as a GitHub Deployment to this environment. It needs `deployments: write`.',
+        parse: values_text,
+        actionOnly: true,
     },
 };
 
+;// CONCATENATED MODULE: ./src/settings/table.ts
+// The one table of settings. The action's inputs, the flags, the help and the docs come from it.
+
+
+
+
+
+
+
+const settingTable = {
+    workingDirectory: {
+        group: 'General',
+        commands: commandNames,
+        description: 'The folder that every other path is relative to.',
+        parse: values_text,
+        default: '.',
+    },
+    ...dataSettings,
+    ...imageSettings,
+    ...connectionSettings,
+    ...rolloutSettings,
+    ...reportSettings,
+};
+
 ;// CONCATENATED MODULE: ./src/settings/settings.ts
+
 
 
 
@@ -42954,6 +55792,13 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("os");
 
 /***/ }),
 
+/***/ 6928:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("path");
+
+/***/ }),
+
 /***/ 932:
 /***/ ((module) => {
 
@@ -42972,6 +55817,20 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("string_decod
 /***/ ((module) => {
 
 module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("tls");
+
+/***/ }),
+
+/***/ 2018:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("tty");
+
+/***/ }),
+
+/***/ 7016:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("url");
 
 /***/ }),
 
@@ -45620,7 +58479,7 @@ __webpack_unused_export__ = identity.isCollection;
 __webpack_unused_export__ = identity.isDocument;
 exports.jh = identity.isMap;
 __webpack_unused_export__ = identity.isNode;
-__webpack_unused_export__ = identity.isPair;
+exports.tO = identity.isPair;
 exports.jn = identity.isScalar;
 __webpack_unused_export__ = identity.isSeq;
 __webpack_unused_export__ = Pair.Pair;
@@ -51549,7 +64408,7 @@ exports.visitAsync = visitAsync;
 
 /***/ }),
 
-/***/ 6257:
+/***/ 8298:
 /***/ ((__unused_webpack___webpack_module__, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -51740,8 +64599,8 @@ function file_command_prepareKeyValueMessage(key, value) {
     return `${key}<<${delimiter}${external_os_.EOL}${convertedValue}${external_os_.EOL}${delimiter}`;
 }
 //# sourceMappingURL=file-command.js.map
-;// CONCATENATED MODULE: external "path"
-const external_path_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("path");
+// EXTERNAL MODULE: external "path"
+var external_path_ = __nccwpck_require__(6928);
 // EXTERNAL MODULE: external "http"
 var external_http_ = __nccwpck_require__(8611);
 // EXTERNAL MODULE: external "https"
@@ -53108,7 +65967,7 @@ function tryGetExecutablePath(filePath, extensions) {
         if (stats && stats.isFile()) {
             if (IS_WINDOWS) {
                 // on Windows, test for valid extension
-                const upperExt = external_path_namespaceObject.extname(filePath).toUpperCase();
+                const upperExt = external_path_.extname(filePath).toUpperCase();
                 if (extensions.some(validExt => validExt.toUpperCase() === upperExt)) {
                     return filePath;
                 }
@@ -53137,11 +65996,11 @@ function tryGetExecutablePath(filePath, extensions) {
                 if (IS_WINDOWS) {
                     // preserve the case of the actual file (since an extension was appended)
                     try {
-                        const directory = external_path_namespaceObject.dirname(filePath);
-                        const upperName = external_path_namespaceObject.basename(filePath).toUpperCase();
+                        const directory = external_path_.dirname(filePath);
+                        const upperName = external_path_.basename(filePath).toUpperCase();
                         for (const actualName of yield readdir(directory)) {
                             if (upperName === actualName.toUpperCase()) {
-                                filePath = external_path_namespaceObject.join(directory, actualName);
+                                filePath = external_path_.join(directory, actualName);
                                 break;
                             }
                         }
@@ -53361,7 +66220,7 @@ function findInPath(tool) {
         // build the list of extensions to try
         const extensions = [];
         if (IS_WINDOWS && process.env['PATHEXT']) {
-            for (const extension of process.env['PATHEXT'].split(external_path_namespaceObject.delimiter)) {
+            for (const extension of process.env['PATHEXT'].split(external_path_.delimiter)) {
                 if (extension) {
                     extensions.push(extension);
                 }
@@ -53376,7 +66235,7 @@ function findInPath(tool) {
             return [];
         }
         // if any path separators, return empty
-        if (tool.includes(external_path_namespaceObject.sep)) {
+        if (tool.includes(external_path_.sep)) {
             return [];
         }
         // build the list of directories
@@ -53387,7 +66246,7 @@ function findInPath(tool) {
         // across platforms.
         const directories = [];
         if (process.env.PATH) {
-            for (const p of process.env.PATH.split(external_path_namespaceObject.delimiter)) {
+            for (const p of process.env.PATH.split(external_path_.delimiter)) {
                 if (p) {
                     directories.push(p);
                 }
@@ -53396,7 +66255,7 @@ function findInPath(tool) {
         // find all matches
         const matches = [];
         for (const directory of directories) {
-            const filePath = yield tryGetExecutablePath(external_path_namespaceObject.join(directory, tool), extensions);
+            const filePath = yield tryGetExecutablePath(external_path_.join(directory, tool), extensions);
             if (filePath) {
                 matches.push(filePath);
             }
@@ -53827,7 +66686,7 @@ class ToolRunner extends external_events_.EventEmitter {
                 (this.toolPath.includes('/') ||
                     (toolrunner_IS_WINDOWS && this.toolPath.includes('\\')))) {
                 // prefer options.cwd if it is specified, however options.cwd may also need to be rooted
-                this.toolPath = external_path_namespaceObject.resolve(process.cwd(), this.options.cwd || process.cwd(), this.toolPath);
+                this.toolPath = external_path_.resolve(process.cwd(), this.options.cwd || process.cwd(), this.toolPath);
             }
             // if the tool is only a file name, then resolve it from the PATH
             // otherwise verify it exists (add extension on Windows if necessary)

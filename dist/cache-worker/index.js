@@ -38563,8 +38563,12 @@ async function process_tryRun(runtime, [program, ...args], options) {
     });
     const stdout = [];
     const both = [];
-    child.stdout.on('data', (chunk) => stdout.push(chunk));
-    for (const stream of [child.stdout, child.stderr]) {
+    const consumed = options.consume?.(child.stdout);
+    // Its error waits until the program has ended, whose own failure would be the cause.
+    consumed?.catch(() => child.stdout.destroy());
+    if (!consumed)
+        child.stdout.on('data', (chunk) => stdout.push(chunk));
+    for (const stream of consumed ? [child.stderr] : [child.stdout, child.stderr]) {
         stream.on('data', (chunk) => both.push(chunk));
         if (options.echo)
             createInterface(stream).on('line', (line) => runtime.log.info(line));
@@ -38596,6 +38600,8 @@ async function process_tryRun(runtime, [program, ...args], options) {
     if (deadline.aborted) {
         throw new Failure(`"${program}" did not finish within ${formatDuration(options.timeout)}.`);
     }
+    if (status === 0 || both.length === 0)
+        await consumed;
     return {
         ok: status === 0,
         stdout: Buffer.concat(stdout),
@@ -38673,7 +38679,7 @@ function gitHubCache(runtime, folder, timeout) {
             runtime.log.mask(secret);
         const key = text.split(doneMarker)[1]?.split('\n')[0];
         const complaints = /(?<=^::(warning|error)::).+|^(Failed to|Cache save skipped).+/gm;
-        const complaint = text.match(complaints)?.at(-1);
+        const [complaint] = text.match(complaints) ?? [];
         const isMiss = ok && operation === 'restore' && !complaint;
         if (!key && !isMiss)
             throw new Failure(complaint ?? 'the cache service gave no reason.');

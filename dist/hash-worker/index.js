@@ -119,6 +119,12 @@ function hashFile(job, onChunk) {
         });
         return job.copy ? copyIfRight(job.copy, read) : read();
     }
+    catch (error) {
+        const { code, syscall } = error;
+        if (code === 'EISDIR' && syscall === 'read')
+            return null;
+        throw error;
+    }
     finally {
         (0,external_node_fs_namespaceObject.closeSync)(source);
     }

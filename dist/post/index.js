@@ -28504,8 +28504,12 @@ async function process_tryRun(runtime, [program, ...args], options) {
     });
     const stdout = [];
     const both = [];
-    child.stdout.on('data', (chunk) => stdout.push(chunk));
-    for (const stream of [child.stdout, child.stderr]) {
+    const consumed = options.consume?.(child.stdout);
+    // Its error waits until the program has ended, whose own failure would be the cause.
+    consumed?.catch(() => child.stdout.destroy());
+    if (!consumed)
+        child.stdout.on('data', (chunk) => stdout.push(chunk));
+    for (const stream of consumed ? [child.stderr] : [child.stdout, child.stderr]) {
         stream.on('data', (chunk) => both.push(chunk));
         if (options.echo)
             createInterface(stream).on('line', (line) => runtime.log.info(line));
@@ -28537,6 +28541,8 @@ async function process_tryRun(runtime, [program, ...args], options) {
     if (deadline.aborted) {
         throw new Failure(`"${program}" did not finish within ${formatDuration(options.timeout)}.`);
     }
+    if (status === 0 || both.length === 0)
+        await consumed;
     return {
         ok: status === 0,
         stdout: Buffer.concat(stdout),
@@ -28614,7 +28620,7 @@ function gitHubCache(runtime, folder, timeout) {
             runtime.log.mask(secret);
         const key = text.split(doneMarker)[1]?.split('\n')[0];
         const complaints = /(?<=^::(warning|error)::).+|^(Failed to|Cache save skipped).+/gm;
-        const complaint = text.match(complaints)?.at(-1);
+        const [complaint] = text.match(complaints) ?? [];
         const isMiss = ok && operation === 'restore' && !complaint;
         if (!key && !isMiss)
             throw new Failure(complaint ?? 'the cache service gave no reason.');
@@ -28646,9 +28652,11 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_4___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_4__);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_5___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_5__);
-/* harmony import */ var _github_cache_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(8745);
-/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(9541);
-/* harmony import */ var _swarm_ssh_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(1451);
+/* harmony import */ var node_timers_promises__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(8500);
+/* harmony import */ var node_timers_promises__WEBPACK_IMPORTED_MODULE_6___default = /*#__PURE__*/__nccwpck_require__.n(node_timers_promises__WEBPACK_IMPORTED_MODULE_6__);
+/* harmony import */ var _github_cache_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(8745);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(9541);
+/* harmony import */ var _swarm_connection_ssh_commands_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(4250);
 // The action's last step. A run that ends by itself has cleaned up; one that was killed has not.
 
 
@@ -28659,25 +28667,46 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 
 
 
-async function cleanUp(scratch) {
+
+const closingTimeout = 3000;
+/** One path that will not go must not keep the others. */
+async function remove(path) {
+    await (0,node_fs_promises__WEBPACK_IMPORTED_MODULE_3__.rm)(path, { recursive: true, force: true, maxRetries: 5 }).catch(warnOf(path));
+}
+const warnOf = (path) => (error) => _actions_core__WEBPACK_IMPORTED_MODULE_0__/* .warning */ .$e(`Could not clean up ${path}: ${(0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_8__/* .messageOf */ .bD)(error)}. Remove it by hand.`);
+async function closeTunnel(folder) {
+    const [program, ...args] = _swarm_connection_ssh_commands_js__WEBPACK_IMPORTED_MODULE_9__/* .closeCommand */ .yC;
+    await Promise.race([
+        (0,_actions_exec__WEBPACK_IMPORTED_MODULE_1__/* .exec */ .m)(program, args, { cwd: folder, silent: true, ignoreReturnCode: true }),
+        (0,node_timers_promises__WEBPACK_IMPORTED_MODULE_6__.setTimeout)(closingTimeout),
+    ]);
+    // An ssh that is stuck, or still logging in, has not heard that. Its id may have passed to
+    // another process by now, but not to one that works in this folder.
+    const pid = Number(await (0,node_fs_promises__WEBPACK_IMPORTED_MODULE_3__.readFile)((0,node_path__WEBPACK_IMPORTED_MODULE_5__.join)(folder, _swarm_connection_ssh_commands_js__WEBPACK_IMPORTED_MODULE_9__/* .sshFiles */ .K4.pid), 'utf8'));
+    const cwd = await (0,node_fs_promises__WEBPACK_IMPORTED_MODULE_3__.readlink)(`/proc/${pid}/cwd`).catch(() => undefined);
+    if (cwd !== (await (0,node_fs_promises__WEBPACK_IMPORTED_MODULE_3__.realpath)(folder)))
+        return;
     try {
-        for (const name of await (0,node_fs_promises__WEBPACK_IMPORTED_MODULE_3__.readdir)(scratch)) {
-            const cwd = (0,node_path__WEBPACK_IMPORTED_MODULE_5__.join)(scratch, name);
-            if (!(0,node_fs__WEBPACK_IMPORTED_MODULE_2__.existsSync)((0,node_path__WEBPACK_IMPORTED_MODULE_5__.join)(cwd, _swarm_ssh_js__WEBPACK_IMPORTED_MODULE_8__/* .tunnelFiles */ .yJ.control)))
-                continue;
-            await (0,_actions_exec__WEBPACK_IMPORTED_MODULE_1__/* .exec */ .m)('ssh', _swarm_ssh_js__WEBPACK_IMPORTED_MODULE_8__/* .closeTunnelArgs */ .yc, { cwd, silent: true, ignoreReturnCode: true });
-        }
+        process.kill(-pid, 'SIGKILL');
     }
-    finally {
-        for (const folder of [scratch, (0,_github_cache_js__WEBPACK_IMPORTED_MODULE_6__/* .stagingFolder */ .cy)(process.env.RUNNER_TEMP ?? (0,node_os__WEBPACK_IMPORTED_MODULE_4__.tmpdir)())]) {
-            await (0,node_fs_promises__WEBPACK_IMPORTED_MODULE_3__.rm)(folder, { recursive: true, force: true, maxRetries: 5 });
-        }
+    catch {
+        // It has just ended.
     }
+}
+async function cleanUp(scratch) {
+    const paths = (await (0,node_fs_promises__WEBPACK_IMPORTED_MODULE_3__.readdir)(scratch)).map((name) => (0,node_path__WEBPACK_IMPORTED_MODULE_5__.join)(scratch, name));
+    const tunnels = paths.filter((path) => (0,node_fs__WEBPACK_IMPORTED_MODULE_2__.existsSync)((0,node_path__WEBPACK_IMPORTED_MODULE_5__.join)(path, _swarm_connection_ssh_commands_js__WEBPACK_IMPORTED_MODULE_9__/* .sshFiles */ .K4.pid)));
+    // Keys and logins go first, because this step can be killed too.
+    await Promise.all(paths.map((path) => remove(tunnels.includes(path) ? (0,node_path__WEBPACK_IMPORTED_MODULE_5__.join)(path, _swarm_connection_ssh_commands_js__WEBPACK_IMPORTED_MODULE_9__/* .sshFiles */ .K4.key) : path)));
+    await Promise.all(tunnels.map((folder) => closeTunnel(folder).catch(warnOf(folder))));
+    await Promise.all([scratch, (0,_github_cache_js__WEBPACK_IMPORTED_MODULE_7__/* .stagingFolder */ .cy)(process.env.RUNNER_TEMP ?? (0,node_os__WEBPACK_IMPORTED_MODULE_4__.tmpdir)())].map(remove));
     _actions_core__WEBPACK_IMPORTED_MODULE_0__/* .info */ .pq('Removed the keys and the tunnel of a run that was killed');
 }
 const scratch = _actions_core__WEBPACK_IMPORTED_MODULE_0__/* .getState */ .Gu('scratch');
 if (scratch && (0,node_fs__WEBPACK_IMPORTED_MODULE_2__.existsSync)(scratch)) {
-    await cleanUp(scratch).catch((error) => _actions_core__WEBPACK_IMPORTED_MODULE_0__/* .warning */ .$e(`Could not clean up ${scratch}: ${(0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_7__/* .messageOf */ .bD)(error)}. Remove it by hand.`));
+    await cleanUp(scratch).catch(warnOf(scratch));
+    // @actions/exec cannot stop a program, and would wait for one that is stuck.
+    process.exit();
 }
 
 __webpack_async_result__();
@@ -28726,106 +28755,133 @@ function isAbsent(error) {
 
 /***/ }),
 
-/***/ 1451:
+/***/ 4250:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
 // EXPORTS
 __nccwpck_require__.d(__webpack_exports__, {
-  yc: () => (/* binding */ closeTunnelArgs),
-  yJ: () => (/* binding */ tunnelFiles)
+  yC: () => (/* binding */ closeCommand),
+  K4: () => (/* binding */ sshFiles)
 });
 
-// UNUSED EXPORTS: explainSshFailure, tunnelArgs
+// UNUSED EXPORTS: dialCommand, dialStdioCommand, fingerprintCheck, forwardCommand, jumpEnvironment, loginCommand, otherHostKeyAlgorithms, standardSocket, surveyCommand, unlockCommand
 
-// EXTERNAL MODULE: ./src/runtime/errors.ts
-var errors = __nccwpck_require__(9541);
-;// CONCATENATED MODULE: ./src/swarm/address.ts
-
-// Narrow on purpose: no part can begin with a dash, or hold what ssh would expand.
-const pattern = /^ssh:\/\/(?:(\w[\w.-]*)@)?(?:(\w[\w.-]*)|\[([0-9a-f:.]+)\])(?::(\d{1,5}))?(\/[\w./-]*)?$/i;
-function parseAddress(host) {
-    const [matched, user, name, ipv6, portText = '22', path = '/'] = pattern.exec(host) ?? [];
-    const port = Number(portText);
-    if (!matched || port < 1 || port > 65535) {
-        // Not quoted, because a mistaken one may hold a password.
-        throw new UsageError('host is not an SSH address. Write it like ssh://deploy@swarm.example.com or ' +
-            'ssh://deploy@swarm.example.com:2222, without a password.');
-    }
-    const socket = path === '/' ? '/var/run/docker.sock' : path;
-    return { user, hostname: name ?? ipv6 ?? '', port, socket };
+;// CONCATENATED MODULE: ./src/runtime/format.ts
+function formatBytes(bytes) {
+    const units = ['KiB', 'MiB', 'GiB', 'TiB'];
+    const power = Math.min(units.length, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
+    const unit = units[power - 1];
+    return unit ? `${(bytes / 1024 ** power).toFixed(1)} ${unit}` : `${bytes} B`;
 }
-function address_describeAddress({ hostname, port }) {
-    return port === 22 ? hostname : `${hostname} port ${port}`;
+function formatDuration(milliseconds) {
+    const seconds = milliseconds / 1000;
+    return seconds >= 60 && seconds % 60 === 0 ? `${seconds / 60}m` : `${seconds}s`;
 }
-function address_keyscanCommand({ hostname, port }) {
-    return `ssh-keyscan ${port === 22 ? '' : `-p ${port} `}${hostname}`;
+function plural(count, noun) {
+    return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+/** One indented item a line, cut off where a longer list would bury the message around it. */
+function listLines(items, most = 10) {
+    const rest = items.length > most ? [`and ${items.length - most} more`] : [];
+    return [...items.slice(0, most), ...rest].map((item) => `  ${item}`).join('\n');
+}
+function lastLines(text, count) {
+    const lines = text.split(/\r?\n/).filter((line) => line.trim());
+    return listLines(lines.slice(-count), count);
+}
+/** A word as it must be typed in a shell, for the commands that messages suggest. */
+function shellWord(word) {
+    return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-;// CONCATENATED MODULE: ./src/swarm/ssh.ts
-// What ssh is told, and what its complaints mean. File names are relative to the tunnel's folder,
-// which spares them ssh's own rules for spaces, colons and percent signs.
+;// CONCATENATED MODULE: ./src/swarm/connection/ssh/commands.ts
+// What OpenSSH's programs are told. They run in the tunnel's folder and get relative file names,
+// which spares those ssh's own rules for spaces, colons and percent signs.
 
-
-
-const tunnelFiles = {
+const sshFiles = {
     key: 'key',
     knownHosts: 'known_hosts',
+    fingerprints: 'fingerprints',
+    fingerprintCheck: 'check-fingerprint',
     control: 'control',
-    socket: 'docker.sock',
     log: 'ssh.log',
+    pid: 'pid',
 };
-function tunnelArgs({ address, key }) {
+const unlockCommand = ['ssh-keygen', '-p', '-N', '', '-f', sshFiles.key];
+/** ssh runs this with the key that a host has shown, and reads what it prints as known_hosts. */
+const fingerprintCheck = (/* unused pure expression or super */ null && (`[ "$1" = HOSTNAME ] || exit 0
+echo "Host key shown: $2" >&2
+if grep -qxF -e "$2" ${sshFiles.fingerprints}; then echo "* $3 $4"; fi
+`));
+/** A host shows one of its keys at a time, and a fingerprint does not tell which kind it is of. */
+const otherHostKeyAlgorithms = (/* unused pure expression or super */ null && ([
+    'ecdsa-sha2-nistp256,ecdsa-sha2-nistp384,ecdsa-sha2-nistp521',
+    'rsa-sha2-512,rsa-sha2-256',
+    'ssh-ed25519', // Usually the first to be shown, unless the host has a certificate.
+]));
+// Should the tunnel be gone, ssh would connect by itself, to a host that is really named "tunnel".
+const sharing = ['-F', '/dev/null', '-o', 'ProxyCommand=false'];
+/** Logs in, and stays. Every later command shares this one connection, through its control socket. */
+function loginCommand({ user, hostname, port }, login) {
     const options = [
         'BatchMode=yes',
         'StrictHostKeyChecking=yes',
-        `UserKnownHostsFile=${tunnelFiles.knownHosts}`,
+        `UserKnownHostsFile=${sshFiles.knownHosts}`,
         'GlobalKnownHostsFile=/dev/null',
         'UpdateHostKeys=no',
-        'ExitOnForwardFailure=yes',
-        'ConnectTimeout=20',
-        'ServerAliveInterval=10',
-        // Lets a later process end the tunnel without guessing at a process id.
+        'CheckHostIP=no',
+        'ConnectTimeout=10',
+        // A network that falls silent ends the tunnel within 25 seconds.
+        'ServerAliveInterval=5',
+        'ServerAliveCountMax=4',
         'ControlMaster=yes',
-        `ControlPath=${tunnelFiles.control}`,
-        ...(key ? [`IdentityFile=${tunnelFiles.key}`, 'IdentitiesOnly=yes', 'IdentityAgent=none'] : []),
+        `ControlPath=${sshFiles.control}`,
     ];
+    if (login.hasKey) {
+        options.push(`IdentityFile=${sshFiles.key}`, 'IdentitiesOnly=yes', 'IdentityAgent=none');
+    }
+    if (login.hasFingerprints) {
+        options.push(`KnownHostsCommand=/bin/sh ${sshFiles.fingerprintCheck} %I %f %t %K`);
+    }
+    if (login.hostKeyAlgorithms)
+        options.push(`HostKeyAlgorithms=${login.hostKeyAlgorithms}`);
+    if (login.hasJump) {
+        options.push(`ProxyCommand=ssh ${sharing.join(' ')} -S "$JUMP_CONTROL" -W "$JUMP_TO" tunnel`);
+    }
     return [
+        'ssh',
         ...['-F', '/dev/null', '-N', '-T'],
         ...options.flatMap((option) => ['-o', option]),
-        ...['-L', `./${tunnelFiles.socket}:${address.socket}`, '-p', String(address.port)],
-        ...(address.user ? ['-l', address.user] : []),
-        ...['--', address.hostname],
+        ...['-p', String(port), ...(user ? ['-l', user] : []), '--', hostname],
     ];
 }
-/** To be run in the tunnel's folder. */
-const closeTunnelArgs = [
-    '-F',
-    '/dev/null',
-    '-S',
-    tunnelFiles.control,
-    '-O',
-    'exit',
-    'tunnel',
-];
-function explainSshFailure(address, log) {
-    const where = describeAddress(address);
-    const scan = `"${keyscanCommand(address)}"`;
-    if (log.includes('HOST IDENTIFICATION HAS CHANGED')) {
-        const fingerprint = /SHA256:[\w+/]+/.exec(log)?.[0] ?? 'another';
-        return new Failure(`The host key of ${where} is not the one in ssh-known-hosts: it showed ${fingerprint}. ` +
-            `Nothing was sent to it. If the manager's key really changed, run ${scan} on a network ` +
-            'you trust, and set ssh-known-hosts to what it prints.');
-    }
-    if (log.includes('Host key verification failed')) {
-        return new Failure(`ssh-known-hosts has no host key for ${where}. The name and the port must be those in ` +
-            `host. Run ${scan} on a network you trust, and set ssh-known-hosts to what it prints.`);
-    }
-    const advice = log.includes('Permission denied')
-        ? 'Check that ssh-key is whole and has no passphrase, and that its public key is in the ' +
-            "user's authorized_keys."
-        : 'Check host, and that the manager is in reach from here.';
-    return new Failure(`Could not connect to ${where}. ${advice} ssh says:\n${lastLines(log, 5)}`);
+/** ProxyJump would paste the address into shell text, and give the jump host none of our options. */
+function jumpEnvironment(jumpFolder, to) {
+    return {
+        JUMP_CONTROL: `${jumpFolder}/${sshFiles.control}`,
+        JUMP_TO: `[${to.hostname}]:${to.port}`,
+    };
+}
+function throughTunnel(options, remote = []) {
+    const shellText = remote.map(shellWord);
+    return ['ssh', ...sharing, '-S', sshFiles.control, ...options, '--', 'tunnel', ...shellText];
+}
+const closeCommand = throughTunnel(['-O', 'exit']);
+const forwardCommand = (local, remote) => throughTunnel(['-O', 'forward', '-L', `./${local}:${remote}`]);
+const dialCommand = (hostname, port) => throughTunnel(['-W', `[${hostname}]:${port}`]);
+function dialStdioCommand(socket) {
+    const host = socket ? ['--host', `unix://${socket}`] : [];
+    return throughTunnel(['-T'], ['docker', ...host, 'system', 'dial-stdio']);
+}
+const standardSocket = '/var/run/docker.sock';
+const rootlessSockets = '"${XDG_RUNTIME_DIR:-/run/user/$(id -u)}/docker.sock" "$HOME/.docker/run/docker.sock"';
+/** Prints "open" or "closed", and the path, for `socket` or else for each usual one that exists. */
+function surveyCommand(socket) {
+    // One line, for a login shell that is not sh.
+    const script = `[ $# = 1 ] || set -- ${standardSocket} ${rootlessSockets}; for path; do ` +
+        'if [ -w "$path" ]; then echo "open $path"; elif [ -e "$path" ]; then echo "closed $path"; fi; done';
+    return throughTunnel(['-T'], ['sh', '-c', script, 'sh', ...(socket ? [socket] : [])]);
 }
 
 
@@ -28996,6 +29052,13 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:queryst
 /***/ ((module) => {
 
 module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:stream");
+
+/***/ }),
+
+/***/ 8500:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:timers/promises");
 
 /***/ }),
 
