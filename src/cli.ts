@@ -2,7 +2,6 @@
 import { CommanderError } from 'commander'
 import { homedir, tmpdir } from 'node:os'
 import { join } from 'node:path'
-import type { Host } from './commands/host.ts'
 import { commands } from './commands/index.ts'
 import { summarize } from './commands/summary.ts'
 import { exitStatusOf, messageOf } from './runtime/errors.ts'
@@ -10,16 +9,8 @@ import { inSession } from './runtime/session.ts'
 import { publicResults, type Results } from './settings/outputs.ts'
 import { readSettings } from './settings/settings.ts'
 import { parseArguments, type Invocation } from './terminal/arguments.ts'
+import { createTerminalHost } from './terminal/host.ts'
 import { createTerminalLog, printable } from './terminal/log.ts'
-
-const host: Host = {
-  actor: process.env.GITLAB_USER_LOGIN ?? process.env.USER,
-  runUrl: process.env.CI_JOB_URL,
-  holdsBack: ({ changed }) =>
-    changed.size > 0
-      ? 'tracked files have uncommitted changes. Commit them, or pass "--deploy true"'
-      : undefined,
-}
 
 async function main({ command, json, valueOf }: Invocation): Promise<void> {
   const log = createTerminalLog(process.stderr, process.env)
@@ -29,7 +20,7 @@ async function main({ command, json, valueOf }: Invocation): Promise<void> {
   try {
     const settings = readSettings(command, valueOf, log)
     await inSession({ log, tempDir: tmpdir(), toolsDir }, (runtime) =>
-      commands[command].run({ runtime, settings, host, results }),
+      commands[command].run({ runtime, settings, host: createTerminalHost(runtime), results }),
     )
   } catch (error) {
     results.result ??= 'failed'
