@@ -9,9 +9,6 @@ permissions:
   contents: read
   pull-requests: write
 
-# One rollout at a time, and a running one is never cancelled by the next push.
-concurrency: release-${{ github.ref }}
-
 jobs:
   release:
     runs-on: ubuntu-latest
