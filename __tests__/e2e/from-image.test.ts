@@ -17,7 +17,7 @@ import {
   expectValid,
   inContainer,
 } from './shipments.ts'
-import { manifestOf, newRepository, noEngine, plainBuild, verify } from './shipments.ts'
+import { manifestOf, newRepository, noEngine, plainBuild, run, verify } from './shipments.ts'
 
 let project, server
 
@@ -61,12 +61,26 @@ test('an image in the same registry gets data and identity, and its layers are m
     expect(finishedUploads).not.toContain(digest.slice(7))
 })
 
-test("an image in another registry is copied, and that registry never sees this one's login", async () => {
+test('an image in another registry is copied, and the release is as new as its commit', async () => {
   const elsewhere = await startRegistryFront()
-  await expectRuns(
-    await from(through(elsewhere, server)).finally(elsewhere.close),
-    engines.slice(0, 1),
+  await project.commit()
+  const release = await from(through(elsewhere, tinyImage), { 'data-dir': '/' }).finally(
+    elsewhere.close,
   )
+  await expectRuns(release, engines.slice(0, 1))
+  const { created, config } = await configOf(release.image)
+  expect(Date.parse(created)).toBeGreaterThanOrEqual(
+    Date.parse(config.Labels['org.opencontainers.image.created']),
+  )
+})
+
+test("another registry that asks for a login does not get this one's", async () => {
+  const elsewhere = await startRegistryFront((_, response) =>
+    response.writeHead(401, { 'www-authenticate': 'Basic realm="x"' }).end(),
+  )
+  const settings = { image: newRepository('from'), 'from-image': through(elsewhere, server) }
+  const { error } = await run(project.folder, 'build', settings).finally(elsewhere.close)
+  expect(error).toContain(`${elsewhere.host} needs a login, and has none`)
   expect(elsewhere.requests.filter(({ headers }) => headers.authorization)).toEqual([])
 })
 

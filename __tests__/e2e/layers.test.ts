@@ -16,7 +16,7 @@ import {
   inContainer,
   manifestOf,
 } from './shipments.ts'
-import { newRepository, noEngine, pointerTo, run, tagsOf, verify } from './shipments.ts'
+import { newRepository, noEngine, plainBuild, pointerTo, run, tagsOf, verify } from './shipments.ts'
 
 const mebibyte = 1024 * 1024
 const layersOf = async ({ image }) => (await manifestOf(image)).layers
@@ -122,7 +122,13 @@ describe('the life of a project, in order', () => {
     const table = 'd,e,f\n'.repeat(mebibyte)
     await project.write({ 'data/table.csv.dvc': pointerTo('table.csv', table) }).commit()
     writeFiles(project.remote, { [objectPath(md5(table))]: table })
-    const release = await build(await project.clone(), settings)
+    const release = await build(await project.clone(), settings) // The remote has nothing else.
+    const [before, after] = await Promise.all([first, release].map(layersOf))
+    expect([2, 3, 4].map((at) => before[at].digest === after[at].digest)).toEqual([
+      true,
+      false,
+      true,
+    ])
     expect(release.log.match(/uploaded the layer of \S+/g)).toEqual([
       'uploaded the layer of data/table.csv',
     ])
@@ -142,6 +148,8 @@ describe('the life of a project, in order', () => {
     expect(
       await inContainer(builders.buildx, `${image}:${tag}`, 'cat code; test ! -e data/model'),
     ).toBe('3')
+    const labels = ['image', 'inspect', '--format={{json .Config.Labels}}', `${image}:${tag}`]
+    expect(await docker(builders.buildx, labels)).not.toContain('dvc-swarm-deploy.')
   })
 })
 
@@ -167,11 +175,12 @@ describe('only verified data becomes a layer', () => {
 
   test('a corrupt remote stops the release, and leaves nothing to reuse', async () => {
     const settings = onTiny('corrupt')
+    await skopeo('copy', `docker://${tinyImage}`, `docker://${settings.image}:before`)
     const { status, error } = await run((await damagedCache('corrupt')).folder, 'build', settings)
     expect([status, error]).toEqual([1, expect.stringMatching(/corrupt data:\n {2}data\/model/)])
-    expect(
-      (await tagsOf(settings.image).catch(() => [])).filter((tag) => tag !== 'dvc-listings'),
-    ).toEqual([])
+    expect((await tagsOf(settings.image)).filter((tag) => tag !== 'dvc-listings')).toEqual([
+      'before',
+    ])
   })
 
   test("another image under a layer's tag is not taken for that layer", async () => {
@@ -204,14 +213,14 @@ describe('where the data goes', () => {
   test('above a layer that would hide it, with the folders as they were', async () => {
     const { image, log } = await release([
       'RUN mkdir -p /app/data && echo old > /app/data/model',
-      'RUN rm /app/data/model && chown 1000:7 /app/data && chmod 2770 /app/data && chmod 711 /app',
+      'RUN rm /app/data/model && chown 1000:3000007 /app/data && chmod 2770 /app/data && chmod 711 /app',
       'WORKDIR /app',
       'USER app',
     ])
     expect(log).toMatch(/would replace or hide the data, at \/app\/data\/model/)
     for (const engine of engines) {
       expect(await inContainer(engine, image, 'stat -c "%u:%g %a" . data; cat data/model')).toBe(
-        '0:0 711\n1000:7 2770\nweights',
+        '0:0 711\n1000:3000007 2770\nweights',
       )
     }
     await expectValid(image)
@@ -280,3 +289,15 @@ test.each(['context', 'layer'])(
     expect(moved.digest).not.toBe(first.digest)
   },
 )
+
+test('a tag that was pushed with other files than were searched is not reused', async () => {
+  const project = await cachedProject({ Dockerfile: dockerfile('COPY data data') })
+  const settings = { image: newRepository('unsearched') }
+  const first = await build(project, settings)
+  const spoiled = await plainBuild(`FROM ${first.image}\nRUN rm data/model`)
+  await skopeo('copy', `docker://${spoiled}`, `docker://${settings.image}:${first.tag}`)
+
+  const again = await build(project, settings)
+  expect(again.log).toMatch(/exists, but lacks its data.*\n.*data\/model\) is missing/)
+  expect((await verify(`${settings.image}:${first.tag}`)).status).toBe(0)
+})

@@ -95,6 +95,24 @@ describe('basic logins', () => {
   )
 })
 
+test('a credential helper is asked again when its password has run out', async () => {
+  const helper = `#!/bin/sh\nprintf '{"Username":"u","Secret":"%s"}' "$(cat "$HOME/password")"`
+  const HOME = homeWith({ credsStore: 'lab' }, { 'docker-credential-lab': helper })
+  chmodSync(`${HOME}/docker-credential-lab`, 0o755)
+  let current
+  const { host } = await front(({ headers }, response, pass) =>
+    headers.authorization === `Basic ${btoa(`u:${current}`)}`
+      ? pass()
+      : response.writeHead(401, { 'www-authenticate': 'Basic realm="x"' }).end(),
+  )
+  const runtime = machine({ HOME, PATH: `${HOME}:${process.env.PATH}` })
+  const repository = new Repository(runtime, tiny(host).repository, anonymous)
+  for (current of ['morning-password', 'evening-password']) {
+    writeFiles(HOME, { password: current })
+    expect(await repository.manifest('1')).toMatchObject(found.reference)
+  }
+})
+
 describe('tokens', () => {
   /** A registry and its token service. A token stops working after a request that `expires` picks. */
   async function withTokens(expires = () => false) {

@@ -1,11 +1,22 @@
-import { beforeAll, expect, test } from '@jest/globals'
-import { deployKey, knownHosts } from '../../lab/credentials.ts'
+import { afterAll, beforeAll, describe, expect, test } from '@jest/globals'
+import {
+  credentialFile,
+  deployKey,
+  knownHosts,
+  registryPassword,
+  registryUser,
+} from '../../lab/credentials.ts'
 import { docker } from '../../lab/docker.ts'
 import { publishTinyImage, tinyImage } from '../../lab/images.ts'
-import { manager, swarmUrl } from '../../lab/layout.ts'
+import { manager, registryHost, swarmUrl } from '../../lab/layout.ts'
 import { claimName } from '../../lab/names.ts'
+import { startRegistryFront } from '../../lab/registry-front.ts'
+import { until } from '../../lab/shell.ts'
+import { descriptorOf, documentOf, mediaTypes } from '../../src/image/oci.ts'
+import { Repository } from '../../src/image/registry/repository.ts'
 import { tempFolder } from '../support/files.ts'
 import { Project } from '../support/project.ts'
+import { testRuntime } from '../support/runtime.ts'
 import { build, newRepository, noEngine, plainBuild, run, verify } from './shipments.ts'
 
 let release
@@ -42,22 +53,108 @@ test.each([
   expect([status, error]).toEqual([1, expect.stringMatching(message)])
 })
 
-test('the image that a service runs is verified', async () => {
-  const service = claimName('verified')
-  await docker(manager, [
-    'service',
-    'create',
-    '--detach',
-    '--no-resolve-image',
-    '--replicas=0',
-    `--name=${service}`,
-    release.image,
-  ])
-  const swarm = { service, host: swarmUrl, 'ssh-key': deployKey(), 'ssh-known-hosts': knownHosts() }
-  const verified = await run(tempFolder(), 'verify', swarm).finally(() =>
-    docker(manager, ['service', 'rm', service]),
-  )
-  expect(verified).toMatchObject({ status: 0, image: release.image, commit: release.commit })
+describe('a service', () => {
+  const services = []
+  afterAll(() => docker(manager, ['service', 'rm', ...services]))
+
+  async function create(image, ...flags) {
+    services.push(claimName('verified'))
+    const quietly = ['--detach', '--no-resolve-image', '--with-registry-auth']
+    const name = `--name=${services.at(-1)}`
+    await docker(manager, ['service', 'create', ...quietly, name, ...flags, image, 'sleep', '1d'])
+    return services.at(-1)
+  }
+  const verifyService = (service, settings = { image: registryHost + '/any' }) =>
+    run(tempFolder(), 'verify', {
+      service,
+      host: swarmUrl,
+      'ssh-key': deployKey(),
+      'ssh-known-hosts': knownHosts(),
+      ...settings,
+    })
+
+  test('has its image verified', async () => {
+    const service = await create(release.image, '--replicas=0', '--mount=type=tmpfs,dst=/app/mod')
+    expect(await verifyService(service)).toMatchObject({
+      status: 0,
+      image: release.image,
+      commit: release.commit,
+    })
+  })
+
+  test.each(['/app', '/app/vocab/more'])('that mounts something at %s fails', async (target) => {
+    const service = await create(release.image, '--replicas=0', `--mount=type=tmpfs,dst=${target}`)
+    expect(await verifyService(service)).toMatchObject({
+      status: 1,
+      error: expect.stringContaining(`/app/vocab, by the mount at ${target}`),
+    })
+  })
+
+  test('fails while one replica is left on an image with other data', async () => {
+    const altered = await plainBuild(`FROM ${release.image}\nRUN echo x > /app/model`)
+    const service = await create(altered, '--replicas=2', '--update-delay=1h', '--stop-signal=KILL')
+    const images = () =>
+      docker(manager, [
+        'service',
+        'ps',
+        '--filter=desired-state=running',
+        '--format={{.Image}}',
+        service,
+      ])
+    await until('both replicas', async () => (await images()).split('\n').length === 2)
+    await docker(manager, [
+      'service',
+      'update',
+      '--detach',
+      '--no-resolve-image',
+      `--image=${release.image}`,
+      service,
+    ])
+    await until(
+      'one replica to be replaced',
+      async () => new Set((await images()).split('\n')).size === 2,
+    )
+    const { status, error, log } = await verifyService(service)
+    expect([status, error]).toEqual([
+      1,
+      expect.stringContaining(`${altered} does not hold the data`),
+    ])
+    expect(log).toContain('with no digest')
+  })
+
+  test("that runs a stranger's image does not get the password sent there", async () => {
+    const stranger = await startRegistryFront((_, response) =>
+      response.writeHead(401, { 'www-authenticate': 'Basic realm="x"' }).end(),
+    )
+    const service = await create(`${stranger.host}/theirs:1`, '--replicas=0')
+    const { error } = await verifyService(service, {}).finally(stranger.close)
+    expect(error).toContain('needs a login, and has none')
+    expect(stranger.requests.filter(({ headers }) => headers.authorization)).toEqual([])
+  })
+})
+
+test('a config that names other layers than the manifest has is refused', async () => {
+  const access = {
+    login: {
+      repository: registryHost + '/any',
+      username: registryUser,
+      password: registryPassword(),
+    },
+  }
+  const [name, digest] = release.image.split('@')
+  const runtime = testRuntime({ HOME: tempFolder(), SSL_CERT_FILE: credentialFile('registry.crt') })
+  const repository = new Repository(runtime, name, access, 'push')
+  const { manifest, variants } = await repository.image(digest)
+  const [{ config }] = variants
+  const rootfs = { ...config.rootfs, diff_ids: config.rootfs.diff_ids.toReversed() }
+  const forged = documentOf(mediaTypes.docker.config, { ...config, rootfs })
+  await repository.putBlob(forged)
+  const content = { ...JSON.parse(manifest.bytes), config: descriptorOf(forged) }
+  await repository.putManifest(documentOf(manifest.mediaType, content), 'forged')
+  expect(await verify(`${name}:forged`)).toMatchObject({
+    status: 1,
+    error: expect.stringContaining("is not the one that its image's config names"),
+  })
 })
 
 test('lineage tells what an image says of itself, with no checkout and no engine', async () => {

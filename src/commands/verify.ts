@@ -6,15 +6,51 @@ import { labelsOf, type Image } from '../image/image.ts'
 import { dataHashLabel, readLineage } from '../image/labels.ts'
 import { formatPlatform } from '../image/oci.ts'
 import { formatReference, namesImage, splitReference, type Reference } from '../image/reference.ts'
+import { unique } from '../runtime/collections.ts'
 import { Failure, UsageError } from '../runtime/errors.ts'
 import { listLines, plural } from '../runtime/format.ts'
+import { isWithin } from '../runtime/paths.ts'
+import { parseConnection } from '../swarm/connection/connection.ts'
+import { withManager } from '../swarm/manager.ts'
+import { runningImages } from '../swarm/running.ts'
 import type { Job } from './host.ts'
 import { readRelease } from './steps/read-release.ts'
-import { runningImage } from './steps/running-image.ts'
 
 export async function verify(job: Job): Promise<void> {
+  const { image, service } = job.settings
+  const given = splitReference(image ?? '')
+  if (namesImage(given)) return verifyImage(job, given, [])
+  if (service) return verifyService(job, service)
+  throw new UsageError(
+    'There is nothing to verify. Set image with a tag or digest, or set service and host.',
+  )
+}
+
+async function verifyService(job: Job, service: string): Promise<void> {
+  const { runtime, settings } = job
+  const observation = await withManager(runtime, parseConnection(settings), async (manager) => {
+    await manager.findService(service)
+    return manager.observeOne(service)
+  })
+  for (const { image, isRelease, mounts } of runningImages(observation)) {
+    const reference = splitReference(image)
+    if (!reference.digest) {
+      runtime.log.warn(
+        `${service} runs ${image} with no digest, so a node may have another image under that name.`,
+      )
+    }
+    // Anyone's image may run there, and its registry must not get our password.
+    const login = isRelease || settings.image ? {} : { registryPassword: undefined }
+    await verifyImage({ ...job, settings: { ...settings, ...login } }, reference, mounts)
+  }
+}
+
+async function verifyImage(
+  job: Job,
+  reference: Reference,
+  mounts: readonly string[],
+): Promise<void> {
   const { runtime, results } = job
-  const reference = await imageToVerify(job)
   const name = formatReference(reference)
   const { repository, image, lineage } = await readRelease(job, reference)
   requireConsistentLabels(image, lineage, name)
@@ -29,19 +65,23 @@ export async function verify(job: Job): Promise<void> {
         'Do not run it. Find out how it was made, delete it from the registry, and release again.',
     )
   }
+  requireUncovered(findings.flat(), mounts)
   results.lineage = withImagePaths(lineage, agreedPaths(findings.flat()))
   runtime.log.info(
     `Verified ${plural(lineage.outputs.length, 'output')}: the image holds the data that its labels name`,
   )
 }
 
-async function imageToVerify(job: Job): Promise<Reference> {
-  const { image, service } = job.settings
-  const given = splitReference(image ?? '')
-  if (namesImage(given)) return given
-  if (service) return runningImage(job, service)
-  throw new UsageError(
-    'There is nothing to verify. Set image with a tag or digest, or set service and host.',
+function requireUncovered(findings: readonly Finding[], mounts: readonly string[]): void {
+  const covered = unique(findings.map(({ imagePath }) => imagePath)).flatMap((path) =>
+    mounts
+      .filter((mount) => isWithin(mount, path) || isWithin(path, mount))
+      .map((mount) => `${path}, by the mount at ${mount}`),
+  )
+  if (covered.length === 0) return
+  throw new Failure(
+    `The image has the right data, but the service hides it:\n${listLines(covered)}\n` +
+      'Remove the mount, or set data-dir to another folder.',
   )
 }
 

@@ -1,7 +1,7 @@
 import { Failure, UsageError } from '../runtime/errors.ts'
 import type { Labels } from './labels.ts'
 import { formatPlatform, isAttestation, type Descriptor, type Document } from './oci.ts'
-import type { ImageConfig, Index, Manifest, Platform } from './oci.ts'
+import type { ImageConfig, Index, Layer, Manifest, Platform } from './oci.ts'
 import { isDigest } from './reference.ts'
 
 /** What an image is on one platform. */
@@ -76,9 +76,15 @@ export function labelsOf({ config }: Pick<Variant, 'config'>): Labels {
   return config.config?.Labels ?? {}
 }
 
-export function distinctLayers(variants: readonly Variant[]): Descriptor[] {
-  const layers = variants.flatMap((variant) => variant.layers)
-  return [...new Map(layers.map((layer) => [layer.digest, layer])).values()]
+export function distinctLayers(variants: readonly Variant[]): Layer[] {
+  const layers = variants.flatMap(({ layers, config }) =>
+    layers.map(({ digest, size }, index) => ({
+      digest,
+      size,
+      diffId: config.rootfs.diff_ids[index] ?? '',
+    })),
+  )
+  return [...new Map(layers.map((layer) => [layer.digest + layer.diffId, layer])).values()]
 }
 
 /** The variants for the given platforms, or all of them if none is given. */

@@ -27,6 +27,12 @@ export function identityLabels(lineage: Lineage, committedAt: string): Labels {
   }
 }
 
+export function withoutOurs(labels: Labels): Labels {
+  return Object.fromEntries(
+    Object.entries(labels).filter(([name]) => !name.startsWith(labelPrefix)),
+  )
+}
+
 /** Outputs that do not fit move to numbered labels, and `outputLabels` says how many there are. */
 function lineageLabels(lineage: Lineage): Labels {
   const whole = JSON.stringify(lineage)

@@ -55,6 +55,7 @@ export interface HistoryEntry {
 }
 
 export interface ImageConfig extends Platform {
+  readonly created?: string
   readonly config?: {
     readonly User?: string
     readonly WorkingDir?: string

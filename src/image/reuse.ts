@@ -1,7 +1,9 @@
+import { listLines } from '../runtime/format.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { labelsOf, type Image } from './image.ts'
 import { recipeLabel } from './labels.ts'
 import { digestOf } from './oci.ts'
+import { recheck } from './recheck.ts'
 import type { Repository } from './registry/repository.ts'
 
 /** Stands for all that decides an image's content and that its tag does not tell. */
@@ -11,21 +13,27 @@ export function fingerprint(ingredients: object): string {
 
 /** The image that already has this tag, if it was made from the same recipe. */
 export async function findReusable(
-  { log }: Runtime,
+  runtime: Runtime,
   repository: Repository,
-  tag: string,
-  recipe: string,
+  { tag, recipe }: { readonly tag: string; readonly recipe: string },
+  dataDir: string | undefined,
 ): Promise<Image | undefined> {
+  const { log } = runtime
   const image = await repository.findImage(tag)
   if (!image) return undefined
   const name = `${repository.name}:${tag}`
-  if (image.variants.every((variant) => labelsOf(variant)[recipeLabel] === recipe)) {
-    log.info(`${name} is already in the registry, made from the same recipe. Reusing it.`)
-    return image
+  const moving = `It is built again, and the tag moves away from ${image.manifest.digest}`
+  if (image.variants.some((variant) => labelsOf(variant)[recipeLabel] !== recipe)) {
+    log.warn(
+      `${name} exists, but was made with another Dockerfile or other image settings. ${moving}.`,
+    )
+    return undefined
   }
-  log.warn(
-    `${name} exists, but was made with another Dockerfile or other image settings. It is built ` +
-      `again, and the tag moves away from ${image.manifest.digest}.`,
-  )
-  return undefined
+  const faults = await recheck(runtime, repository, image, dataDir)
+  if (faults.length > 0) {
+    log.warn(`${name} exists, but lacks its data. ${moving}:\n${listLines(faults)}`)
+    return undefined
+  }
+  log.info(`${name} is already in the registry, made from the same recipe. Reusing it.`)
+  return image
 }

@@ -13,11 +13,13 @@ interface Stored<Spec> {
 export interface ConfigReference {
   readonly ConfigID: string
   readonly ConfigName: string
+  readonly File?: { readonly Name: string }
 }
 
 export interface SecretReference {
   readonly SecretID: string
   readonly SecretName: string
+  readonly File?: { readonly Name: string }
 }
 
 export interface ContainerSpec {
@@ -27,6 +29,7 @@ export interface ContainerSpec {
   readonly Env?: readonly string[]
   readonly Configs?: readonly ConfigReference[]
   readonly Secrets?: readonly SecretReference[]
+  readonly Mounts?: readonly { readonly Target: string }[]
 }
 
 export interface TaskSpec {

@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals'
 import { Readable } from 'node:stream'
 import { manifestHash } from '../../../src/dvc/content/manifest.ts'
 import { listLayer } from '../../../src/image/files/listing.ts'
+import { decompress } from '../../../src/image/files/tar.ts'
 import { findOutputs } from '../../../src/image/files/search.ts'
 import { sh } from '../../../lab/shell.ts'
 import { createReadStream } from 'node:fs'
@@ -11,7 +12,7 @@ import { md5, tempFolder } from '../../support/files.ts'
 async function layer(script, tarOptions = '') {
   const [cwd, file] = [tempFolder(), `${tempFolder()}/layer`]
   await sh(['sh', '-ec', `${script}; tar ${tarOptions} -cf ${file} .`], { cwd })
-  return listLayer(createReadStream(file), ['md5', 'md5-dos2unix'])
+  return listLayer(decompress(createReadStream(file)), ['md5', 'md5-dos2unix'])
 }
 
 const model = { path: 'model', hash: md5('w'), algorithm: 'md5' }
@@ -76,7 +77,7 @@ test('a directory is the sum of all layers', async () => {
 test.each([Buffer.from('1f8b08ff', 'hex'), Buffer.alloc(700, 'x')])(
   'a layer that is no tar is an error',
   async (bytes) => {
-    await expect(listLayer(Readable.from([bytes]), [])).rejects.toThrow(
+    await expect(listLayer(decompress(Readable.from([bytes])), [])).rejects.toThrow(
       'A layer of the image is damaged',
     )
   },

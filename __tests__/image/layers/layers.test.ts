@@ -116,6 +116,19 @@ test.each([
   [[{ type: 'symlink', path: 'v', target: 'app' }], { Volumes: { '/v/': {} } }, '/v/ is a VOLUME'],
   [[], { Volumes: { '/app/vocab/cache': {} } }, 'is a VOLUME'],
   [[folder('app', 0o700)], { User: 'node' }, 'user node may not enter /app'],
+  [[folder('app', 0o750)], { User: '1000:1000' }, 'may not enter /app'],
+  [[folder('app/vocab', 0o711)], { User: 'node' }, 'may not read /app/vocab'],
 ])('%j with %j is refused', (listing, config, reason) => {
   expect(() => place([listing], config)).toThrow(reason)
+})
+
+test('two outputs that a link leads to one place are refused', () => {
+  const paths = new Map([
+    [model, '/alias/model'],
+    [vocab, '/app/vocab'],
+  ])
+  const link = { type: 'symlink', path: 'alias', target: 'app/vocab' }
+  expect(() => placeData({}, [[link]], paths, 0)).toThrow(
+    'model and vocab would overwrite each other',
+  )
 })

@@ -100,10 +100,12 @@ async function fromImage(job: Job, reference: Reference): Promise<Method> {
 }
 
 /** A dirty tag says nothing about the code, so it is never taken at its word. */
-async function reuse({ runtime, results }: Job, order: Order): Promise<Made | undefined> {
-  const { plan, source, home, tag, recipe } = order
+async function reuse({ runtime, settings, results }: Job, order: Order): Promise<Made | undefined> {
+  const { plan, source, home, tag } = order
   const image =
-    plan.push && !source.lineage.dirty && (await findReusable(runtime, home, tag, recipe))
+    plan.push &&
+    !source.lineage.dirty &&
+    (await findReusable(runtime, home, order, settings.dataDir))
   if (!image) return undefined
   results.cacheHit = true
   const lineage = readLineage(labelsOf(image.variants[0]), `${home.name}:${tag}`)

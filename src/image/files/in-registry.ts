@@ -1,20 +1,22 @@
 import type { LineageOutput } from '../../dvc/lineage.ts'
 import { sum } from '../../runtime/collections.ts'
 import { mapAtOnce } from '../../runtime/concurrency.ts'
+import { Failure } from '../../runtime/errors.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
 import type { Chunks } from '../../runtime/streams.ts'
 import type { Algorithm } from '../../dvc/content/md5.ts'
 import { distinctLayers, type Variant } from '../image.ts'
-import type { Blob } from '../oci.ts'
+import { Meter, type Layer } from '../oci.ts'
 import { transfersAtOnce, type Repository } from '../registry/repository.ts'
 import { listLayer, type Listing } from './listing.ts'
 import { algorithmsOf, dataFolder, findOutputs, type Finding } from './search.ts'
+import { decompress } from './tar.ts'
 
 /** Streams layers from a registry, and gives their listings by digest. Nothing is kept on disk. */
 export async function listLayers(
   { log }: Runtime,
   repository: Repository,
-  layers: readonly Blob[],
+  layers: readonly Layer[],
   algorithms: readonly Algorithm[],
 ): Promise<Map<string, Listing>> {
   let doneBytes = 0
@@ -24,11 +26,17 @@ export async function listLayers(
       yield chunk
     }
   }
-  const list = async (layer: Blob) =>
-    [
-      layer.digest,
-      await repository.readBlob(layer, (chunks) => listLayer(counted(chunks), algorithms)),
-    ] as const
+  const list = (layer: Layer) =>
+    repository.readBlob(layer, async (chunks) => {
+      const tar = new Meter()
+      const listing = await listLayer(tar.watch(decompress(counted(chunks))), algorithms)
+      // An engine that has a layer with the claimed id runs that one, and never looks at the blob.
+      if (tar.digest === layer.diffId) return [layer.digest, listing] as const
+      throw new Failure(
+        `The layer ${layer.digest} in ${repository.name} is not the one that its image's config ` +
+          'names, so engines may disagree on its files. Build the image again.',
+      )
+    })
   const totalBytes = sum(layers.map(({ size }) => size))
   const transfer = { label: 'Reading the image', totalBytes, doneBytes: () => doneBytes }
   return new Map(await log.progress(transfer, () => mapAtOnce(layers, transfersAtOnce, list)))

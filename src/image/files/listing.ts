@@ -29,7 +29,7 @@ export function fromRoot(path: string): string {
   return relativePath('.', path)
 }
 
-/** Lists a layer, and hashes its files in each of the given ways. */
+/** Lists a plain tar, and hashes its files in each of the given ways. */
 export async function listLayer(
   chunks: Chunks,
   algorithms: readonly Algorithm[],
@@ -43,15 +43,19 @@ export async function listLayer(
   return listing
 }
 
-function changeOf({ name, type, linkname, mode, uid, gid }: Header): Change {
+function changeOf(header: Header): Change {
+  const { name, type, linkname, mode } = header
   const path = fromRoot(name)
   const [folder, base] = [posix.dirname(path), posix.basename(path)]
   if (base === opaqueMarker) return { type: 'emptied', path: folder }
   if (base.startsWith(whiteoutPrefix)) {
     return { type: 'deleted', path: posix.join(folder, base.slice(whiteoutPrefix.length)) }
   }
-  if (type === 'directory')
-    return { type: 'folder', path, attributes: { mode: mode & 0o7777, uid, gid } }
+  if (type === 'directory') {
+    const { uid = header.uid, gid = header.gid } = Object(header.pax) as Record<string, unknown>
+    const attributes = { mode: mode & 0o7777, uid: Number(uid), gid: Number(gid) }
+    return { type: 'folder', path, attributes }
+  }
   if (type === 'symlink') return { type, path, target: linkname || '.' }
   if (type === 'link') return { type: 'hardlink', path, target: fromRoot(linkname) }
   return { type: 'file', path }

@@ -20,7 +20,7 @@ export async function* writeTar(members: Iterable<Member>): AsyncGenerator<Buffe
   async function fill(): Promise<void> {
     for (const { content = [], ...header } of members) {
       await new Promise<void>((resolve, reject) => {
-        const entry = archive.entry({ ...header, mtime }, (error) =>
+        const entry = archive.entry({ ...header, ...largeIds(header), mtime }, (error) =>
           error ? reject(error) : resolve(),
         )
         entry.on('error', reject)
@@ -36,7 +36,12 @@ export async function* writeTar(members: Iterable<Member>): AsyncGenerator<Buffe
   yield* archive as AsyncIterable<Buffer>
 }
 
-/** Visits each member of a tar, be it plain or compressed. `visit` need not read the content. */
+/** The library's plain header has room for six octal digits. */
+function largeIds({ uid = 0, gid = 0 }: Member): object {
+  return Math.max(uid, gid) > 0o777777 ? { pax: { uid: String(uid), gid: String(gid) } } : {}
+}
+
+/** Visits each member of a tar. `visit` need not read the content. */
 export async function readTar(
   chunks: Chunks,
   visit: (header: Header, content: Chunks) => Promise<void>,
@@ -49,10 +54,7 @@ export async function readTar(
     }
   }
   try {
-    await Promise.all([
-      pipeline(decompress(chunks), archive as unknown as NodeJS.WritableStream),
-      walk(),
-    ])
+    await Promise.all([pipeline(chunks, archive as unknown as NodeJS.WritableStream), walk()])
   } catch (cause) {
     if (cause instanceof Failure) throw cause
     throw new Failure(`A layer of the image is damaged (${messageOf(cause)}). Build it again.`, {
@@ -62,7 +64,7 @@ export async function readTar(
 }
 
 /** Engines go by the first bytes and not by the media type, and so does this. */
-async function* decompress(chunks: Chunks): AsyncGenerator<Buffer> {
+export async function* decompress(chunks: Chunks): AsyncGenerator<Buffer> {
   const rest = chunks[Symbol.asyncIterator]()
   let start = Buffer.alloc(0)
   while (start.length < 4) {
@@ -91,8 +93,11 @@ async function* unzstd(chunks: Chunks): AsyncGenerator<Buffer> {
   const ready: Buffer[] = []
   const decoder = new Decompress((bytes) => ready.push(Buffer.from(bytes)))
   for await (const chunk of chunks) {
-    decoder.push(chunk)
-    yield* ready.splice(0)
+    // A kibibyte can unfold to 32 MiB, and the decoder gives out all that it can at once.
+    for (let start = 0; start < chunk.length; start += 1024) {
+      decoder.push(chunk.subarray(start, start + 1024))
+      yield* ready.splice(0)
+    }
   }
   decoder.push(new Uint8Array(), true)
   yield* ready

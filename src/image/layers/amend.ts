@@ -1,6 +1,6 @@
 import { Failure } from '../../runtime/errors.ts'
 import { labelsOf, type Variant } from '../image.ts'
-import { labelPrefix, type Labels } from '../labels.ts'
+import { withoutOurs, type Labels } from '../labels.ts'
 import {
   descriptorOf,
   documentOf,
@@ -51,9 +51,6 @@ export function amend(
     )
   }
   const types = formatOf(variant)
-  const theirLabels = Object.entries(labelsOf(variant)).filter(
-    ([name]) => !name.startsWith(labelPrefix),
-  )
   const theirVariables = settings?.Env?.filter(
     (each) => !Object.hasOwn(environment, each.split('=')[0] ?? ''),
   )
@@ -64,6 +61,11 @@ export function amend(
 
   const config = documentOf(types.config, {
     ...variant.config,
+    // Registries clean up by age, and a release is not as old as the image that it was made from.
+    created:
+      Date.parse(variant.config.created ?? '') > Date.parse(created)
+        ? variant.config.created
+        : created,
     // BuildKit's inline cache counts layers from the bottom, and would now count wrong.
     'moby.buildkit.cache.v0': undefined,
     config: {
@@ -72,7 +74,7 @@ export function amend(
         ...(theirVariables ?? []),
         ...Object.entries(environment).map((pair) => pair.join('=')),
       ],
-      Labels: { ...Object.fromEntries(theirLabels), ...labels },
+      Labels: { ...withoutOurs(labelsOf(variant)), ...labels },
     },
     rootfs: {
       ...rootfs,

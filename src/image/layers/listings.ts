@@ -2,8 +2,8 @@ import { json } from 'node:stream/consumers'
 import type { Runtime } from '../../runtime/runtime.ts'
 import { listLayers } from '../files/in-registry.ts'
 import type { Listing } from '../files/listing.ts'
-import { readTar } from '../files/tar.ts'
-import type { Blob } from '../oci.ts'
+import { decompress, readTar } from '../files/tar.ts'
+import type { Blob, Layer } from '../oci.ts'
 import type { Repository } from '../registry/repository.ts'
 import { uploadLayer } from './pack.ts'
 import { readRecord, writeRecord } from './records.ts'
@@ -20,7 +20,7 @@ const worthKeeping = 1024 * 1024
  */
 export async function readListings(
   runtime: Runtime,
-  layers: readonly Blob[],
+  layers: readonly Layer[],
   source: Repository,
   home: Repository,
 ): Promise<Map<string, Listing>> {
@@ -45,7 +45,7 @@ async function load(home: Repository): Promise<Map<string, Listing>> {
   if (record?.claim !== claim) return kept
   await home.readBlob(record.layer, (chunks) =>
     readTar(
-      chunks,
+      decompress(chunks),
       async ({ name }, content) => void kept.set(name, (await json(content)) as Listing),
     ),
   )

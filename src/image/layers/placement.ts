@@ -22,6 +22,8 @@ export interface Placement {
 /** What the data layers make of every folder that leads to the data. */
 export const plainFolder: Attributes = { mode: 0o755, uid: 0, gid: 0 }
 
+const [enter, list] = [0o1, 0o5]
+
 const mountedByEngine = ['proc', 'sys', 'dev', 'etc/hosts', 'etc/hostname', 'etc/resolv.conf']
 
 /**
@@ -37,8 +39,9 @@ export function placeData(
 ): Placement {
   const tree = new FileTree(listings)
   const realPaths = new Map(
-    [...imagePaths].map(([output, path]) => [output, realPathOf(tree, config, path)]),
+    [...imagePaths].map(([output, path]) => [output, realPathOf(tree, config, path, output)]),
   )
+  refuseCollisions(realPaths)
   const data = new Set(realPaths.values())
   const folders = new Set(
     [...realPaths].flatMap(([output, path]) => [
@@ -59,6 +62,7 @@ function realPathOf(
   tree: FileTree,
   { config }: Pick<ImageConfig, 'config'>,
   imagePath: string,
+  output: Output,
 ): string {
   const refuse = (reason: string) =>
     new UsageError(`The data cannot go to ${imagePath}: ${reason}. Set data-dir to another folder.`)
@@ -81,18 +85,41 @@ function realPathOf(
   for (const up of ancestors(path)) {
     const node = tree.at(up)
     if (node && node.type !== 'folder') throw refuse(`/${up} is a file in the image`)
-    if (node?.attributes && shutsOut(user, node.attributes)) {
+    if (node?.attributes && shutsOut(user, node.attributes, enter)) {
       throw refuse(`the image's user ${user} may not enter /${up}`)
     }
+  }
+  const existing = isDirectory(output) ? tree.at(path) : undefined
+  if (existing?.type === 'folder' && shutsOut(user, existing.attributes ?? plainFolder, list)) {
+    throw refuse(`the image's user ${user} may not read /${path}`)
   }
   return path
 }
 
-/** Only where it is certain: a user's name does not tell its number or its groups. */
-function shutsOut(user: string, { mode, uid }: Attributes): boolean {
-  const [name = ''] = user.split(':')
-  const isOwner = /^\d+$/.test(name) ? Number(name) === uid : uid !== 0
-  return !['', 'root', '0'].includes(name) && !isOwner && (mode & 0o011) === 0
+/** Links in the image, or a `..` that stops at its root, can lead two outputs to one place. */
+function refuseCollisions(realPaths: ReadonlyMap<Output, string>): void {
+  const owners = new Map([...realPaths].map(([output, path]) => [path, output]))
+  for (const [output, path] of realPaths) {
+    const other = [path, ...ancestors(path)]
+      .map((up) => owners.get(up))
+      .find((owner) => owner && owner !== output)
+    if (!other) continue
+    throw new UsageError(
+      `${output.path} and ${other.path} would overwrite each other at /${path} in the image. ` +
+        'Set data-dir to another folder, or select one of them.',
+    )
+  }
+}
+
+/** Only where it is certain: a name does not tell its number, nor a user alone its groups. */
+function shutsOut(user: string, { mode, uid, gid }: Attributes, rights: number): boolean {
+  const [name = '', group = ''] = user.split(':')
+  const isNumber = (id: string) => /^\d+$/.test(id)
+  const mayBeOwner = isNumber(name) ? Number(name) === uid : uid !== 0
+  const mayBeMember = !isNumber(group) || Number(group) === gid
+  const grants = (bits: number) => (bits & rights) === rights
+  const isRoot = ['', 'root', '0'].includes(name)
+  return !(isRoot || mayBeOwner || (mayBeMember && grants(mode >> 3)) || grants(mode))
 }
 
 function foldersToRestore(tree: FileTree, paths: ReadonlySet<string>, position: number) {

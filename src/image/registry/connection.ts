@@ -28,6 +28,7 @@ export class Connection {
   readonly #findCredentials: () => Promise<Credentials | undefined>
   readonly #tokens = new Map<string, Token>()
   #origin: URL
+  #hasAnswered = false
   #challenge: Challenge | undefined
   #credentials: Promise<Credentials | undefined> | undefined
 
@@ -50,6 +51,8 @@ export class Connection {
     const first = await this.#attempt(call, scopes)
     if (!this.#isChallenge(first)) return first
     first.discard()
+    // A credential helper's answer can run out during a long build.
+    if (this.#challenge) this.#credentials = undefined
     this.#challenge = parseChallenge(first.headers['www-authenticate'])
     this.#tokens.delete(scopes.join(' '))
     if (!isRepeatable(call))
@@ -70,10 +73,13 @@ export class Connection {
     const url = new URL(call.to, this.#origin)
     const headers = { ...call.headers, ...(authorization && { authorization }) }
     try {
-      return await this.#follow({ ...call, url, headers }, this.#origin.origin)
+      const response = await this.#follow({ ...call, url, headers }, this.#origin.origin)
+      this.#hasAnswered = true
+      return response
     } catch (error) {
       const mayBePlain = this.#insecure && url.protocol === 'https:' && typeof call.to === 'string'
-      if (!mayBePlain || !suggestsPlainHttp(error, url)) throw error
+      // Once HTTPS has worked, a lost connection is no reason to send a login in the clear.
+      if (!mayBePlain || this.#hasAnswered || !suggestsPlainHttp(error, url)) throw error
       const plain = new URL(url.href.replace('https', 'http'))
       const response = await this.#follow({ ...call, url: plain, headers }, plain.origin)
       this.#origin = new URL(plain.origin)
@@ -111,14 +117,15 @@ export class Connection {
   async #authorization(scopes: readonly string[]): Promise<string | undefined> {
     const challenge = this.#challenge
     if (!challenge) return undefined
+    let token = this.#tokens.get(scopes.join(' '))
+    if (token && token.expiresAt <= Date.now()) token = this.#credentials = undefined
     const credentials = await (this.#credentials ??= this.#findCredentials())
     if (challenge.scheme === 'basic') {
       return credentials && 'password' in credentials
         ? `Basic ${basicAuth(credentials)}`
         : undefined
     }
-    let token = this.#tokens.get(scopes.join(' '))
-    if (!token || token.expiresAt <= Date.now()) {
+    if (!token) {
       const request = tokenRequest(challenge, scopes, credentials)
       const response = await this.#follow(request, request.url.origin)
       if ([400, 401].includes(response.status)) throw await this.#loginRefused(response)

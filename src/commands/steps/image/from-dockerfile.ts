@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto'
 import { join } from 'node:path'
-import { isDeepStrictEqual } from 'node:util'
 import type { Builder } from '../../../image/build/builder.ts'
 import { filesOf, ignoreCheck, renewBackdated } from '../../../image/build/context.ts'
 import { countSteps } from '../../../image/build/stages.ts'
 import { tryBuild, type Trial } from '../../../image/build/trial.ts'
-import { searchRegistry } from '../../../image/files/in-registry.ts'
-import type { Image } from '../../../image/image.ts'
-import { labelPrefix } from '../../../image/labels.ts'
+import { labelPrefix, withoutOurs } from '../../../image/labels.ts'
+import { recheck, searchedLabels } from '../../../image/recheck.ts'
+import { Failure } from '../../../runtime/errors.ts'
+import { listLines } from '../../../runtime/format.ts'
 import type { Runtime } from '../../../runtime/runtime.ts'
 import type { Job } from '../../host.ts'
 import type { DockerfilePlan } from '../plan-image.ts'
@@ -45,15 +45,18 @@ export async function buildAroundData(
   )
 
   return runtime.log.group(plan.push ? 'Label and push the image' : 'Label the image', async () => {
-    const build = {
-      ...recipe,
-      names: namesOf(order),
-      labels: labelsFor(job, order, imagePaths),
-      kind: 'final',
-    } as const
+    const labels = { ...labelsFor(job, order, imagePaths), ...searchedLabels(trials) }
+    const build = { ...recipe, names: namesOf(order), labels, kind: 'final' } as const
     if (!plan.push) return builder.build(build).then(() => ({ manifest: undefined, imagePaths }))
     const image = await home.image(await builder.push(build))
-    await searchAgainIfChanged(job, order, image, trials)
+    const faults = await recheck(runtime, home, image, settings.dataDir)
+    if (faults.length > 0) {
+      await home.deleteManifest(image.manifest.digest)
+      throw new Failure(
+        `The image that was pushed does not have the data that its trial build had:\n${listLines(faults)}\n` +
+          'Let nothing change the workspace while the release runs, and run it again.',
+      )
+    }
     return { manifest: image.manifest, imagePaths }
   })
 }
@@ -64,20 +67,20 @@ export async function buildThenAddData(
   order: Order,
   files: DockerfilePlan,
 ): Promise<Made> {
-  const { runtime, results } = job
+  const { runtime, settings, results } = job
   const { plan, home } = order
+  if (settings.cacheTo?.some((each) => /\btype=inline\b/.test(each))) {
+    runtime.log.warn('cache-to: an inline cache is lost when data is added. Use type=registry.')
+  }
   const advice =
     'With data-mode layer the build does not see the data, so the Dockerfile must not copy or read it.'
   const recipe = { ...(await recipeFor(job, order, files)), advice }
   const builder = await openBuilder(job, order)
   if (!plan.push) {
     const imagePaths = new Map<string, string>()
-    const build = {
-      ...recipe,
-      names: namesOf(order),
-      labels: labelsFor(job, order, imagePaths),
-      kind: 'final',
-    } as const
+    // Should someone push this image, it must not pass for the release.
+    const labels = withoutOurs(labelsFor(job, order, imagePaths))
+    const build = { ...recipe, names: namesOf(order), labels, kind: 'final' } as const
     await runtime.log.group('Build the code, without its data', () => builder.build(build))
     results.cacheHit = true
     return { manifest: undefined, imagePaths }
@@ -125,38 +128,6 @@ async function pullIntoContext(
 function namesOf({ plan, tag }: Order): [string, ...string[]] {
   const name = (each: string) => `${plan.repository}:${each}`
   return [name(tag), ...(plan.push ? [] : plan.tags.map(name))]
-}
-
-/** The pushed image comes from the trial's cache, unless the context changed or the cache was pruned. */
-async function searchAgainIfChanged(
-  { runtime, settings }: Job,
-  { home, source }: Order,
-  { variants, manifest }: Image,
-  trials: readonly Trial[],
-): Promise<void> {
-  const changed = variants.filter(
-    ({ config }) =>
-      !trials.some(({ diffIds }) => isDeepStrictEqual(diffIds, config.rootfs.diff_ids)),
-  )
-  if (changed.length === 0) return
-  runtime.log.info('The build did not come from the cache, so the pushed image is searched too')
-  try {
-    const findings = await searchRegistry(
-      runtime,
-      home,
-      changed,
-      source.lineage.outputs,
-      settings.dataDir,
-    )
-    acceptFindings(runtime.log, findings.flat())
-  } catch (error) {
-    if (!(await home.deleteManifest(manifest.digest))) {
-      runtime.log.warn(
-        `Delete ${home.name}@${manifest.digest}, or the next run will reuse it unchecked.`,
-      )
-    }
-    throw error
-  }
 }
 
 async function removeDraft(
