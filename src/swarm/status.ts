@@ -40,6 +40,9 @@ export interface ServiceStatus extends Running {
 export type Status =
   ServiceStatus | { readonly stack: string; readonly services: readonly ServiceStatus[] }
 
+/** As long as a release is watched by default. */
+const provenAfter = 15_000
+
 export async function readStatus(manager: Manager, target: Target): Promise<Status> {
   const names = (await servicesOf(manager, target)).map(({ Spec }) => Spec.Name)
   const nodes = await manager.nodes()
@@ -70,10 +73,15 @@ export function replicasOf({ tasks }: Observation, nodes: readonly SwarmNode[]):
     .map((task): Replica => {
       const { State, Timestamp, Err } = task.Status
       const before = inSeat(task).find((other) => other !== task)
-      const death =
-        State !== 'running' && before && hasEnded(before) ? before.Status.Err : undefined
+      // A replica in a crash loop is running for a moment of each round.
+      const isProven =
+        State === 'running' &&
+        (Date.now() - Date.parse(Timestamp) > provenAfter ||
+          before?.Spec.ContainerSpec.Image !== task.Spec.ContainerSpec.Image)
+      const death = !isProven && before && hasEnded(before) ? before.Status.Err : undefined
       const error = Err ?? death ?? null
-      const settled = State === 'running' ? 'healthy' : State === 'complete' && 'completed'
+      const settled =
+        State === 'running' && !death ? 'healthy' : State === 'complete' && 'completed'
       return {
         slot: task.Slot ?? null,
         node: nodeName(nodes, task) ?? null,
