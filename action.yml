@@ -3,8 +3,8 @@ name: DVC Swarm Deploy
 description: Release Git code and DVC data to Docker Swarm as one traceable pair
 inputs:
   command:
-    description: One of `release`, `pull`, `build`, `deploy`, `rollback`, `status`,
-      `verify`, `lineage`.
+    description: One of `release`, `plan`, `pull`, `build`, `deploy`, `rollback`,
+      `status`, `verify`, `lineage`.
     default: release
   working-directory:
     description: The folder that every other path is relative to.
@@ -139,11 +139,20 @@ inputs:
     description: 'Records the rollout as a GitHub Deployment to this environment. It
       needs `deployments: write`.'
   github-token:
-    description: "The token to comment with, and to record deployments. Default: the job's."
+    description: "The token to comment with, and to record deployments. Default in
+      the action: the job's."
     default: ${{ github.token }}
   comment:
     description: 'Whether to comment on a pull request. It needs `pull-requests: write`.'
     default: 'true'
+  base:
+    description: "The branch, tag or commit to compare with. Default: a pull
+      request's base, what a deploy replaces, or else the default branch, and on
+      that the commit's parent."
+  gates:
+    description: What the metrics must meet, like `roc_auc >= 0.9`, `roc_auc change
+      >= -0.01` or `eval/metrics.json:loss change <= 5%`. A gate that fails
+      stops the release. One a line.
 outputs:
   commit:
     description: The commit that was built, or rolled out.
@@ -167,6 +176,8 @@ outputs:
     description: What the service ran before.
   lineage:
     description: The commit and each output with its hash, as JSON.
+  changes:
+    description: The metrics, params and data that differ from the base, as JSON.
   status:
     description: 'From `status`: what each replica runs, and the recent releases, as JSON.'
   report:

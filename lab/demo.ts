@@ -3,7 +3,7 @@ import assert from 'node:assert/strict'
 import { styleText } from 'node:util'
 import type { Event } from './github/events.ts'
 import type { StepResult } from './github/runner.ts'
-import { Scenario } from './scenario.ts'
+import { exampleGates, Scenario } from './scenario.ts'
 
 const flower = [6.7, 3.0, 5.2, 2.3]
 
@@ -23,7 +23,7 @@ const { team, service, github } = scenario
 async function workflow(event: Event, expected: string): Promise<StepResult> {
   say(styleText('cyan', `▶ ${event.name} on ${event.ref}`))
   const run = await scenario.run(event, {
-    inputs: { 'stable-for': '3s' },
+    inputs: { 'stable-for': '3s', ...(event.pull && { gates: exampleGates }) },
     onOutput(text) {
       for (const line of text.split('\n').filter((each) => worthShowing.test(each))) {
         say(styleText('dim', `  ${shorten(line).replace(/:$/, '')}`))
@@ -58,12 +58,15 @@ chapter('2. Retrain on a branch, and open a pull request')
 await team.git('switch', '--create', 'retrain')
 await team.retrain(1)
 await workflow(await team.pullRequest(1, 'Regularise less'), 'skipped')
-say(github.comments[0]?.body.replace(/^<!--.*\n/, '').replace(/^/gm, '│ ') ?? '')
+const folded = /<details><summary>(.*)<\/summary>[^]*?<\/details>/g
+const comment = github.comments[0]?.body.replace(folded, '▸ $1').replace(/^<!--.*\n|<\/?b>/g, '')
+say(shorten(comment ?? '').replace(/^/gm, '│ '))
 
 chapter('3. Merge it')
 await team.git('switch', 'main')
 await team.git('merge', '--no-ff', '--message', 'Merge the retrained model', 'retrain')
 const merged = await team.push('Merge the retrained model')
+github.pulls.set(1, { head: await team.git('rev-parse', 'retrain'), mergedAs: merged.sha })
 const goodHash = await team.modelHash()
 say(`dvc.lock now gives the model the hash ${goodHash}\n`)
 await workflow(merged, 'deployed')

@@ -26,6 +26,9 @@ export interface JobOptions extends Partial<Pick<Step, 'inputs' | 'env'>> {
   readonly prepare?: (workspace: string) => Promise<unknown>
 }
 
+/** Those of the example's workflow. */
+export const exampleGates = 'accuracy >= 0.8\nlog_loss change <= 5%'
+
 /** A team with its repository, its service and its workflow, which runs the action. */
 export class Scenario {
   readonly team: Team
@@ -74,6 +77,7 @@ export class Scenario {
     await rm(this.runner, { recursive: true, force: true })
     await checkOut(this.team.origin, event.sha, workspace, this.github.token)
     const machine = await runnerMachine(join(this.runner, 'home'), options.builder ?? 'buildx')
+    if (event.pull) this.github.pulls.set(event.pull.number, { head: event.pull.head })
     await options.prepare?.(workspace)
     return runAction({
       ...options,

@@ -14,10 +14,12 @@ const ticked = (names: readonly string[]) => names.map((name) => `\`${name}\``).
 const describe = ({ description, list }: NamedSetting) => description + (list ? ' One a line.' : '')
 
 function actionYml(): string {
-  const inputs = allSettings.map((setting) => {
-    const fallback = setting.name === 'github-token' ? '${{ github.token }}' : setting.default
-    return [setting.name, { description: describe(setting), default: fallback }] as const
-  })
+  const inputs = allSettings
+    .filter((each) => !each.outsideActions)
+    .map((setting) => {
+      const fallback = setting.name === 'github-token' ? '${{ github.token }}' : setting.default
+      return [setting.name, { description: describe(setting), default: fallback }] as const
+    })
   const action = {
     name: 'DVC Swarm Deploy',
     description: 'Release Git code and DVC data to Docker Swarm as one traceable pair',
@@ -36,7 +38,11 @@ function table(header: string[], rows: string[][]): string {
 }
 
 function settingRow(setting: NamedSetting): string[] {
-  const notes = [setting.secret && ' Secret.', setting.actionOnly && ' Only in the action.']
+  const notes = [
+    setting.secret && ' Secret.',
+    setting.actionOnly && ' Only in the action.',
+    setting.outsideActions && ' Not in the action.',
+  ]
   return [
     ticked([setting.name]),
     describe(setting) + notes.filter(Boolean).join(''),

@@ -20,7 +20,12 @@ async function main({ command, json, valueOf }: Invocation): Promise<void> {
   try {
     const settings = readSettings(command, valueOf, log)
     await inSession({ log, tempDir: tmpdir(), toolsDir }, (runtime) =>
-      commands[command].run({ runtime, settings, host: createTerminalHost(runtime), results }),
+      commands[command].run({
+        runtime,
+        settings,
+        host: createTerminalHost(runtime, settings),
+        results,
+      }),
     )
   } catch (error) {
     results.result ??= 'failed'
@@ -30,7 +35,8 @@ async function main({ command, json, valueOf }: Invocation): Promise<void> {
     log.error(failure)
   }
   if (json) console.log(JSON.stringify({ ...publicResults(results), error: failure }, null, 2))
-  else if (!failure) console.log(printable(summarize(command, results)))
+  else if (!failure || (command === 'plan' && results.changes))
+    console.log(printable(summarize(command, results)))
 }
 
 // A reader that leaves early, as `head` does, must not end a rollout halfway.

@@ -2,6 +2,8 @@ import { afterAll, beforeAll, describe, expect, test } from '@jest/globals'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { knownHosts, makeSshKey } from '../../lab/credentials.ts'
+import { checkOut } from '../../lab/github/checkout.ts'
+import { pullRequestEvent } from '../../lab/github/events.ts'
 import { swarmUrl } from '../../lab/layout.ts'
 import { Scenario } from '../../lab/scenario.ts'
 import { until } from '../../lab/shell.ts'
@@ -79,6 +81,29 @@ describe('one clear error, and no change on the Swarm', () => {
     expect(outputs).toMatchObject({ commit: event.sha, 'data-hash': unpushed })
   })
 
+  test('a failed gate', async () => {
+    const { log, summary } = await expectRefusal(
+      good,
+      { gates: 'accuracy >= 0.99' },
+      1,
+      /"accuracy >= 0.99": it is 0.83333/,
+    )
+    expect(log).not.toContain('Pull the data')
+    expect(summary).toMatch(/^### ❌ .* fails 1 of 1 gate/)
+  })
+
+  test("a fork's code under pull_request_target", async () => {
+    const { sha: head } = await pushChange(() => team.write('NOTES', 'From a fork'))
+    const event = {
+      ...pullRequestEvent(3, { base: good.sha, head, merge: good.sha }, 'someone/fork'),
+      name: 'pull_request_target',
+    }
+    const prepare = (workspace) => checkOut(team.origin, head, workspace, 'token')
+    const { status, errors, log } = await scenario.run(event, { prepare })
+    expect([status, errors]).toEqual([2, [expect.stringContaining("may be a fork's code")]])
+    expect(log).not.toMatch(/Pull the data|Compare/)
+  })
+
   test('a broken pointer file', async () => {
     const conflict = (lock) => lock.replace('  train:\n', '<<<<<<< HEAD\n  train:\n')
     const event = await pushChange(() => team.edit('dvc.lock', conflict))
@@ -94,6 +119,35 @@ describe('one clear error, and no change on the Swarm', () => {
     const obeyed = log.replace(/^::stop-commands::(.+)\n[^]*?^::\1::$|^::error::.*/gm, '')
     expect(obeyed).not.toContain('##[error]')
   })
+})
+
+test('a pull request whose build breaks loses its green comment, and a fork gets a notice', async () => {
+  const { comments } = scenario.github
+  const pullRequest = async (change, from) => {
+    const { sha: head } = await pushChange(change)
+    return pullRequestEvent(4, { base: good.sha, head, merge: head }, from)
+  }
+  const note = () => team.write('NOTES', 'Harmless')
+  await scenario.run(await pullRequest(note), { inputs: { command: 'plan', host: '' } })
+  expect(comments.at(-1).body).toContain('### ✅')
+  const { id } = comments.at(-1)
+  await scenario.run(await pullRequest(() => team.write('Dockerfile', 'NONSENSE')))
+  expect(comments.at(-1)).toMatchObject({
+    id,
+    body: expect.stringMatching(/### ❌[^]*The build failed/),
+  })
+
+  scenario.github.readOnly = true
+  const fork = await scenario.run(await pullRequest(note, 'someone/fork'), {
+    inputs: { command: 'plan', host: '' },
+  })
+  scenario.github.readOnly = false
+  expect([fork.status, fork.warnings, fork.summary]).toEqual([
+    0,
+    [],
+    expect.stringContaining('### ✅'),
+  ])
+  expect(fork.log).toContain('::notice::A run for a fork')
 })
 
 test('a run that is killed leaves its tunnel and logins to the post step', async () => {

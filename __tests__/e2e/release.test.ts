@@ -4,10 +4,11 @@ import { cpSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { docker } from '../../lab/docker.ts'
 import { builders, inLab, repositoryRoot } from '../../lab/layout.ts'
-import { runnerMachine, Scenario } from '../../lab/scenario.ts'
+import { exampleGates as gates, runnerMachine, Scenario } from '../../lab/scenario.ts'
 import { cli } from '../support/cli.ts'
 import { tempFolder } from '../support/files.ts'
 import { expectNoLeaks, processArguments, secretsIn } from './leaks.ts'
+import { noEngine } from './shipments.ts'
 
 let scenario, team, service, github, live
 
@@ -127,7 +128,7 @@ test('a code-only commit rolls out, and its warm cache reads nothing from the re
 test('a pull request gets one comment, edited on the next push, and deploys nothing', async () => {
   await team.git('switch', '--create', 'retrain')
   // Like a fork's, it has no secrets for the registry or the Swarm.
-  const inputs = { 'ssh-key': '', 'ssh-known-hosts': '', 'registry-password': '' }
+  const inputs = { 'ssh-key': '', 'ssh-known-hosts': '', 'registry-password': '', gates }
   const bodies = []
   for (const c of [0.2, 1]) {
     await team.retrain(c)
@@ -143,10 +144,29 @@ test('a pull request gets one comment, edited on the next push, and deploys noth
     expect(body).toContain(`\`${live.dataHash}\` → \`${await team.modelHash()}\``)
     const diff = JSON.parse(await team.dvc('metrics', 'diff', 'main', '--json'))
     const { old, new: now, diff: change } = diff['eval/metrics.json'].log_loss
-    expect(body).toContain(`\`log_loss\` | ${old} | ${now} | ${Number(change.toFixed(5))} |`)
+    expect(body).toContain(
+      `\`log_loss\` | ${old} | ${now} | ${Number(change.toFixed(5))} | 🟢 better |`,
+    )
     bodies.push(body)
   }
   expect(bodies[1]).not.toBe(bodies[0])
+})
+
+test('plan with a host tells how the change differs from what is live, and builds nothing', async () => {
+  const inputs = {
+    command: 'plan',
+    base: 'retrain',
+    'dvc-config': team.bucket.dvcConfig,
+    comment: 'false',
+  }
+  const run = await expectNothingDeployed(await team.pullRequest(7, 'Nothing new'), {
+    inputs,
+    env: noEngine,
+  })
+  expect([run.status, run.warnings]).toEqual([0, []])
+  expect(run.summary).toMatch(
+    new RegExp(`the same data[^]*Against the live release[^]*${live.dataHash}. →[^]*log_loss`),
+  )
 })
 
 test('a push to another branch pushes its image, and deploys nothing', async () => {
@@ -163,7 +183,13 @@ test('a data-only commit rolls out, here built without buildx', async () => {
   const event = await team.push('Merge')
   expect(await team.git('diff', '--name-only', live.event.sha, '--', 'src', 'Dockerfile')).toBe('')
 
-  const { outputs, log } = await release(event, { builder: 'classic' })
+  github.pulls.set(7, { ...github.pulls.get(7), mergedAs: event.sha })
+  const before = live.event.sha
+  const { outputs, log } = await release(event, { builder: 'classic', inputs: { gates } })
+  expect(JSON.parse(outputs.changes).base).toBe(before)
+  expect(github.comments[0].body).toMatch(
+    /^[^#]*### ✅ .* is live[^]*### ✅ .* builds with new data/,
+  )
   expect(outputs['data-hash']).not.toBe(dataHash)
   expect(log).toContain('The push refers to repository')
 })
@@ -171,6 +197,7 @@ test('a data-only commit rolls out, here built without buildx', async () => {
 test('a release that crashes fails, and the old one serves throughout', async () => {
   await team.breakModel()
   const event = await team.push('Break the model')
+  github.pulls.set(7, { ...github.pulls.get(7), mergedAs: event.sha })
   const answering = []
   const ask = (url) => fetch(`${url}/health`, { headers: { connection: 'close' } })
   const client = setInterval(() => {
@@ -184,6 +211,7 @@ test('a release that crashes fails, and the old one serves throughout', async ()
     expect.stringContaining('Cannot load the model /app/data/model.onnx'),
   ])
   expect(run.outputs).toMatchObject({ commit: event.sha, 'previous-image': live.outputs.image })
+  expect(github.comments[0].body).toMatch(/^[^#]*### ↩️ .* was rolled back/)
   await expectLive(live.event, live.dataHash)
   expect(new Set(await Promise.all(answering))).toEqual(new Set([true]))
   expectNoLeaks(scenario, run)

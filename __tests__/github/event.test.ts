@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals'
-import { holdsBack, proposalOf } from '../../src/github/event.ts'
+import { examplesOf, pullRequestEvent } from '../../lab/github/events.ts'
+import { distrusts, hasReadOnlyToken, holdsBack, proposalOf } from '../../src/github/event.ts'
 import { inert } from '../../src/github/log.ts'
 
 const payload = { repository: { default_branch: 'trunk' } }
@@ -24,6 +25,45 @@ test('a merge queue is a proposal, and a push is not', () => {
   const merge_group = { base_sha: 'b', head_sha: 'h' }
   expect(proposalOf({ payload: { merge_group } })).toEqual({ base: 'b', head: 'h' })
   expect(proposalOf({ payload })).toBeUndefined()
+})
+
+test('every recorded pull request and merge group names two commits, and no push does', () => {
+  const commit = expect.stringMatching(/^[0-9a-f]{40}$/)
+  const proposals = ['pull_request', 'merge_group'].flatMap(examplesOf)
+  expect(proposals.length).toBeGreaterThan(10)
+  for (const each of proposals)
+    expect(proposalOf({ payload: each })).toEqual({ base: commit, head: commit })
+  expect(examplesOf('push').filter((each) => proposalOf({ payload: each }))).toEqual([])
+})
+
+const commits = { base: 'base', head: 'head', merge: 'merge' }
+const fromFork = pullRequestEvent(1, commits, 'someone/fork').payload
+const [ownRun] = examplesOf('workflow_run')
+const forksRun = {
+  ...ownRun,
+  workflow_run: { ...ownRun.workflow_run, head_repository: { full_name: 'someone/fork' } },
+}
+
+test.each([
+  ['pull_request_target', 'head', true, fromFork],
+  ['pull_request_target', 'a later head', true, fromFork],
+  ['pull_request_target', 'trunk', false, fromFork],
+  ['pull_request_target', 'base', false, fromFork],
+  ['pull_request_target', 'head', false, pullRequestEvent(1, commits).payload],
+  ['pull_request', 'merge', false, fromFork],
+  ['workflow_run', 'head', true, forksRun],
+  ['workflow_run', 'head', false, ownRun],
+])('on %s, a checkout of %s is refused: %s', (name, commit, isRefused, sent) => {
+  const event = { name, sha: 'trunk', payload: sent }
+  expect(distrusts(event, { commit, changed: new Set() }) !== undefined).toBe(isRefused)
+})
+
+test("a fork's files laid over the base are refused too, and its token is known not to write", () => {
+  const event = { name: 'pull_request_target', sha: 'trunk', payload: fromFork }
+  expect(distrusts(event, { commit: 'trunk', changed: new Set(['Dockerfile']) })).toContain(
+    'pull_request instead',
+  )
+  expect([event, pullRequestEvent(1, commits)].map(hasReadOnlyToken)).toEqual([true, false])
 })
 
 test.each(['::error::x', 'a\n  ::add-mask::x', 'a\r::error::x', '#5 ##[error]x'])(

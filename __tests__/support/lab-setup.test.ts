@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals'
 import { installMachinePackages } from '../../lab/setup/debian.ts'
 import { labObstacle, portableSetup } from '../../lab/setup/index.ts'
+import { downloadOpenApi } from '../../lab/setup/openapi.ts'
 import { installPython } from '../../lab/setup/python.ts'
 
 const debian = (version) => `NAME="Debian GNU/Linux"\nVERSION_ID="${version}"\nID=debian\n`
@@ -18,7 +19,7 @@ test('Debian 12 is no obstacle', async () => {
 })
 
 test('the portable tests get packages before Python, where apt can be used', () => {
-  expect(portableSetup(machine)).toEqual([installMachinePackages, installPython])
-  expect(portableSetup({ ...machine, isRoot: false })).toEqual([installPython])
-  expect(portableSetup({ ...machine, hasApt: false })).toEqual([installPython])
+  expect(portableSetup(machine)).toEqual([installMachinePackages, installPython, downloadOpenApi])
+  expect(portableSetup({ ...machine, isRoot: false })).toEqual([installPython, downloadOpenApi])
+  expect(portableSetup({ ...machine, hasApt: false })).toEqual([installPython, downloadOpenApi])
 })

@@ -1,10 +1,5 @@
-import express, { Router, type Request } from 'express'
-
-export interface User {
-  readonly id: number
-  readonly login: string
-  readonly type: 'Bot' | 'User'
-}
+import { Router, type Request } from 'express'
+import type { RestState, User } from './rest.ts'
 
 export interface Comment {
   readonly id: number
@@ -14,39 +9,45 @@ export interface Comment {
   body: string
 }
 
+export interface PullRequest {
+  readonly head: string
+  /** The commit that merged it. */
+  readonly mergedAs?: string
+}
+
 export interface CommentState {
   readonly comments: Comment[]
-  readonly token: string
-  /** Whom the token belongs to. A job's own token is a bot. */
-  user: User
-  /** As the token of a fork's pull request is. */
-  readOnly: boolean
+  readonly pulls: Map<number, PullRequest>
 }
 
 const longestBody = 65_536
-const forbidden = { message: 'Resource not accessible by integration' }
 
-/** The part of GitHub's REST API that comments need. */
-export function commentApi(state: CommentState): Router {
-  const api = Router().use(express.json({ limit: '1mb' }))
+/** The part of GitHub's REST API that comments need. Its replies have only the fields that we read. */
+export function commentApi(state: CommentState & RestState): Router {
+  const api = Router()
   const bodyOf = (request: Request) => (request.body as { body?: string }).body ?? ''
+  const publicly = ({ id, user, html_url, body }: Comment) => ({ id, user, html_url, body })
+  const pulls = () =>
+    [...state.pulls].map(([number, { head, mergedAs }]) => ({
+      number,
+      head: { sha: head },
+      merged_at: mergedAs ? '2026-01-01T00:00:00Z' : null,
+    }))
 
   api.use((request, response, next) => {
-    const writes = request.method !== 'GET'
-    if (request.headers.authorization?.split(' ')[1] !== state.token) {
-      response.status(401).json({ message: 'Bad credentials' })
-    } else if (writes && state.readOnly) {
-      response.status(403).json(forbidden)
-    } else if (writes && bodyOf(request).length > longestBody) {
-      response.status(422).json({ message: `Body is too long (maximum is ${longestBody})` })
-    } else {
-      next()
-    }
+    if (request.method === 'GET' || bodyOf(request).length <= longestBody) next()
+    else response.status(422).json({ message: `Body is too long (maximum is ${longestBody})` })
   })
 
-  api.get('/user', (_request, response) => {
-    if (state.user.type === 'Bot') response.status(403).json(forbidden)
-    else response.json(state.user)
+  api.get('/repos/:owner/:repo/pulls/:number', (request, response) => {
+    const pull = pulls().find(({ number }) => number === Number(request.params.number))
+    if (pull) response.json(pull)
+    else response.status(404).json({ message: 'Not Found' })
+  })
+
+  api.get('/repos/:owner/:repo/commits/:sha/pulls', (request, response) => {
+    const has = (pull?: PullRequest) => [pull?.head, pull?.mergedAs].includes(request.params.sha)
+    response.json(pulls().filter(({ number }) => has(state.pulls.get(number))))
   })
 
   api.get('/repos/:owner/:repo/issues/:issue/comments', (request, response) => {
@@ -58,7 +59,7 @@ export function commentApi(state: CommentState): Router {
       next.searchParams.set('page', String(page + 1))
       response.links({ next: next.href })
     }
-    response.json(all.slice((page - 1) * size, page * size))
+    response.json(all.slice((page - 1) * size, page * size).map(publicly))
   })
 
   api.post('/repos/:owner/:repo/issues/:issue/comments', (request, response) => {
@@ -67,12 +68,12 @@ export function commentApi(state: CommentState): Router {
     const html_url = `http://${request.host}/${owner}/${repo}/pull/${issue}#issuecomment-${id}`
     const comment = { id, issue: Number(issue), user: state.user, html_url, body: bodyOf(request) }
     state.comments.push(comment)
-    response.status(201).json(comment)
+    response.status(201).json(publicly(comment))
   })
 
   api.patch('/repos/:owner/:repo/issues/comments/:id', (request, response) => {
     const comment = state.comments.find(({ id }) => id === Number(request.params.id))
-    if (comment) response.json(Object.assign(comment, { body: bodyOf(request) }))
+    if (comment) response.json(publicly(Object.assign(comment, { body: bodyOf(request) })))
     else response.status(404).json({ message: 'Not Found' })
   })
   return api

@@ -25,7 +25,7 @@ export function deploymentApi({ deployments }: DeploymentState): Router {
       response.status(202).json({ message: 'Auto-merged main into the ref on deployment.' })
     } else {
       const id = deployments.push({ id: deployments.length + 1, request: asked, statuses: [] })
-      response.status(201).json({ id, ...asked })
+      response.status(201).json({ id })
     }
   })
 
@@ -37,7 +37,7 @@ export function deploymentApi({ deployments }: DeploymentState): Router {
     } else if ((status.description?.length ?? 0) > longestDescription) {
       response.status(422).json({ message: 'Validation Failed' })
     } else {
-      response.status(201).json({ id: deployment.statuses.push(status), ...status })
+      response.status(201).json({ id: deployment.statuses.push(status) })
     }
   })
   return api

@@ -5,9 +5,10 @@ import type { AddressInfo } from 'node:net'
 import { cacheApi, type CacheState } from './cache.ts'
 import { commentApi, type CommentState } from './comments.ts'
 import { deploymentApi, type DeploymentState } from './deployments.ts'
+import { restBasics, viewerApi, type RestState } from './rest.ts'
 
 /** The one part of the lab that is not the real thing. Its state is open to read and to change. */
-export interface GitHub extends CommentState, DeploymentState, CacheState {
+export interface GitHub extends RestState, CommentState, DeploymentState, CacheState {
   url: string
   close(): void
 }
@@ -22,12 +23,18 @@ export async function startGitHub(): Promise<GitHub> {
     runtimeToken: randomBytes(18).toString('hex'),
     user: { id: 1, login: 'github-actions[bot]', type: 'Bot' },
     readOnly: false,
+    faults: [],
+    exchanges: [],
     comments: [],
+    pulls: new Map(),
     deployments: [],
     caches: [],
     cacheFault: undefined,
     close: () => server.close().closeAllConnections(),
   }
-  app.use('/api', commentApi(github), deploymentApi(github)).use(cacheApi(github))
+  app.use('/api', viewerApi(github))
+  // The first is where GitHub Enterprise Server has it.
+  app.use(['/api/v3', '/api'], restBasics(github), commentApi(github), deploymentApi(github))
+  app.use(cacheApi(github))
   return github
 }

@@ -3,6 +3,7 @@ import { sh } from '../shell.ts'
 import { makeBaseImageFiles } from './base-image.ts'
 import { installMachinePackages, unpackDebianPackages } from './debian.ts'
 import { makeDvcImageFiles } from './dvc-image.ts'
+import { downloadOpenApi } from './openapi.ts'
 import { downloadDvcWheels, installPython } from './python.ts'
 import { step } from './step.ts'
 
@@ -39,7 +40,7 @@ export async function labObstacle(machine = thisMachine()): Promise<string | und
 
 /** What the tests outside the lab need, in order. Without root and apt, git and venv must be there. */
 export function portableSetup({ isRoot, hasApt } = thisMachine()): (() => Promise<void>)[] {
-  return isRoot && hasApt ? [installMachinePackages, installPython] : [installPython]
+  return [...(isRoot && hasApt ? [installMachinePackages] : []), installPython, downloadOpenApi]
 }
 
 export async function setUpLab(): Promise<void> {
@@ -47,6 +48,7 @@ export async function setUpLab(): Promise<void> {
   await Promise.all([
     installPython().then(downloadDvcWheels),
     unpackDebianPackages().then(makeBaseImageFiles).then(installAzurite),
+    downloadOpenApi(),
   ])
   await makeDvcImageFiles()
 }

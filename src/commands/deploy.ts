@@ -10,7 +10,8 @@ import { registryAccess } from './steps/registry-access.ts'
 
 export function deploy(job: Job): Promise<void> {
   const { runtime, settings, results } = job
-  return reporting(job, async () => {
+  return reporting(job, async (draft) => {
+    draft.aim = 'deploy'
     const given = splitReference(settings.image ?? '')
     if (!given.tag && !given.digest) {
       throw new UsageError(

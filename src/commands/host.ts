@@ -5,10 +5,18 @@ import type { Results } from '../settings/outputs.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Payload } from '../swarm/payload.ts'
 
-/** A change that is not merged yet. */
+/** A change that is not merged yet. Outside a workflow, its commits are not known beforehand. */
 export interface Proposal {
-  readonly base: string
-  readonly head: string
+  readonly base?: string
+  readonly head?: string
+}
+
+/** Each gives the address of the comment that it wrote, and neither ever fails. */
+export interface Comments {
+  /** On the proposal. `heads` are the commits that the report speaks for, if they are known. */
+  review(subject: string, markdown: string, heads: readonly string[]): Promise<string | undefined>
+  /** Above the review of the merged proposal that brought the commit. */
+  announce(subject: string, markdown: string, commit: string): Promise<string | undefined>
 }
 
 export interface DeploymentEnd {
@@ -30,8 +38,11 @@ export interface Host {
   cacheService?(expectedBytes: number): CacheService | undefined
   /** Records a rollout where the host keeps such records. Neither it nor its end ever fails. */
   beginDeployment?(payload: Payload): Promise<EndDeployment | undefined>
-  /** Shows the report, and gives the address of its comment. It never fails. */
-  publish?(subject: string, markdown: string): Promise<string | undefined>
+  /** Why this run must not give its secrets to the checkout's code, if it must not. */
+  distrusts?(checkout: Checkout): string | undefined
+  /** Shows the report beside the run's log. It never fails. */
+  summarize?(markdown: string): Promise<void>
+  readonly comments?: Comments
 }
 
 /** One run of a command. */

@@ -3,6 +3,7 @@ import { build } from './build.ts'
 import { deploy } from './deploy.ts'
 import type { Job } from './host.ts'
 import { lineage } from './lineage.ts'
+import { plan } from './plan.ts'
 import { pull } from './pull.ts'
 import { release } from './release.ts'
 import { rollback } from './rollback.ts'
@@ -16,6 +17,10 @@ interface Command {
 
 export const commands: Record<CommandName, Command> = {
   release: { run: release, summary: 'Pull the data, build and push the image, deploy and report.' },
+  plan: {
+    run: plan,
+    summary: 'Report what would change, with checks and gates, and build nothing.',
+  },
   pull: { run: pull, summary: 'Put the selected data in the workspace, verified.' },
   build: { run: build, summary: 'Pull the data, then build and push the image.' },
   deploy: {

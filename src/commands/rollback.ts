@@ -8,7 +8,8 @@ import { rollOutSubject } from './steps/roll-out.ts'
 
 export function rollback(job: Job): Promise<void> {
   const { runtime, settings } = job
-  return reporting(job, async () => {
+  return reporting(job, async (draft) => {
+    draft.aim = 'rollback'
     const target = requireTarget(settings)
     return withManager(runtime, parseConnection(settings), async (manager) =>
       rollOutSubject(job, manager, await earlierRelease(manager, target, settings.to), {

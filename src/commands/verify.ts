@@ -9,7 +9,7 @@ import { formatReference, namesImage, splitReference, type Reference } from '../
 import { unique } from '../runtime/collections.ts'
 import { Failure, UsageError } from '../runtime/errors.ts'
 import { listLines, plural } from '../runtime/format.ts'
-import { isWithin } from '../runtime/paths.ts'
+import { overlap } from '../runtime/paths.ts'
 import { parseConnection } from '../swarm/connection/connection.ts'
 import { withManager } from '../swarm/manager.ts'
 import { runningImages } from '../swarm/running.ts'
@@ -75,7 +75,7 @@ async function verifyImage(
 function requireUncovered(findings: readonly Finding[], mounts: readonly string[]): void {
   const covered = unique(findings.map(({ imagePath }) => imagePath)).flatMap((path) =>
     mounts
-      .filter((mount) => isWithin(mount, path) || isWithin(path, mount))
+      .filter((mount) => overlap(mount, path))
       .map((mount) => `${path}, by the mount at ${mount}`),
   )
   if (covered.length === 0) return

@@ -6,19 +6,47 @@ import { git, tryGit } from './git.ts'
 
 /** Makes sure that the clone has a commit. The usual one in CI has only the commit being built. */
 export async function fetchCommit(runtime: Runtime, checkout: Checkout, id: string): Promise<void> {
-  const { root } = checkout
-  if ((await tryGit(runtime, root, ['cat-file', '-e', `${id}^{commit}`])).ok) return
+  if (!(await findCommit(runtime, checkout, id))) await fetchRevision(runtime, checkout, id)
+}
 
+/** The commit that a name stands for in the clone, or else at `origin`. */
+export async function resolveRevision(
+  runtime: Runtime,
+  checkout: Checkout,
+  name: string,
+): Promise<string> {
+  return (
+    (await findCommit(runtime, checkout, name)) ??
+    (await findCommit(runtime, checkout, `origin/${name}`)) ??
+    fetchRevision(runtime, checkout, name.replace(/^origin\//, ''))
+  )
+}
+
+async function findCommit(
+  runtime: Runtime,
+  { root }: Checkout,
+  name: string,
+): Promise<string | undefined> {
+  const found = await tryGit(runtime, root, [
+    'rev-parse',
+    '--verify',
+    '--end-of-options',
+    `${name}^{commit}`,
+  ])
+  return found.ok ? found.stdout.toString().trim() : undefined
+}
+
+async function fetchRevision(runtime: Runtime, checkout: Checkout, name: string): Promise<string> {
   // A depth would turn a full clone into a shallow one.
   const depth = (await isShallow(runtime, checkout)) ? ['--depth=1'] : []
   const options = ['--no-tags', '--no-recurse-submodules', ...depth]
-  const fetched = await tryGit(runtime, root, ['fetch', ...options, '--', 'origin', id])
-  if (!fetched.ok) {
-    throw new Failure(
-      `The commit ${id} is not in the checkout, and could not be fetched. Check out with ` +
-        `"fetch-depth: 2" or more. Git says:\n${lastLines(fetched.output(), 5)}`,
-    )
-  }
+  const fetched = await tryGit(runtime, checkout.root, ['fetch', ...options, '--', 'origin', name])
+  const commit = fetched.ok && (await findCommit(runtime, checkout, 'FETCH_HEAD'))
+  if (commit) return commit
+  throw new Failure(
+    `${name} is not in the checkout, and could not be fetched. Check out with ` +
+      `"fetch-depth: 2" or more. Git says:\n${lastLines(fetched.output(), 5)}`,
+  )
 }
 
 export async function isShallow(runtime: Runtime, { root }: Checkout): Promise<boolean> {

@@ -9,6 +9,8 @@ export type Blob = Buffer | { readonly tooLarge: number }
 /** The files of one commit, whatever the working tree holds. Paths start at the root. */
 export interface Snapshot {
   readonly paths: readonly string[]
+  /** Git's id of what is at a path. */
+  idOf(path: string): string | undefined
   /** Reads many files at once. One that the commit lacks is left out, as is a link to one. */
   read(paths: readonly string[], maxBytes: number): Promise<Map<string, Blob>>
 }
@@ -42,6 +44,7 @@ export async function openSnapshot(
 
   return {
     paths: [...entries.keys()],
+    idOf: (path) => entries.get(path)?.id,
     async read(paths, maxBytes) {
       const wanted: { path: string; id: string }[] = []
       for (const path of paths) {

@@ -1,53 +1,94 @@
-import { getOctokit } from '@actions/github'
+import { connect, type Access, type Client } from './api.ts'
 
-export interface PullRequest {
-  readonly apiUrl: string
-  readonly token: string
-  readonly owner: string
-  readonly repo: string
+/** Our comment about one subject on one pull request. */
+export interface Spot extends Access {
   readonly number: number
+  readonly subject: string
 }
 
-const timeout = 60_000
+const [fateStart, fateEnd] = ['<!-- fate -->\n', '\n\n---\n<!-- review -->\n']
 
 /** The first line of our comment, by which every later version must find it again. */
 export function commentMarker(subject: string): string {
   return `<!-- dvc-swarm-deploy:v1 ${encodeURIComponent(subject)} -->`
 }
 
-/** Edits our comment about `subject`, or posts it if there is none. Gives its address. */
-export async function upsertComment(
-  { apiUrl, token, owner, repo, number }: PullRequest,
+/** Gives the comment's address, or undefined if the pull request has moved on from `heads`. */
+export async function writeReview(
+  spot: Spot,
+  review: string,
+  heads: readonly string[],
+): Promise<string | undefined> {
+  const { owner, repo, number } = spot
+  const client = connect(spot)
+  const ours = await findOurs(client, spot)
+  if (!ours) {
+    const body = bodyOf(spot, { review })
+    return (await client.rest.issues.createComment({ owner, repo, issue_number: number, body }))
+      .data.html_url
+  }
+  const { data: pull } = await client.rest.pulls.get({ owner, repo, pull_number: number })
+  if (heads.length > 0 && !heads.includes(pull.head.sha)) return undefined
+  return edit(client, spot, ours.id, { ...ours, review })
+}
+
+/** Tells the merged pull requests of a commit what became of it, in the comments that they have. */
+export async function writeFate(
+  access: Access,
   subject: string,
-  markdown: string,
-): Promise<string> {
-  const octokit = getOctokit(token, { baseUrl: apiUrl })
-  const { issues, users } = octokit.rest
-  const common = { owner, repo, request: { signal: AbortSignal.timeout(timeout) } }
-  const marker = commentMarker(subject)
-  const body = `${marker}\n${markdown}`
+  fate: string,
+  commit: string,
+): Promise<string | undefined> {
+  const { owner, repo } = access
+  const client = connect(access)
+  const query = { owner, repo, commit_sha: commit, per_page: 100 }
+  const { data: pulls } = await client.rest.repos.listPullRequestsAssociatedWithCommit(query)
+  let url: string | undefined
+  for (const { number } of pulls.filter((pull) => pull.merged_at)) {
+    const spot = { ...access, number, subject }
+    const ours = await findOurs(client, spot)
+    if (ours) url = await edit(client, spot, ours.id, { ...ours, fate })
+  }
+  return url
+}
 
+interface Parts {
+  readonly fate?: string
+  readonly review: string
+}
+
+function bodyOf({ subject }: Spot, { fate, review }: Parts): string {
+  return `${commentMarker(subject)}\n${fate ? fateStart + fate + fateEnd : ''}${review}`
+}
+
+function partsOf(body: string): Parts {
+  // Editing a comment in the browser gives it CRLF.
+  const text = body.replaceAll('\r\n', '\n').replace(/^.*\n?/, '')
+  const end = text.startsWith(fateStart) ? text.indexOf(fateEnd) : -1
+  return end < 0
+    ? { review: text }
+    : { fate: text.slice(fateStart.length, end), review: text.slice(end + fateEnd.length) }
+}
+
+async function edit(client: Client, spot: Spot, id: number, parts: Parts): Promise<string> {
+  const { owner, repo } = spot
+  const body = bodyOf(spot, parts)
+  return (await client.rest.issues.updateComment({ owner, repo, comment_id: id, body })).data
+    .html_url
+}
+
+async function findOurs(client: Client, { owner, repo, number, subject }: Spot) {
   // Every page or nothing: posting after half a search is how comments pile up.
-  const page = { ...common, issue_number: number, per_page: 100 }
-  const marked = (await octokit.paginate(issues.listComments, page)).filter((comment) =>
-    comment.body?.startsWith(marker),
+  const query = { owner, repo, issue_number: number, per_page: 100 }
+  const all = await client.paginate(client.rest.issues.listComments, query)
+  const marked = all.filter(({ body }) => body?.startsWith(commentMarker(subject)))
+  if (marked.length === 0) return undefined
+  // Anyone can paste the marker. Only GraphQL tells a job's or an app's token who it is.
+  const { viewer } = await client.graphql<{ viewer: { login: string } }>(
+    'query { viewer { login } }',
   )
-  // Anyone can paste the marker. A job's or an app's token cannot ask who it is, but is a bot.
-  const me =
-    marked.some(({ user }) => user?.type !== 'Bot') &&
-    (await users.getAuthenticated({ request: common.request }).catch(unlessForbidden))
-  const ours = marked.find(({ user }) => (me ? user?.id === me.data.id : user?.type === 'Bot'))
-
-  const { data } = ours
-    ? await issues.updateComment({ ...common, comment_id: ours.id, body })
-    : await issues.createComment({ ...common, issue_number: number, body })
-  return data.html_url
-}
-
-export function isForbidden(error: unknown): boolean {
-  return (error as { status?: number }).status === 403
-}
-
-function unlessForbidden(error: unknown): undefined {
-  if (!isForbidden(error)) throw error
+  const ours = marked.find(({ user }) =>
+    [viewer.login, `${viewer.login}[bot]`].includes(user?.login ?? ''),
+  )
+  return ours && { id: ours.id, ...partsOf(ours.body ?? '') }
 }

@@ -1,32 +1,27 @@
-import { getOctokit } from '@actions/github'
 import type { DeploymentEnd } from '../commands/host.ts'
+import { connect, type Access } from './api.ts'
 
-export interface DeploymentRequest {
-  readonly apiUrl: string
-  readonly token: string
-  readonly owner: string
-  readonly repo: string
+export interface DeploymentRequest extends Access {
   readonly environment: string
   readonly commit: string
   readonly payload: Record<string, unknown>
   readonly runUrl: string | undefined
 }
 
-const timeout = 20_000
 const longestDescription = 140
 
 /** Records a deployment as under way, and gives the function that records its end. */
 export async function beginDeployment(
   asked: DeploymentRequest,
 ): Promise<(end: DeploymentEnd) => Promise<void>> {
-  const { apiUrl, token, owner, repo, environment, commit, payload, runUrl } = asked
-  const { repos } = getOctokit(token, { baseUrl: apiUrl }).rest
-  const common = () => ({ owner, repo, request: { signal: AbortSignal.timeout(timeout) } })
+  const { owner, repo, environment, commit, payload, runUrl } = asked
+  const { repos } = connect(asked).rest
 
   // By default GitHub would merge the default branch in, or refuse while this very job is running.
   const exactly = { auto_merge: false, required_contexts: [] }
   const { data } = await repos.createDeployment({
-    ...common(),
+    owner,
+    repo,
     ...exactly,
     ref: commit,
     environment,
@@ -37,7 +32,8 @@ export async function beginDeployment(
   const setState = async (state: 'in_progress' | 'success' | 'failure', text: string) => {
     const description = text.replace(/\s+/g, ' ').slice(0, longestDescription)
     await repos.createDeploymentStatus({
-      ...common(),
+      owner,
+      repo,
       deployment_id: data.id,
       state,
       description,

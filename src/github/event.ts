@@ -1,20 +1,54 @@
 import type { Proposal } from '../commands/host.ts'
+import type { Checkout } from '../git/checkout.ts'
+
+/** Null for a fork that was deleted. */
+type Repository = { readonly full_name?: string } | null
 
 /** The parts of an event's payload that we read. */
 export interface Payload {
-  readonly repository?: { readonly private?: boolean; readonly default_branch?: string }
+  readonly repository?: Repository & {
+    readonly private?: boolean
+    readonly default_branch?: string
+  }
   readonly pull_request?: {
     readonly number: number
+    readonly user?: { readonly login: string } | null
     readonly base: { readonly sha: string }
-    readonly head: { readonly sha: string }
+    readonly head: { readonly sha: string; readonly repo?: Repository }
   }
   readonly merge_group?: { readonly base_sha: string; readonly head_sha: string }
+  readonly workflow_run?: { readonly head_repository?: Repository }
 }
 
 export interface WorkflowEvent {
   readonly name: string
   readonly ref: string
+  readonly sha: string
   readonly payload: Payload
+}
+
+function isFromFork({ repository, pull_request: pull, workflow_run: run }: Payload): boolean {
+  const origin = pull ? pull.head.repo : run ? run.head_repository : repository
+  return origin?.full_name !== repository?.full_name
+}
+
+export function hasReadOnlyToken({ payload }: WorkflowEvent): boolean {
+  return isFromFork(payload) || payload.pull_request?.user?.login === 'dependabot[bot]'
+}
+
+/** These two events give a run the repository's secrets, even when a fork sets them off. */
+export function distrusts(
+  { name, sha, payload }: WorkflowEvent,
+  { commit, changed }: Pick<Checkout, 'commit' | 'changed'>,
+): string | undefined {
+  if (!['pull_request_target', 'workflow_run'].includes(name) || !isFromFork(payload))
+    return undefined
+  // The fork may have moved on since the event, so only what is known to be ours will do.
+  if ([sha, payload.pull_request?.base.sha].includes(commit) && changed.size === 0) return undefined
+  return (
+    `This ${name} run has the repository's secrets, and the checkout may be a fork's code, whose ` +
+    'Dockerfile or DVC config could take them. Run this step on pull_request instead.'
+  )
 }
 
 export function proposalOf({ payload }: WorkflowEvent): Proposal | undefined {

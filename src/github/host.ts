@@ -5,15 +5,32 @@ import type { Host } from '../commands/host.ts'
 import { messageOf } from '../runtime/errors.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import type { Settings } from '../settings/settings.ts'
+import { isForbidden } from './api.ts'
 import { cacheTimeout, gitHubCache, stagingFolder } from './cache.ts'
-import { isForbidden, upsertComment } from './comment.ts'
+import { gitHubComments } from './commenter.ts'
 import { beginDeployment } from './deployment.ts'
-import { holdsBack, proposalOf, type Payload, type WorkflowEvent } from './event.ts'
+import {
+  distrusts,
+  hasReadOnlyToken,
+  holdsBack,
+  proposalOf,
+  type Payload,
+  type WorkflowEvent,
+} from './event.ts'
 
 export function createActionHost(runtime: Runtime, settings: Settings): Host {
   const { log, env } = runtime
   const payload = context.payload as Payload
-  const event: WorkflowEvent = { name: context.eventName, ref: context.ref, payload }
+  const event: WorkflowEvent = {
+    name: context.eventName,
+    ref: context.ref,
+    sha: context.sha,
+    payload,
+  }
+  const pull = payload.pull_request && {
+    number: payload.pull_request.number,
+    isReadOnly: hasReadOnlyToken(event),
+  }
   const runUrl = context.runId
     ? `${context.serverUrl}/${env.GITHUB_REPOSITORY ?? ''}/actions/runs/${context.runId}`
     : undefined
@@ -29,6 +46,8 @@ export function createActionHost(runtime: Runtime, settings: Settings): Host {
     actor: env.GITHUB_TRIGGERING_ACTOR ?? env.GITHUB_ACTOR,
     runUrl,
     holdsBack: () => holdsBack(event),
+    distrusts: (checkout) => distrusts(event, checkout),
+    comments: settings.comment ? gitHubComments(runtime, api, pull) : undefined,
 
     cacheService(expectedBytes) {
       if (settings.cache === 'false') return undefined
@@ -64,24 +83,11 @@ export function createActionHost(runtime: Runtime, settings: Settings): Host {
       }
     },
 
-    async publish(subject, markdown) {
+    async summarize(markdown) {
       try {
         await core.summary.addRaw(markdown, true).write()
       } catch (error) {
         log.warn(`The job summary could not be written: ${messageOf(error)}`)
-      }
-      const number = payload.pull_request?.number
-      if (!number || !settings.comment) return undefined
-      try {
-        const url = await upsertComment({ ...api(), number }, subject, markdown)
-        log.info(`Commented at ${url}`)
-        return url
-      } catch (error) {
-        const advice = isForbidden(error)
-          ? ' The job needs "pull-requests: write", which a pull request from a fork never gets.'
-          : ''
-        log.warn(`The report is only in the job summary: ${messageOf(error)}.${advice}`)
-        return undefined
       }
     },
   }

@@ -1,14 +1,10 @@
-import { plural } from '../runtime/format.ts'
-import { code, codeBlock, tableRow } from './markdown.ts'
-import type { MetricChange, MetricValue } from './metrics.ts'
-
-/** How the commit differs from the base of its pull request. */
-export interface Comparison {
-  readonly base: string
-  /** Undefined when the base has none of this data. */
-  readonly baseDataHash: string | undefined
-  readonly metrics: readonly MetricChange[]
-}
+import { blocks, code, codeBlock } from './markdown.ts'
+import type { Review } from './review.ts'
+import { checksSection, passedGates } from './sections/checks.ts'
+import { dataSection, provenanceSection } from './sections/data.ts'
+import { plotsSection } from './sections/plots.ts'
+import { metricsSection, paramsSection } from './sections/values.ts'
+import { verdict } from './sections/verdict.ts'
 
 export interface Report {
   /** The service, or else the image. */
@@ -16,97 +12,104 @@ export interface Report {
   readonly result: 'deployed' | 'unchanged' | 'skipped' | 'superseded' | 'rolled-back' | 'failed'
   /** The service has no replicas. */
   readonly isIdle?: boolean
+  /** Unless the review tells it better. */
   readonly error: string | undefined
   readonly commit: string | undefined
   readonly headCommit: string | undefined
   readonly dataHash: string | undefined
-  /** Empty if it was built and not pushed. */
+  /** Empty if it was built and not pushed, and undefined if it was not built. */
   readonly image: string | undefined
-  readonly comparison: Comparison | undefined
+  /** The name that it has, or would have. */
+  readonly imageName: string | undefined
+  readonly review: Review
   readonly warnings: readonly string[]
 }
 
-/** GitHub refuses a comment of more than 65,536 characters. */
-const roomForMetrics = 50_000
-const roomForMessages = 4000
+/** GitHub refuses a comment of more than 65,536 characters, and the marker needs some too. */
+const longestReport = 62_000
+
+/** Each section with its share of the room, in the order that they are shown. */
+type Section = readonly [share: number, render: (room: number) => string]
 
 export function renderReport(report: Report): string {
-  const { error, comparison, warnings } = report
-  const message = (text: string) => codeBlock(text.slice(0, roomForMessages))
-  return [
-    `### ${verdict(report)}`,
-    error && message(error),
-    identity(report),
-    comparison && metricsTable(comparison),
-    warnings.length > 0 && `**Warnings**\n\n${message(warnings.join('\n'))}`,
+  const { error, review, warnings } = report
+  const { comparison, rulings = [] } = review
+  const sections: Section[] = [
+    [0, () => `### ${verdict(report)}`],
+    [0, () => identity(report)],
+    [4, (room) => (error ? codeBlock(error, room) : '')],
+    [12, (room) => checksSection(review, room)],
+    [12, (room) => metricsSection(comparison?.metrics ?? [], rulings, room)],
+    [0, () => passedGates(rulings)],
+    [5, (room) => paramsSection(comparison?.params ?? [], room)],
+    [6, (room) => dataSection(comparison?.data ?? [], room)],
+    [4, (room) => provenanceSection(review.provenance ?? [], room)],
+    [12, (room) => plotsSection(review.figures ?? [], room)],
+    [5, (room) => liveSection(report, room)],
+    [
+      4,
+      (room) =>
+        warnings.length > 0 ? blocks('**Warnings**', codeBlock(warnings.join('\n\n'), room)) : '',
+    ],
   ]
-    .filter(Boolean)
-    .join('\n\n')
-}
-
-function verdict({ subject, result, isIdle, dataHash, comparison }: Report): string {
-  const name = code(subject)
-  if (isIdle) return `⏸️ ${name} is set to this release, and has no replicas`
-  switch (result) {
-    case 'deployed':
-      return `✅ ${name} is live`
-    case 'unchanged':
-      return `✅ ${name} already runs this release`
-    case 'superseded':
-      return `⏭️ ${name} already runs a newer commit`
-    case 'rolled-back':
-      return `↩️ ${name} failed and was rolled back`
-    case 'failed':
-      return `❌ ${name} failed`
-    case 'skipped':
-      if (!comparison) return `✅ ${name} builds, and was not deployed`
-      return `✅ ${name} builds, with ${comparison.baseDataHash === dataHash ? 'the same' : 'new'} data`
+  // Most sections need far less than their share, so all get more than that until it is too much.
+  for (let unit = 3000; ; unit = Math.floor(unit * 0.7)) {
+    const text = blocks(...sections.map(([share, render]) => render(share * unit)))
+    if (text.length <= longestReport || unit === 0) return text
   }
 }
 
-function identity({ commit, headCommit, dataHash, image, comparison }: Report): string {
-  const old = comparison?.baseDataHash
-  const merged = headCommit ? `, the test merge of ${code(headCommit.slice(0, 7))}` : ''
+function identity({ commit, headCommit, dataHash, image, imageName, review }: Report): string {
+  const { base, baseDataHash: old } = review.comparison ?? {}
+  const merged = headCommit ? `, the test merge of ${short(headCommit)}` : ''
+  const state = image === undefined ? 'not built' : 'built, not pushed'
   return [
-    commit && `- **Commit** ${code(commit)}${merged}`,
+    commit && `- **Commit** ${code(commit)}${merged}${base ? `, against ${short(base)}` : ''}`,
     dataHash && `- **Data** ${old && old !== dataHash ? `${code(old)} → ` : ''}${code(dataHash)}`,
-    image !== undefined && `- **Image** ${image ? code(image) : 'built, not pushed'}`,
+    image ? `- **Image** ${code(image)}` : imageName && `- **Image** ${code(imageName)}, ${state}`,
   ]
     .filter(Boolean)
     .join('\n')
 }
 
-function metricsTable({ base, metrics }: Comparison): string {
-  if (metrics.length === 0) return ''
-  const rows: string[] = []
-  let room = roomForMetrics
-  for (const { file, name, old, new: current, change } of metrics) {
-    const row = tableRow([code(file), code(name), value(old), value(current), signed(change)])
-    room -= row.length + 1
-    if (room < 0) break
-    rows.push(row)
+function liveSection({ commit, dataHash, review }: Report, room: number): string {
+  const { live, rulings = [] } = review
+  if (!live) return ''
+  const title = '#### Against the live release'
+  if (!live.commit || !live.dataHash) {
+    return blocks(title, `It runs ${code(live.image)}, which does not say what it holds.`)
   }
-  const cut = metrics.length - rows.length
-  return [
-    `**Metrics**, against ${code(base.slice(0, 7))}\n`,
-    tableRow(['File', 'Metric', 'Old', 'New', 'Change']),
-    tableRow([':--', ':--', '--:', '--:', '--:']),
-    ...rows,
-    ...(cut > 0 ? [`\n${plural(cut, 'more metric')} did not fit.`] : []),
-  ].join('\n')
+  const { comparison } = live
+  const isBase = live.commit === review.comparison?.base && live.commit !== commit
+  return blocks(
+    title,
+    [
+      `- **Commit** ${live.commit === commit ? 'the same' : `${short(live.commit)} → ${short(commit ?? '')}`}` +
+        (isBase ? '. The base is live, so what is shown above is what changes.' : ''),
+      `- **Data** ${live.dataHash === dataHash ? 'the same' : `${code(live.dataHash)} → ${code(dataHash ?? '')}`}`,
+    ].join('\n'),
+    metricsSection(comparison?.metrics ?? [], rulings, room / 3),
+    paramsSection(comparison?.params ?? [], room / 3),
+    dataSection(comparison?.data.filter(({ ships }) => ships) ?? [], room / 3),
+  )
 }
 
-function value(metric: MetricValue | undefined): string {
-  if (metric === undefined) return '–'
-  return typeof metric === 'string' ? code(metric) : rounded(metric)
+function short(commit: string): string {
+  return code(commit.slice(0, 7))
 }
 
-function signed(change: number | undefined): string {
-  return change === undefined ? '–' : `${change > 0 ? '+' : ''}${rounded(change)}`
+/** What became of a merged change, for the top of its pull request's comment. */
+export function renderFate(report: Report, runUrl: string | undefined): string {
+  const { commit, dataHash } = report
+  const facts = [
+    commit && `Commit ${short(commit)}`,
+    dataHash && `data ${code(dataHash)}`,
+    runUrl && `[log](${runUrl})`,
+  ]
+  return blocks(`### ${verdict(report)}`, facts.filter(Boolean).join(', '))
 }
 
-/** Five decimals as in DVC, but five digits for a value so small that it would come out as 0. */
-function rounded(metric: Exclude<MetricValue, string>): string {
-  if (typeof metric !== 'number') return String(metric)
-  return String(Number(Math.abs(metric) < 0.01 ? metric.toPrecision(5) : metric.toFixed(5)))
+/** For the comment of a change that was live until somebody asked for a rollback. */
+export function renderRetreat({ subject, commit }: Report): string {
+  return `### ↩️ ${code(subject)} was rolled back${commit ? ` to ${short(commit)}` : ''}`
 }

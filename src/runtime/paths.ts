@@ -23,6 +23,10 @@ export function isWithin(folder: string, path: string): boolean {
   return folder === '.' ? !leavesRoot(path) : path === folder || path.startsWith(`${folder}/`)
 }
 
+export function overlap(a: string, b: string): boolean {
+  return isWithin(a, b) || isWithin(b, a)
+}
+
 /** The folders above a path, nearest first, ending with the root. */
 export function ancestors(path: string): string[] {
   const found: string[] = []

@@ -1,4 +1,5 @@
 import type { Lineage } from '../dvc/lineage.ts'
+import type { Changes } from '../report/changes.ts'
 import type { Status } from '../swarm/status.ts'
 import { publicName } from './settings.ts'
 
@@ -14,6 +15,7 @@ export interface Results {
   result?: 'deployed' | 'unchanged' | 'skipped' | 'superseded' | 'rolled-back' | 'failed'
   previousImage?: string
   lineage?: Lineage
+  changes?: Changes
   status?: Status
   report?: string
   commentUrl?: string
@@ -31,6 +33,7 @@ const descriptions: Record<keyof Results, string> = {
     '`deployed`, `unchanged`, `skipped` or `superseded`; after a failure, `rolled-back` or `failed`.',
   previousImage: 'What the service ran before.',
   lineage: 'The commit and each output with its hash, as JSON.',
+  changes: 'The metrics, params and data that differ from the base, as JSON.',
   status: 'From `status`: what each replica runs, and the recent releases, as JSON.',
   report: 'The report, as Markdown.',
   commentUrl: 'Where the report was posted.',

@@ -2,6 +2,7 @@ import type { Parser } from './values.ts'
 
 export const commandNames = [
   'release',
+  'plan',
   'pull',
   'build',
   'deploy',
@@ -13,7 +14,7 @@ export const commandNames = [
 export type CommandName = (typeof commandNames)[number]
 
 /** The commands that talk to the Swarm. */
-export const connecting = ['release', 'deploy', 'rollback', 'status', 'verify'] as const
+export const connecting = ['release', 'plan', 'deploy', 'rollback', 'status', 'verify'] as const
 
 export interface Setting<T = unknown> {
   readonly group: string
@@ -26,4 +27,6 @@ export interface Setting<T = unknown> {
   /** Masked, and never taken as a flag's value. */
   readonly secret?: true
   readonly actionOnly?: true
+  /** The action learns it from its event, and has no such input. */
+  readonly outsideActions?: true
 }

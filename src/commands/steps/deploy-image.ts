@@ -4,12 +4,11 @@ import type { Checkout } from '../../git/checkout.ts'
 import { formatReference, type Reference } from '../../image/reference.ts'
 import { messageOf } from '../../runtime/errors.ts'
 import type { Manager } from '../../swarm/manager.ts'
-import type { Outcome } from '../../swarm/rollout/rollout.ts'
 import { stackRelease } from '../../swarm/stack/stack.ts'
 import { serviceRelease } from '../../swarm/subjects.ts'
 import type { Job } from '../host.ts'
 import type { Destination } from './destination.ts'
-import { noteRelease, rollOutSubject } from './roll-out.ts'
+import { noteRelease, rollOutSubject, type Rollout } from './roll-out.ts'
 
 export interface Deployable {
   readonly image: Reference
@@ -23,7 +22,7 @@ export async function deployImage(
   manager: Manager,
   { target: { name }, stackFile: file }: Destination,
   { image, lineage, checkout }: Deployable,
-): Promise<Outcome> {
+): Promise<Rollout> {
   // With its tag, so that "docker service ls" stays readable.
   const tag = image.tag ?? (lineage && releaseTag(lineage))
   const payload = {

@@ -1,73 +1,104 @@
-import { renderReport, type Comparison } from '../../report/report.ts'
+import type { Checkout } from '../../git/checkout.ts'
+import { splitReference } from '../../image/reference.ts'
+import { renderFate, renderReport, renderRetreat, type Report } from '../../report/report.ts'
 import { messageOf } from '../../runtime/errors.ts'
-import type { Outcome } from '../../swarm/rollout/rollout.ts'
 import type { Job } from '../host.ts'
-import { compareWithBase } from './compare.ts'
-import type { Source } from './read-source.ts'
+import { isCheckoutOf } from './review/base.ts'
+import type { Notes } from './review/inquiry.ts'
+import { Objection } from './review/review.ts'
+import type { Rollout } from './roll-out.ts'
+
+/** What a command tells the report as it goes. */
+export interface Draft extends Notes {
+  checkout?: Checkout
+  /** Set once it is known that the run is meant to change what is live. */
+  aim?: 'deploy' | 'rollback'
+}
 
 interface Ending {
-  readonly outcome?: Outcome
+  readonly outcome?: Rollout
   readonly error?: unknown
 }
 
 /** Reports on `work`, on its failure too, so that a comment never keeps an old green state. */
 export async function reporting(
   job: Job,
-  work: (compareFrom: (source: Source) => void) => Promise<Outcome | undefined>,
+  work: (draft: Draft) => Promise<Rollout | undefined>,
 ): Promise<void> {
-  let source: Source | undefined
-  const ending: Ending = await work((read) => (source = read)).then(
+  const { log } = job.runtime
+  const warnings = new Set<string>()
+  const draft: Draft = {
+    review: {},
+    warn(text) {
+      if (!warnings.has(text)) log.warn(text)
+      warnings.add(text)
+    },
+  }
+  const ending: Ending = await work(draft).then(
     (outcome) => ({ outcome }),
     (error: unknown) => ({ error }),
   )
-  await publishReport(job, source, ending)
+  await publish(job, draft, ending, reportOf(job, draft, ending, [...warnings]))
   if ('error' in ending) throw ending.error
 }
 
-/** It never fails. */
-export async function publishReport(
+function reportOf(
   job: Job,
-  source?: Source,
-  { outcome, error }: Ending = {},
-): Promise<void> {
-  const { runtime, settings, host, results } = job
-  const warnings: string[] = []
-  const warn = (text: string) => {
-    warnings.push(text)
-    runtime.log.warn(text)
-  }
-
-  let comparison: Comparison | undefined
-  const { proposal } = host
-  // Under pull_request_target, the checkout is of the base unless the workflow says otherwise.
-  const isOfProposal = [source?.checkout.commit, ...(source?.checkout.parents ?? [])].includes(
-    proposal?.head,
-  )
-  if (source && proposal && !isOfProposal) {
-    warn(
-      `The checkout is ${source.checkout.commit}, so this run says nothing about ${proposal.head}.`,
-    )
-  } else if (source && proposal && !runtime.signal.aborted) {
-    try {
-      const compare = () => compareWithBase(job, source, proposal, warn)
-      comparison = await runtime.log.group('Compare with the base', compare)
-    } catch (problem) {
-      warn(`There is no comparison with the base. ${messageOf(problem)}`)
-    }
-  }
-
-  const subject = settings.service ?? settings.stack ?? settings.image ?? 'The release'
-  results.report = renderReport({
-    subject,
+  { review, checkout }: Draft,
+  { outcome, error }: Ending,
+  warnings: readonly string[],
+): Report {
+  const {
+    runtime: { log },
+    settings,
+    host: { proposal },
+    results,
+  } = job
+  const { service, stack, image, workingDirectory: folder } = settings
+  const repository = image && splitReference(image).repository
+  return {
+    subject: service ?? stack ?? repository ?? (folder === '.' ? 'The release' : folder),
     result: results.result ?? 'failed',
     isIdle: outcome && 'hasReplicas' in outcome && !outcome.hasReplicas,
-    error: error === undefined ? undefined : runtime.log.redact(messageOf(error)),
+    error:
+      error === undefined || error instanceof Objection ? undefined : log.redact(messageOf(error)),
     commit: results.commit,
-    headCommit: isOfProposal ? results.lineage?.headCommit : undefined,
+    headCommit:
+      proposal && checkout && isCheckoutOf(proposal, checkout)
+        ? results.lineage?.headCommit
+        : undefined,
     dataHash: results.dataHash,
     image: results.image,
-    comparison,
-    warnings: warnings.map((warning) => runtime.log.redact(warning)),
-  })
-  results.commentUrl = await host.publish?.(subject, results.report)
+    imageName: repository,
+    review,
+    warnings: warnings.map((warning) => log.redact(warning)),
+  }
+}
+
+async function publish(
+  { host, results }: Job,
+  { checkout, aim }: Draft,
+  { outcome }: Ending,
+  report: Report,
+): Promise<void> {
+  const { subject, commit } = report
+  results.report = renderReport(report)
+  await host.summarize?.(results.report)
+  if (!host.comments) return
+
+  if (host.proposal) {
+    // A checkout may be of the pull request's head, or of a test merge of it.
+    const ownCommits = checkout ? [checkout.commit, ...checkout.parents.slice(1)] : []
+    const heads = host.proposal.head ? [host.proposal.head] : ownCommits
+    results.commentUrl = await host.comments.review(subject, results.report, heads)
+  } else if (aim && commit && results.result !== 'superseded') {
+    results.commentUrl = await host.comments.announce(
+      subject,
+      renderFate(report, host.runUrl),
+      commit,
+    )
+    const left = outcome?.previousCommit
+    if (aim === 'rollback' && left && left !== commit)
+      await host.comments.announce(subject, renderRetreat(report), left)
+  }
 }

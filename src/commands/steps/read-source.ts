@@ -1,28 +1,25 @@
 import { releaseTag, traceLineage, type Lineage } from '../../dvc/lineage.ts'
-import { isPointerFile, readCatalog, type Catalog } from '../../dvc/pointers/catalog.ts'
+import { isPointerFile } from '../../dvc/pointers/catalog.ts'
 import { selectOutputs, type Selection } from '../../dvc/pointers/selection.ts'
+import { openRevision, type Revision } from '../../dvc/revision.ts'
 import { untrackedFiles, type Checkout } from '../../git/checkout.ts'
-import { openSnapshot, type Snapshot } from '../../git/snapshot.ts'
 import { formatBytes, listLines } from '../../runtime/format.ts'
 import { isWithin } from '../../runtime/paths.ts'
 import type { Job } from '../host.ts'
 
 /** The pair being released: a commit, and the data that its pointers name. */
-export interface Source extends Selection {
+export interface Source extends Selection, Revision {
   readonly checkout: Checkout
-  readonly snapshot: Snapshot
-  readonly catalog: Catalog
   readonly lineage: Lineage
 }
 
 export async function readSource(job: Job, checkout: Checkout): Promise<Source> {
   const { runtime, settings, host, results } = job
   results.commit = checkout.commit
-  const [snapshot] = await Promise.all([
-    openSnapshot(runtime, checkout.root, checkout.commit),
+  const [{ snapshot, catalog }] = await Promise.all([
+    openRevision(runtime, checkout, checkout.commit),
     warnOfUncommittedPointers(job, checkout),
   ])
-  const catalog = await readCatalog(snapshot, checkout.folder)
   const selection = selectOutputs(catalog, settings.targets ?? [])
   for (const notice of selection.notices) runtime.log.notice(notice)
 

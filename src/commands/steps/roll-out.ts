@@ -3,7 +3,7 @@ import { pinned, splitReference } from '../../image/reference.ts'
 import { Failure, messageOf } from '../../runtime/errors.ts'
 import type { Manager } from '../../swarm/manager.ts'
 import { containerOf } from '../../swarm/model.ts'
-import type { Payload } from '../../swarm/payload.ts'
+import { payloadOf, type Payload } from '../../swarm/payload.ts'
 import { rollOut, type Outcome, type Release, type Subject } from '../../swarm/rollout/rollout.ts'
 import type { EndDeployment, Job } from '../host.ts'
 import { nodeLogins } from './node-logins.ts'
@@ -12,15 +12,18 @@ interface Order extends Pick<Release, 'yieldsTo'> {
   readonly command: 'release' | 'deploy' | 'rollback'
 }
 
+export type Rollout = Outcome & { readonly previousCommit: string | undefined }
+
 /** Rolls out, fills in the results, and records the deployment. It throws unless the run is green. */
 export function rollOutSubject(
   job: Job,
   manager: Manager,
   subject: Subject,
   { command, yieldsTo }: Order,
-): Promise<Outcome> {
+): Promise<Rollout> {
   const { runtime, settings, host, results } = job
   const logins = nodeLogins(job)
+  let previousCommit: string | undefined
   let endDeployment: EndDeployment | undefined
 
   const release: Release = {
@@ -29,8 +32,11 @@ export function rollOutSubject(
     author: { id: randomUUID(), command, actor: host.actor, run: host.runUrl },
     loginFor: logins.loginFor,
     async onPlanned({ change: { payload, isSidecar }, standing }) {
-      if (standing)
-        results.previousImage = pinned(splitReference(containerOf(standing.service).Image))
+      if (standing) {
+        const previous = payloadOf(containerOf(standing.service))
+        results.previousImage = pinned(splitReference(previous.image))
+        previousCommit = previous.commit
+      }
       noteRelease(job, payload)
       // A rollback may lead to an image from before this product, in anybody's registry.
       if (!isSidecar && (command !== 'rollback' || payload.dataHash))
@@ -47,7 +53,7 @@ export function rollOutSubject(
       if ('hasReplicas' in outcome && !outcome.hasReplicas) runtime.log.warn(summary)
       else runtime.log.info(summary)
       await endDeployment?.({ isLive: true, summary })
-      return outcome
+      return { ...outcome, previousCommit }
     } catch (error) {
       await endDeployment?.({
         isLive: false,

@@ -12,15 +12,7 @@ export const maxDocumentBytes = 16 * 1024 * 1024
 
 /** The one way in for every file that DVC's users write: pointers, params and metrics. */
 export function parseDocument(file: string, blob: Blob): Tree {
-  if (!Buffer.isBuffer(blob)) {
-    throw new FileError(
-      { file, line: 1 },
-      `the file is ${formatBytes(blob.tooLarge)}, and the limit is ` +
-        `${formatBytes(maxDocumentBytes)}. Check that it is not the data itself, or split it.`,
-    )
-  }
-  const text = decodeText(blob)
-  refuseStandIns(file, text)
+  const text = documentText(file, blob)
   switch (posix.extname(file).toLowerCase()) {
     case '.json':
       return parseYaml(file, text, 'JSON')
@@ -33,9 +25,26 @@ export function parseDocument(file: string, blob: Blob): Tree {
   }
 }
 
+export function documentText(file: string, blob: Blob): string {
+  if (!Buffer.isBuffer(blob)) {
+    throw new FileError(
+      { file, line: 1 },
+      `the file is ${formatBytes(blob.tooLarge)}, and the limit is ` +
+        `${formatBytes(maxDocumentBytes)}. Check that it is not the data itself, or split it.`,
+    )
+  }
+  const text = decodeText(blob)
+  refuseStandIns(file, text)
+  return text
+}
+
+export function isLfsPointer(text: string): boolean {
+  return text.startsWith('version https://git-lfs.github.com/spec/')
+}
+
 /** Two things that Git leaves in a file, and that a parser would explain badly or not at all. */
 function refuseStandIns(file: string, text: string): void {
-  if (text.startsWith('version https://git-lfs.github.com/spec/')) {
+  if (isLfsPointer(text)) {
     throw new FileError(
       { file, line: 1 },
       'Git holds a Git LFS pointer in place of this file. Take it out of LFS in .gitattributes, ' +

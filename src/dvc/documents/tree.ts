@@ -46,6 +46,12 @@ export function field(parent: Dict, key: string): Tree | undefined {
   return value && !isNull(value) ? value : undefined
 }
 
+/** What is at a key of a mapping, or at an index of a list. */
+export function child(tree: Tree, key: string): Tree | undefined {
+  if (tree.kind === 'dict') return tree.entries.get(key)
+  return tree.kind === 'list' && /^-?\d+$/.test(key) ? tree.items.at(Number(key)) : undefined
+}
+
 export function asDict(tree: Tree, what: string): Dict {
   if (tree.kind === 'dict') return tree
   if (isNull(tree)) return dict(tree, [])

@@ -16,6 +16,7 @@ export interface Catalog extends Declared {
   /** The root of the DVC project that a file or folder is in. */
   readonly projectOf: (path: string) => string
   readonly isIgnored: IsIgnored
+  readonly read: ReadDocument
 }
 
 export function isPipelineFile(path: string): boolean {
@@ -55,16 +56,24 @@ export async function readCatalog(snapshot: Snapshot, folder: string): Promise<C
     folder,
     projectOf,
     isIgnored,
+    read,
     // Two projects may track one path. That is a mistake only if both are selected.
     entries: [...groupBy(entries, ({ project }) => project).values()].flatMap(markOverlaps),
     artifacts: parts.flatMap(({ artifacts }) => artifacts),
     metrics: parts.flatMap(({ metrics }) => metrics),
     unreadable: parts.flatMap(({ unreadable }) => unreadable),
+    pipelines: parts.flatMap(({ pipelines }) => pipelines),
   }
 }
 
 async function readPointer(pointer: string, project: string, read: ReadDocument) {
-  const nothing: Declared = { entries: [], artifacts: [], metrics: [], unreadable: [] }
+  const nothing: Declared = {
+    entries: [],
+    artifacts: [],
+    metrics: [],
+    unreadable: [],
+    pipelines: [],
+  }
   try {
     const document = await read(pointer)
     if (!document) return nothing

@@ -1,6 +1,6 @@
 import { FileError } from '../../runtime/errors.ts'
 import { asDict, dictField, field, listField, textField } from '../documents/tree.ts'
-import type { Dict } from '../documents/tree.ts'
+import type { Dict, Tree } from '../documents/tree.ts'
 import { isUrl, locate } from './location.ts'
 import type { ReadDocument } from './variables.ts'
 
@@ -12,9 +12,7 @@ export async function readLock(path: string, read: ReadDocument): Promise<Lock> 
   try {
     const document = await read(path)
     if (!document) return () => undefined
-    const root = asDict(document, 'a lock file')
-    // The first lock files had no schema, and their stages at the top.
-    const stages = field(root, 'schema')?.kind === 'scalar' ? dictField(root, 'stages') : root
+    const stages = lockedStages(document)
     const byStage = new Map<string, Map<string, Dict>>()
     return (stage, writtenPath) => {
       const records = byStage.get(stage) ?? recordsByPath(dictField(stages, stage))
@@ -27,6 +25,12 @@ export async function readLock(path: string, read: ReadDocument): Promise<Lock> 
       throw error
     }
   }
+}
+
+export function lockedStages(document: Tree): Dict {
+  const root = asDict(document, 'a lock file')
+  // The first lock files had no schema, and their stages at the top.
+  return field(root, 'schema')?.kind === 'scalar' ? dictField(root, 'stages') : root
 }
 
 function recordsByPath(stage: Dict): Map<string, Dict> {

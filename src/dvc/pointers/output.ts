@@ -177,7 +177,7 @@ export function dvcTargets(items: readonly { output: Output }[]): string {
 }
 
 /** How to name an output to `dvc`, from the root of its project. */
-function dvcTarget(output: Pick<Declaration, 'project' | 'pointer' | 'stage'>): string {
+export function dvcTarget(output: Pick<Declaration, 'project' | 'pointer' | 'stage'>): string {
   const pointer = relativePath(output.project, output.pointer)
   const target = output.stage ? `${pointer}:${output.stage}` : pointer
   return shellWord(target.startsWith('-') ? `./${target}` : target)

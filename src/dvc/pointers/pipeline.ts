@@ -33,9 +33,28 @@ export interface Declared {
   /** The files and folders that hold metrics. */
   readonly metrics: string[]
   readonly unreadable: Unreadable[]
+  readonly pipelines: Pipeline[]
 }
 
-interface Pipeline {
+/** A `dvc.yaml` as it was found. Only the report reads the rest of it, so its faults stop no release. */
+export interface Pipeline {
+  readonly project: string
+  readonly pointer: string
+  readonly definition: Dict
+  readonly variables: Variables
+  readonly stages: readonly PipelineStage[]
+}
+
+export interface PipelineStage extends Stage {
+  readonly project: string
+  readonly pointer: string
+  /** What its paths are relative to. */
+  readonly folder: string
+  readonly entries: readonly Entry[]
+  readonly metrics: readonly string[]
+}
+
+interface Origin {
   readonly project: string
   readonly pointer: string
   readonly lock: Lock
@@ -57,22 +76,25 @@ export async function readPipeline(
     path === joinPath(folder, 'params.yaml') ? ((await read(path)) ?? dict(root, [])) : read(path),
   )
   const lock = await readLock(joinPath(folder, 'dvc.lock'), read)
-  const pipeline = { project, pointer, lock, read }
+  const origin = { project, pointer, lock, read }
 
   const labels = filled(root, ['artifacts', 'metrics'], variables)
+  const stages: PipelineStage[] = []
   const declared: Declared = {
     entries: [],
-    artifacts: readArtifacts(labels, pipeline),
+    artifacts: readArtifacts(labels, origin),
     metrics: pathItems(labels, 'metrics').map(({ written }) => locate(folder, written)),
     unreadable: [],
+    pipelines: [{ project, pointer, definition: root, variables, stages }],
   }
   for (const [name, definition] of dictField(root, 'stages').entries) {
     try {
       for (const stage of expandStage(name, definition, variables)) {
-        const { entries, metrics } = await readStage(stage, pipeline)
+        const found = await readStage(stage, origin)
+        stages.push(found)
         // Spreading a long list into a call would overflow the stack.
-        for (const entry of entries) declared.entries.push(entry)
-        for (const path of metrics) declared.metrics.push(path)
+        for (const entry of found.entries) declared.entries.push(entry)
+        for (const path of found.metrics) declared.metrics.push(path)
       }
     } catch (error) {
       if (!(error instanceof FileError)) throw error
@@ -82,7 +104,10 @@ export async function readPipeline(
   return declared
 }
 
-async function readStage(stage: Stage, { project, pointer, lock, read }: Pipeline) {
+async function readStage(
+  stage: Stage,
+  { project, pointer, lock, read }: Origin,
+): Promise<PipelineStage> {
   const folder = workingFolder(pointer, filled(stage.definition, ['wdir'], stage.variables))
   const vars = listField(stage.definition, 'vars')
   const variables = await loadVariables(stage.variables, vars, folder, read)
@@ -100,12 +125,17 @@ async function readStage(stage: Stage, { project, pointer, lock, read }: Pipelin
     })
   const metrics = entriesOf('metrics')
   return {
+    ...stage,
+    project,
+    pointer,
+    folder,
+    variables,
     entries: [...entriesOf('outs'), ...metrics, ...entriesOf('plots')],
     metrics: metrics.map(({ path }) => path),
   }
 }
 
-function readArtifacts(root: Dict, { project, pointer }: Pipeline): Artifact[] {
+function readArtifacts(root: Dict, { project, pointer }: Origin): Artifact[] {
   return [...dictField(root, 'artifacts').entries].map(([name, tree]) => {
     const artifact = asDict(tree, `the artifact "${name}"`)
     const path = locate(posix.dirname(pointer), textField(artifact, 'path') ?? name)
@@ -114,7 +144,7 @@ function readArtifacts(root: Dict, { project, pointer }: Pipeline): Artifact[] {
 }
 
 /** Only the keys we use are filled in, so a mistake in a `cmd` cannot stop a release. */
-function filled(parent: Dict, keys: readonly string[], variables: Variables): Dict {
+export function filled(parent: Dict, keys: readonly string[], variables: Variables): Dict {
   return dict(
     parent,
     keys.flatMap((key) => {
@@ -125,7 +155,7 @@ function filled(parent: Dict, keys: readonly string[], variables: Variables): Di
 }
 
 /** The items of a list in which each is a path, or a mapping of a path to its options. */
-function pathItems(parent: Dict, key: string): { written: string; options: Dict }[] {
+export function pathItems(parent: Dict, key: string): { written: string; options: Dict }[] {
   return listField(parent, key).flatMap((item) =>
     item.kind === 'dict'
       ? [...item.entries].map(([written, options]) => ({

@@ -1,6 +1,6 @@
 import { FileError } from '../../runtime/errors.ts'
 import { resolvePath } from '../../runtime/paths.ts'
-import { asDict, asText, dict, list, pythonText, scalar } from '../documents/tree.ts'
+import { asDict, asText, child, dict, list, pythonText, scalar } from '../documents/tree.ts'
 import type { Dict, Scalar, Tree } from '../documents/tree.ts'
 
 /** Reads a file of the commit, or gives undefined when there is none. */
@@ -85,11 +85,27 @@ function interpolateScalar(template: Scalar, variables: Variables): Tree {
   return scalar(template, filled.replaceAll('\\${', '${'))
 }
 
-function lookUp(name: string, template: Scalar, variables: Variables): Tree {
+/** The values that the `${…}` in a definition stand for, as their own files have them. */
+export function referencedValues(tree: Tree, variables: Variables): Tree[] {
+  if (tree.kind === 'scalar') {
+    const names = [...tree.text.matchAll(reference)].map(([, name = '']) => name)
+    return names.flatMap((name) => visible(layersOf(name, variables)))
+  }
+  const keys = tree.kind === 'dict' ? [...tree.entries.keys()].map((key) => scalar(tree, key)) : []
+  const children = tree.kind === 'dict' ? [...tree.entries.values()] : tree.items
+  return [...keys, ...children].flatMap((each) => referencedValues(each, variables))
+}
+
+function layersOf(name: string, variables: Variables): Tree[] {
   const steps = name.replaceAll(']', '').split(/[.[]/)
   const [first = '', ...rest] = steps.map((step) => step.trim())
   let layers = definitionsOf(first, variables)
   for (const key of rest) layers = visible(layers).flatMap((tree) => child(tree, key) ?? [])
+  return layers
+}
+
+function lookUp(name: string, template: Scalar, variables: Variables): Tree {
+  const layers = layersOf(name, variables)
   if (layers.length === 0) {
     throw (
       variables.unread ??
@@ -115,11 +131,6 @@ function definitionsOf(name: string, variables: Variables): Tree[] {
 function visible(layers: Tree[]): Tree[] {
   const end = layers.findIndex(({ kind }) => kind !== 'dict')
   return end < 0 ? layers : layers.slice(0, Math.max(end, 1))
-}
-
-function child(tree: Tree, key: string): Tree | undefined {
-  if (tree.kind === 'dict') return tree.entries.get(key)
-  return tree.kind === 'list' && /^-?\d+$/.test(key) ? tree.items.at(Number(key)) : undefined
 }
 
 function merge(earlier: Tree | undefined, later: Tree): Tree {

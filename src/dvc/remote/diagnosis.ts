@@ -35,7 +35,9 @@ function transferFailed(output: string): boolean {
 }
 
 /** These report every error, a refused login and a server that is down too, as a missing file. */
-const hidesErrors = ({ scheme }: Remote) => /^(http|webdav)s?$/.test(scheme)
+export function hidesErrors({ scheme }: Remote): boolean {
+  return /^(http|webdav)s?$/.test(scheme)
+}
 
 export function isWorthRetrying({ output, remotes }: Shortfall): boolean {
   if (says(output, badConfig) || says(output, refused)) return false
@@ -78,6 +80,6 @@ export function explainShortfall({ absent, remotes, output }: Shortfall): Failur
   )
 }
 
-function withoutBoilerplate(output: string): string {
+export function withoutBoilerplate(output: string): string {
   return output.replace(/^(Having any troubles|Everything is up to date|Learn more about).*$/gm, '')
 }

@@ -101,7 +101,7 @@ function secretsOf({ record, importedFrom }: Output): string[] {
 }
 
 /** dvc would take it for an empty remote, and the blame would fall on a forgotten push. */
-function refuseAbsentFolder({ name, scheme, url }: Remote): void {
+export function refuseAbsentFolder({ name, scheme, url }: Remote): void {
   if (scheme !== 'local' || existsSync(`${url}/`)) return
   throw new Failure(
     `The DVC remote "${name}" is ${url}, and there is no such folder on this machine. ` +

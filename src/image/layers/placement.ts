@@ -2,7 +2,7 @@ import { posix } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { isDirectory, type Output } from '../../dvc/pointers/output.ts'
 import { UsageError } from '../../runtime/errors.ts'
-import { ancestors, isWithin, joinPath } from '../../runtime/paths.ts'
+import { ancestors, joinPath, overlap } from '../../runtime/paths.ts'
 import { compareBytes } from '../../runtime/text.ts'
 import type { Attributes, Change, Listing } from '../files/listing.ts'
 import { FileTree } from '../files/tree.ts'
@@ -69,8 +69,7 @@ function realPathOf(
   const parent = tree.resolve(posix.dirname(imagePath))
   if (parent === undefined) throw refuse('the symbolic links on the way there go in a circle')
   const path = joinPath(parent, posix.basename(imagePath))
-  const overlaps = (other: string | undefined) =>
-    other !== undefined && (isWithin(other, path) || isWithin(path, other))
+  const overlaps = (other: string | undefined) => other !== undefined && overlap(other, path)
 
   const volume = Object.keys(config?.Volumes ?? {}).find((each) => overlaps(tree.resolve(each)))
   if (volume) {

@@ -2,8 +2,8 @@ import { pinnedDvcVersion } from '../../dvc/remote/program.ts'
 import type { Setting } from '../setting.ts'
 import { autoOrBoolean, lines, matching, text } from '../values.ts'
 
-const reading = ['release', 'pull', 'build', 'lineage'] as const
-const data = { group: 'Data', commands: ['release', 'pull', 'build'] } as const
+const reading = ['release', 'plan', 'pull', 'build', 'lineage'] as const
+const data = { group: 'Data', commands: ['release', 'plan', 'pull', 'build'] } as const
 
 export const dataSettings = {
   targets: {
@@ -35,6 +35,7 @@ export const dataSettings = {
   },
   cache: {
     ...data,
+    commands: ['release', 'pull', 'build'],
     description:
       "Whether to keep the data in GitHub's cache: `auto`, `true` or `false`. `auto` does in " +
       "private repositories only, because a fork's pull request can read the cache.",

@@ -42,7 +42,7 @@ function parseLabels(value: string): Labels {
 export const imageSettings = {
   image: {
     ...image,
-    commands: [...image.commands, 'deploy', 'verify', 'lineage'],
+    commands: [...image.commands, 'plan', 'deploy', 'verify', 'lineage'],
     description:
       'The repository to push to, like `registry.example.com/model-api`. For a command that does ' +
       'not build, one image in it, with its tag or digest.',

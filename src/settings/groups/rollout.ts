@@ -35,7 +35,7 @@ export const rolloutSettings = {
   },
   stack: {
     ...rollout,
-    commands: [...rollout.commands, 'status'],
+    commands: [...rollout.commands, 'plan', 'status'],
     description: 'The stack, in place of `service`. It is created if it does not exist.',
     parse: swarmName,
   },

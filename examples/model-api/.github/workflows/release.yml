@@ -24,3 +24,6 @@ jobs:
           ssh-key: ${{ secrets.SWARM_SSH_KEY }}
           ssh-known-hosts: ${{ vars.SWARM_HOST_KEY }}
           service: model-api
+          gates: |
+            accuracy >= 0.8
+            log_loss change <= 5%

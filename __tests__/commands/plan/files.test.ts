@@ -1,0 +1,183 @@
+// What `plan` makes of files in Git. None of this needs dvc.
+import { describe, expect, test } from '@jest/globals'
+import { pointer } from '../../support/catalog.ts'
+import { md5 } from '../../support/files.ts'
+import { planOfFiles, planOn } from '../../support/plan.ts'
+import { Project } from '../../support/project.ts'
+
+const model = { 'm.dvc': pointer('m') }
+const withMetrics = (content) => ({
+  ...model,
+  'dvc.yaml': 'metrics: [eval]',
+  'eval/scores.json': content,
+})
+
+test('a base without DVC', async () => {
+  const { status, report, changes } = await planOfFiles({ README: '' }, withMetrics('{"a": 1}'))
+  expect([status, changes.metrics]).toEqual([
+    0,
+    [{ file: 'eval/scores.json', name: 'a', old: null, new: 1, change: null }],
+  ])
+  expect(report).toMatch(/would ship new data[^]*\| `m` \| – \| `a1111111` 3 B \|/)
+})
+
+test('what did not change is left out', async () => {
+  const { report } = await planOfFiles(
+    { ...withMetrics('{"a": 1}'), 'params.yaml': 'a: 1' },
+    { README: '' },
+  )
+  expect(report).toMatch(
+    /^### ✅ `The release` would ship the same data\n\n- \*\*Commit.*\n- \*\*Data.*$/,
+  )
+})
+
+test.each([
+  ['a byte-order mark and CRLF', (text) => `\uFEFF${text.replaceAll('\n', '\r\n')}`],
+  ['UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
+])('files with %s read as clean ones', async (_, save) => {
+  const files = (n, write) => ({
+    ...withMetrics(write(`{\n"é": ${n}\n}\n`)),
+    'dvc.yaml': 'metrics: [eval]\nplots: [p.csv: {x: é}]',
+    'params.yaml': write(`a: b${n}\nsame: x\n`),
+    'p.csv': write(`é,y\n0,0\n1,${n}\n`),
+  })
+  const [clean, saved] = await Promise.all(
+    [String, save].map((write) => planOfFiles(files(1, String), files(2, write))),
+  )
+  expect(saved.report.split('**Metrics**')[1]).toBe(clean.report.split('**Metrics**')[1])
+  expect(saved.report).toMatch(/`é` \| 1 \| 2[^]*`b1` \| `b2`[^]*x-axis "é"/)
+})
+
+test('a broken file is a warning and no change, unless a gate needs it', async () => {
+  const files = [withMetrics('{"a": 1}'), withMetrics('{"a": ')]
+  const { status, report, changes } = await planOfFiles(...files)
+  expect([status, changes.metrics]).toEqual([0, []])
+  expect(report).toMatch(/^### ⚠️[^]*Warnings[^]*scores.json:1: .*not valid JSON/)
+  expect(await planOfFiles(...files, { gates: 'a >= 0' })).toMatchObject({
+    status: 1,
+    error: expect.stringContaining('"a >= 0": no metrics file'),
+  })
+})
+
+test('a base that cannot be fetched is a warning, which fails the gates that need it', async () => {
+  const origin = await Project.committed(withMetrics('{"a": 1}'))
+  const { status, report } = await planOn(origin, 'f'.repeat(40), {
+    gates: '# Two\na >= 1\na change >= 0',
+  })
+  expect([status, report]).toEqual([
+    1,
+    expect.stringMatching(/fails 1 of 2 gates[^]*Warnings[^]*fetch-depth/),
+  ])
+  expect((await planOn(origin, 'f'.repeat(40), { base: 'no-such-branch' })).status).toBe(2)
+})
+
+test('an ambiguous gate is exit 2, and the report says so', async () => {
+  const files = { ...withMetrics('{"a": 1}'), 'eval/more.json': '{"a": 1}' }
+  const { status, report } = await planOfFiles(files, {}, { gates: 'a > 0' })
+  expect([status, report]).toEqual([2, expect.stringMatching(/^### ❌[^]*eval\/more.json:a/)])
+})
+
+test('in a monorepo, paths start at the working directory and other projects are left out', async () => {
+  const project = (folder, n) =>
+    Object.fromEntries(
+      Object.entries({
+        ...withMetrics(`{"a": ${n}}`),
+        '.dvc/config': '',
+        'params.yaml': `p: ${n}`,
+      }).map(([path, text]) => [`${folder}/${path}`, text]),
+    )
+  const both = (n) => ({ ...project('api', n), ...project('other', n) })
+  const { changes } = await planOfFiles(both(1), both(2), { 'working-directory': 'api' })
+  expect([...changes.metrics, ...changes.params].map(({ file }) => file)).toEqual([
+    'eval/scores.json',
+    'params.yaml',
+  ])
+})
+
+describe('plots', () => {
+  const plot = async (plots, before, after) =>
+    (await planOfFiles({ ...model, 'dvc.yaml': JSON.stringify({ plots }), ...before }, after))
+      .report
+  const rows = (report) => report.match(/^\| (Old|New|`).*/gm)
+
+  test('a curve is drawn on an even grid, old beside new, and folded away', async () => {
+    const prc = (middle) =>
+      JSON.stringify({
+        prc: [
+          [1, 0.5],
+          [0.4, middle],
+          [0.4, 1],
+          [0, 1],
+        ].map(([recall, precision]) => ({ recall, precision })),
+      })
+    const report = await plot(
+      [{ PR: { x: 'recall', y: { 'prc.json': 'precision' } } }],
+      { 'prc.json': prc(0.5) },
+      { 'prc.json': prc(0.8) },
+    )
+    expect(report).toMatch(
+      /<details><summary><b>Plots<\/b>: 1 plot changed[^]*x-axis "recall" 0 --> 1[^]*<\/details>/,
+    )
+    expect(report.match(/line \[.*/g).map((line) => line.split(',').length)).toEqual([101, 101])
+    expect(rows(report).slice(1)).toEqual([
+      '| Old | 1 | 1 | 0.5 | 0.5 | 0.5 | 0.5 |',
+      '| New | 1 | 1 | 0.8 | 0.7 | 0.6 | 0.5 |',
+    ])
+  })
+
+  test("DVCLive's folder gives a chart for each file that changed, and a longer run is said to be one", async () => {
+    const tsv = (...losses) =>
+      `timestamp\tstep\tloss\n${losses.map((loss, step) => `17\t${step}\t${loss}`).join('\n')}`
+    const before = {
+      'live/train/loss.tsv': tsv(2, 1),
+      'live/same.tsv': tsv(1, 2),
+      'live/a.png': 'a',
+    }
+    const report = await plot([{ live: { x: 'step' } }], before, {
+      'live/train/loss.tsv': tsv(2, 1, 'nan', 1, 1, 1e-7),
+      'live/a.png': 'b',
+    })
+    expect(report).toMatch(
+      /1 plot changed[^]*`live\/train\/loss.tsv`.*drawn level[^]*y-axis "loss"/,
+    )
+    expect(rows(report).at(-1)).toBe('| New | 2 | 1 | 1 | 1 | 1 | 0.0000001 |')
+  })
+
+  test('a confusion matrix is a table, with x from another file', async () => {
+    const options = { template: 'confusion', x: { 'actual.csv': 'a' }, y: { 'guess.csv': 'g' } }
+    const before = { 'actual.csv': 'a\ncat\ncat\n"d,og"', 'guess.csv': 'g\ncat\n"d,og"\n"d,og"' }
+    const report = await plot([{ Confusion: options }], before, {
+      'guess.csv': 'g\ncat\ncat\n"d,og"',
+    })
+    expect(rows(report)).toEqual(['| `cat` | 1 → **2** | 1 → **0** |', '| `d,og` | 0 | 1 |'])
+  })
+
+  test('what cannot be drawn or read is named', async () => {
+    const report = await plot(
+      [{ 'a.csv': { template: 'scatter' } }, 'b.json'],
+      {},
+      { 'a.csv': 'x\n1\n2', 'b.json': '[{' },
+    )
+    expect(report).toMatch(/`a.csv` cannot be drawn here[^]*The plot b.json is left out/)
+  })
+})
+
+test.each([
+  ['written on Windows', 'a\r\nb\r\n', {}, false],
+  ['of other code', 'a\nc\n', {}, true],
+  ['of other code, for a frozen stage', 'a\nc\n', { frozen: true }, false],
+])('a lock %s', async (_, code, more, isStale) => {
+  const entry = (path, content) => ({ path, hash: 'md5', md5: md5(content) })
+  const files = {
+    'dvc.yaml': JSON.stringify({
+      stages: { train: { cmd: 'x', deps: ['train.py'], outs: ['m'], ...more } },
+    }),
+    'dvc.lock': JSON.stringify({
+      schema: '2.0',
+      stages: { train: { cmd: 'x', deps: [entry('train.py', code)], outs: [entry('m', '')] } },
+    }),
+    'train.py': 'a\nb\n',
+  }
+  const { status, report } = await planOfFiles(files, {})
+  expect([status, report.includes('stale')]).toEqual([0, isStale])
+})

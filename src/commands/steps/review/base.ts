@@ -1,0 +1,55 @@
+import { isNewerThanCheckout } from '../../../git/ancestry.ts'
+import type { Checkout } from '../../../git/checkout.ts'
+import { resolveRevision } from '../../../git/revisions.ts'
+import { messageOf, UsageError } from '../../../runtime/errors.ts'
+import type { Proposal } from '../../host.ts'
+import { orWarn, type Inquiry } from './inquiry.ts'
+
+/** Under pull_request_target, the checkout is of the base unless the workflow says otherwise. */
+export function isCheckoutOf({ head }: Proposal, { commit, parents }: Checkout): boolean {
+  return !head || [commit, ...parents].includes(head)
+}
+
+/** The commit to compare with, fetched if need be. `live` is what a run that deploys would replace. */
+export async function chooseBase(
+  inquiry: Inquiry,
+  live: string | undefined,
+): Promise<string | undefined> {
+  const {
+    runtime,
+    settings,
+    host: { proposal },
+  } = inquiry.job
+  const { checkout } = inquiry.source
+  const resolve = (name: string) => resolveRevision(runtime, checkout, name)
+  const [parent, merged] = checkout.parents
+
+  if (settings.base) {
+    return resolve(settings.base).catch((error: unknown) => {
+      runtime.signal.throwIfAborted()
+      throw new UsageError(`base: name a branch, a tag or a commit. ${messageOf(error)}`)
+    })
+  }
+  if (proposal && !isCheckoutOf(proposal, checkout)) {
+    inquiry.warn(
+      `The checkout is ${checkout.commit}, so this run says nothing about ${proposal.head ?? ''}.`,
+    )
+    return undefined
+  }
+  if (live) {
+    // Against the parent, a model that one run refused would pass with the next commit.
+    const base = await orWarn(
+      inquiry,
+      'The live commit cannot be the base, so the parent is.',
+      async () =>
+        (await isNewerThanCheckout(runtime, checkout, live)) ? undefined : resolve(live),
+    )
+    if (base) return base
+  }
+  return orWarn(inquiry, 'There is no comparison with the base.', async () => {
+    // The event names the base as it was when the pull request last changed. A test merge knows better.
+    if (proposal?.base) return resolve(parent && merged === proposal.head ? parent : proposal.base)
+    const trunk = live ? undefined : await resolve('origin/HEAD').catch(() => undefined)
+    return trunk && trunk !== checkout.commit ? trunk : parent && resolve(parent)
+  })
+}

@@ -1,0 +1,99 @@
+import { parseDocument } from '../../../dvc/documents/document.ts'
+import type { Tree } from '../../../dvc/documents/tree.ts'
+import {
+  interpolatedParams,
+  paramKeys,
+  selectParams,
+  type ParamKeys,
+} from '../../../dvc/pipelines/params.ts'
+import type { Revision } from '../../../dvc/revision.ts'
+import { readSmallFiles } from '../../../dvc/small-files.ts'
+import { flatten, type Value, type Values } from '../../../dvc/values.ts'
+import type { Blob } from '../../../git/snapshot.ts'
+import { groupBy } from '../../../runtime/collections.ts'
+import { listLines } from '../../../runtime/format.ts'
+import { ancestors, isWithin, overlap, relativePath } from '../../../runtime/paths.ts'
+import { dataAccess } from '../pull-data.ts'
+import { orWarn, type Inquiry } from './inquiry.ts'
+
+/** A revision, and the files of it that the report needs. */
+export interface Side extends Revision {
+  readonly paramKeys: ParamKeys
+  readonly metricPaths: readonly string[]
+}
+
+/** Files are keyed by their path in the repository, and values by that in the working directory. */
+export interface Contents {
+  readonly blobs: ReadonlyMap<string, Blob>
+  readonly documents: ReadonlyMap<string, Tree>
+  readonly metrics: Values
+  readonly params: Values
+  /** Whether a file of the working directory is there and could not be read. */
+  readonly isUnread: (file: string) => boolean
+}
+
+export async function sideOf(inquiry: Inquiry, revision: Revision): Promise<Side> {
+  const { snapshot, catalog } = revision
+  const keys = await orWarn(inquiry, 'Params are left out.', () => paramKeys(catalog))
+  const metricPaths = catalog.metrics.filter((path) => isWithin(catalog.folder, path))
+  return { snapshot, catalog, paramKeys: keys ?? new Map(), metricPaths }
+}
+
+export function declaredPaths({ metricPaths, paramKeys }: Side): string[] {
+  return [...metricPaths, ...paramKeys.keys()]
+}
+
+/** A file that cannot be had or read costs a warning. `alsoRead` are further paths for `blobs`. */
+export async function readContents(
+  inquiry: Inquiry,
+  side: Side,
+  alsoRead: readonly string[],
+  isRemoteDown: boolean,
+): Promise<Contents> {
+  const { job, source, warn } = inquiry
+  const { catalog } = side
+  const access = await dataAccess(job, source)
+  const download = isRemoteDown
+    ? () => Promise.reject(new Error('The DVC remote gave no answer.'))
+    : access.download
+  const { blobs, unread } = await readSmallFiles(
+    job.runtime,
+    side,
+    [...declaredPaths(side), ...alsoRead],
+    { ...access, download },
+  )
+  for (const [reason, group] of groupBy(unread, ([, each]) => each)) {
+    warn(
+      `These files, which DVC holds, are left out:\n${listLines(group.map(([path]) => path))}\n${reason}`,
+    )
+  }
+
+  const nameOf = (path: string) => relativePath(catalog.folder, path)
+  const metricRoots = new Set(side.metricPaths)
+  const documents = new Map<string, Tree>()
+  const metrics = new Map<string, ReadonlyMap<string, Value>>()
+  const params = new Map<string, ReadonlyMap<string, Value>>()
+  const faulty = [...unread.keys()]
+  for (const [path, blob] of blobs) {
+    const places = [path, ...ancestors(path)]
+    const isMetrics = places.some((up) => metricRoots.has(up))
+    const keys = places.map((up) => side.paramKeys.get(up)).find(Boolean)
+    if (!isMetrics && !keys) continue
+    const document = await orWarn(inquiry, `${nameOf(path)} is left out.`, () => {
+      const tree = parseDocument(path, blob)
+      if (isMetrics) metrics.set(nameOf(path), new Map(flatten(tree, 'metrics')))
+      if (keys) params.set(nameOf(path), selectParams(tree, keys))
+      return tree
+    })
+    if (document) documents.set(path, document)
+    else faulty.push(path)
+  }
+  const interpolated = await orWarn(inquiry, 'Some params are left out.', () =>
+    interpolatedParams(catalog),
+  )
+  for (const [path, values] of interpolated ?? []) {
+    if (!side.paramKeys.has(path)) params.set(nameOf(path), values)
+  }
+  const isUnread = (file: string) => faulty.some((path) => overlap(nameOf(path), file))
+  return { blobs, documents, metrics, params, isUnread }
+}

@@ -1,0 +1,133 @@
+import { traceProvenance } from '../../../dvc/pipelines/provenance.ts'
+import { findStale } from '../../../dvc/pipelines/stale.ts'
+import { holdersOf } from '../../../dvc/small-files.ts'
+import { resolveRevision } from '../../../git/revisions.ts'
+import { changesOf } from '../../../report/changes.ts'
+import { applyGate } from '../../../report/gates.ts'
+import type { Comparison, Live, Review } from '../../../report/review.ts'
+import { describeRuling, describeStale } from '../../../report/sections/checks.ts'
+import { Failure } from '../../../runtime/errors.ts'
+import { listLines } from '../../../runtime/format.ts'
+import { dataAccess } from '../pull-data.ts'
+import { chooseBase } from './base.ts'
+import { compare, openBase, type Base } from './compare.ts'
+import { declaredPaths, readContents, sideOf, type Contents, type Side } from './contents.ts'
+import { orWarn, type Inquiry } from './inquiry.ts'
+import { changedSeries, drawSeries } from './plots.ts'
+import { askRemote } from './remote.ts'
+
+/** A check has failed, and the review says which. */
+export class Objection extends Failure {}
+
+interface Scope {
+  /** Whether to ask the remote for the data that changed. */
+  readonly checksPush: boolean
+  /** The commit that this run is about to replace. */
+  readonly replaces?: string
+  /** To be compared with as well. */
+  readonly live?: Live
+}
+
+const quote = (text: string) => `"${text}"`
+
+/** Compares the source with its base, and checks it. It throws if the release must not go on. */
+export function reviewSource(inquiry: Inquiry, scope: Scope): Promise<void> {
+  const { job, source, review } = inquiry
+  return job.runtime.log.group('Compare and check', async () => {
+    const commit = await chooseBase(inquiry, scope.replaces)
+    const base = commit ? await openBase(inquiry, commit) : undefined
+    const head = await sideOf(inquiry, source)
+    const series =
+      (base && (await orWarn(inquiry, 'Plots are left out.', () => changedSeries(base, head)))) ??
+      []
+    const plotPaths = series.flatMap(({ x, y }) => [x.path, y.path])
+
+    const changed = base?.changed.flatMap((change) => change.new ?? []) ?? source.outputs
+    const answers = await askRemote(inquiry, {
+      pushed: scope.checksPush ? changed.filter(({ cached }) => cached) : [],
+      listed: [...outputsToList(head, plotPaths), ...(base ? outputsToList(base, plotPaths) : [])],
+    })
+    const after = await readContents(inquiry, head, plotPaths, !answers)
+    const before = base && (await readContents(base.inquiry, base, plotPaths, !answers))
+
+    const shipped = source.outputs.map(({ path }) => path)
+    if (base && before) {
+      review.comparison = await compare(base, before, after)
+      job.results.changes = changesOf(review.comparison)
+      review.figures = await drawSeries(inquiry, series, before.blobs, after.blobs)
+      review.provenance = await orWarn(inquiry, 'The stages are left out.', () =>
+        traceProvenance(base.catalog, source.catalog, shipped),
+      )
+    }
+    await checkFreshness(inquiry, after, [...shipped, ...head.metricPaths])
+    if (scope.live)
+      review.live = {
+        ...scope.live,
+        comparison: await compareWithLive(inquiry, scope.live, after, answers),
+      }
+    review.rulings = job.settings.gates?.map((gate) =>
+      applyGate(gate, before?.metrics, after.metrics),
+    )
+    raiseObjections(review)
+  })
+}
+
+function outputsToList(side: Side | Base, plotPaths: readonly string[]) {
+  const changed =
+    'changed' in side
+      ? side.changed.flatMap((change) => [change.old ?? [], change.new ?? []].flat())
+      : []
+  return [...changed, ...holdersOf(side, [...declaredPaths(side), ...plotPaths])]
+}
+
+/** Stale metrics mislead as much as a stale model, so `paths` has both. */
+async function checkFreshness(
+  inquiry: Inquiry,
+  { documents }: Contents,
+  paths: readonly string[],
+): Promise<void> {
+  const { job, source, review } = inquiry
+  const { store } = await dataAccess(job, source)
+  review.stale = await orWarn(inquiry, 'Whether the model is stale is unknown.', () =>
+    findStale({ ...source, store, documents }, paths),
+  )
+  if (review.stale?.length)
+    job.runtime.log.warn(`The model is stale. ${describeStale(review.stale, quote)}`)
+}
+
+async function compareWithLive(
+  inquiry: Inquiry,
+  { commit }: Live,
+  after: Contents,
+  answers: boolean,
+): Promise<Comparison | undefined> {
+  const {
+    job,
+    source: { checkout },
+    review,
+  } = inquiry
+  if (
+    !commit ||
+    !/^[0-9a-f]{40,64}$/.test(commit) ||
+    [checkout.commit, review.comparison?.base].includes(commit)
+  )
+    return undefined
+  return orWarn(inquiry, 'There is no comparison with the live commit.', async () => {
+    const live = await openBase(inquiry, await resolveRevision(job.runtime, checkout, commit))
+    const stillAnswers =
+      answers && (await askRemote(live.inquiry, { pushed: [], listed: outputsToList(live, []) }))
+    return compare(live, await readContents(live.inquiry, live, [], !stillAnswers), after)
+  })
+}
+
+function raiseObjections({ rulings = [], unpushed }: Review): void {
+  const failed = rulings.filter(({ passed }) => !passed).map((each) => describeRuling(each, quote))
+  const objections = [
+    failed.length > 0 &&
+      `These gates failed:\n${listLines(failed, 50)}\nMend the model and run "dvc repro", or change gates.`,
+    unpushed &&
+      `This data is missing from the DVC remote:\n${listLines(unpushed.paths)}\n` +
+        `"dvc push" was probably forgotten. Run "${unpushed.remedy}" where the data was made.`,
+  ].filter(Boolean)
+  if (objections.length > 0) throw new Objection(objections.join('\n'))
+}

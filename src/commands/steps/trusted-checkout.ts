@@ -1,0 +1,11 @@
+import { openCheckout, type Checkout } from '../../git/checkout.ts'
+import { UsageError } from '../../runtime/errors.ts'
+import type { Job } from '../host.ts'
+
+/** For a command that acts on the checkout's Dockerfile or DVC config, with the run's secrets. */
+export async function openTrustedCheckout({ runtime, settings, host }: Job): Promise<Checkout> {
+  const checkout = await openCheckout(runtime, settings.workingDirectory)
+  const reason = host.distrusts?.(checkout)
+  if (reason) throw new UsageError(reason)
+  return checkout
+}

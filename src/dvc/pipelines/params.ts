@@ -1,0 +1,107 @@
+import { posix } from 'node:path'
+import { groupBy, unique } from '../../runtime/collections.ts'
+import { isWithin, joinPath } from '../../runtime/paths.ts'
+import { asText, child, listField, type Tree } from '../documents/tree.ts'
+import type { Catalog } from '../pointers/catalog.ts'
+import { locate } from '../pointers/location.ts'
+import { filled, pathItems, type PipelineStage } from '../pointers/pipeline.ts'
+import { referencedValues } from '../pointers/variables.ts'
+import { flatten, type Value, type Values } from '../values.ts'
+import { ownPipelines } from './graph.ts'
+
+/** The keys that count in each file. With none, all do. */
+export type ParamKeys = ReadonlyMap<string, readonly string[]>
+
+interface Mention {
+  readonly file: string
+  readonly keys: readonly string[]
+}
+
+const defaultFile = 'params.yaml'
+
+export function paramKeysOfStage(stage: PipelineStage): ParamKeys {
+  return merge(mentionsIn(stage))
+}
+
+/** What `dvc params diff` looks at, apart from the values that `${…}` takes from other files. */
+export function paramKeys(catalog: Catalog): ParamKeys {
+  const pipelines = ownPipelines(catalog)
+  const projects = unique([
+    catalog.projectOf(catalog.folder),
+    ...pipelines.map(({ project }) => project),
+  ])
+  const wholeFiles = [
+    ...projects
+      .filter((each) => isWithin(catalog.folder, each))
+      .map((each) => joinPath(each, defaultFile)),
+    ...pipelines.flatMap(({ pointer, definition, variables }) =>
+      pathItems(filled(definition, ['params'], variables), 'params').map(({ written }) =>
+        locate(posix.dirname(pointer), written),
+      ),
+    ),
+  ]
+  return merge([
+    ...wholeFiles.map((file) => ({ file, keys: [] })),
+    ...pipelines.flatMap(({ stages }) => stages.flatMap(mentionsIn)),
+  ])
+}
+
+function mentionsIn({ definition, variables, folder }: PipelineStage): Mention[] {
+  return listField(filled(definition, ['params'], variables), 'params').flatMap((item) =>
+    item.kind === 'dict'
+      ? [...item.entries.keys()].map((file) => ({
+          file: locate(folder, file),
+          keys: listField(item, file).map((key) => asText(key, 'a param')),
+        }))
+      : [{ file: joinPath(folder, defaultFile), keys: [asText(item, 'a param')] }],
+  )
+}
+
+function merge(mentions: readonly Mention[]): ParamKeys {
+  return new Map(
+    [...groupBy(mentions, ({ file }) => file)].map(([file, group]) => [
+      file,
+      group.some(({ keys }) => keys.length === 0) ? [] : unique(group.flatMap(({ keys }) => keys)),
+    ]),
+  )
+}
+
+export function selectParams(document: Tree, keys: readonly string[]): Map<string, Value> {
+  if (keys.length === 0) return new Map(flatten(document, 'params'))
+  return new Map(
+    keys.flatMap((key) => {
+      const found = key
+        .split('.')
+        .reduce<Tree | undefined>((at, step) => at && child(at, step), document)
+      return found ? flatten(found, 'params', [key]) : []
+    }),
+  )
+}
+
+/** The values that stages take from files with `${…}`. */
+export async function interpolatedParams(catalog: Catalog): Promise<Values> {
+  const used = ownPipelines(catalog).flatMap(({ pointer, stages }) =>
+    stages
+      .flatMap(({ definition, variables }) => referencedValues(definition, variables))
+      .filter(({ file, kind }) => file !== pointer && kind !== 'dict'),
+  )
+  const values = new Map<string, Map<string, Value>>()
+  for (const [file, trees] of groupBy(unique(used), (tree) => tree.file)) {
+    const document = await catalog.read(file)
+    const names = new Map(document && namesIn(document, []))
+    values.set(
+      file,
+      new Map(
+        trees.flatMap((tree) => (names.has(tree) ? flatten(tree, 'params', names.get(tree)) : [])),
+      ),
+    )
+  }
+  return values
+}
+
+function* namesIn(tree: Tree, path: string[]): Generator<[Tree, string[]]> {
+  yield [tree, path]
+  if (tree.kind === 'scalar') return
+  const children = tree.kind === 'dict' ? tree.entries : tree.items.entries()
+  for (const [key, value] of children) yield* namesIn(value, [...path, String(key)])
+}

@@ -1,0 +1,36 @@
+import type { Checkout } from '../git/checkout.ts'
+import { openSnapshot, type Snapshot } from '../git/snapshot.ts'
+import { isWithin, overlap } from '../runtime/paths.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+import { readCatalog, type Catalog } from './pointers/catalog.ts'
+import type { Output } from './pointers/output.ts'
+
+/** One commit: its files in Git, and what its pointers declare. */
+export interface Revision {
+  readonly snapshot: Snapshot
+  readonly catalog: Catalog
+}
+
+export async function openRevision(
+  runtime: Runtime,
+  { root, folder }: Checkout,
+  commit: string,
+): Promise<Revision> {
+  const snapshot = await openSnapshot(runtime, root, commit)
+  return { snapshot, catalog: await readCatalog(snapshot, folder) }
+}
+
+/** The outputs whose bytes DVC holds. */
+export function storedOutputs({ entries }: Catalog): Output[] {
+  return entries.filter((entry) => entry.kind === 'output').filter(({ cached }) => cached)
+}
+
+/** The same in two revisions if all that is at a path is. It needs no download. */
+export function versionAt({ snapshot, catalog }: Revision, path: string): string {
+  const inGit = snapshot.paths.filter((each) => isWithin(path, each))
+  const inDvc = storedOutputs(catalog).filter((output) => overlap(path, output.path))
+  return JSON.stringify([
+    inGit.map((each) => [each, snapshot.idOf(each)]),
+    inDvc.map(({ hash }) => hash),
+  ])
+}
