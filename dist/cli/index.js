@@ -7140,14 +7140,15 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_1__);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_2__);
-/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6981);
+/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(7183);
 /* harmony import */ var _commands_summary_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(305);
 /* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9541);
 /* harmony import */ var _runtime_session_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(9376);
 /* harmony import */ var _settings_outputs_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(9115);
 /* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(1741);
 /* harmony import */ var _terminal_arguments_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(2100);
-/* harmony import */ var _terminal_log_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(4967);
+/* harmony import */ var _terminal_host_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(1104);
+/* harmony import */ var _terminal_log_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(4967);
 
 
 
@@ -7159,21 +7160,20 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 
 
 
-const host = {
-    actor: process.env.GITLAB_USER_LOGIN ?? process.env.USER,
-    runUrl: process.env.CI_JOB_URL,
-    holdsBack: ({ changed }) => changed.size > 0
-        ? 'tracked files have uncommitted changes. Commit them, or pass "--deploy true"'
-        : undefined,
-};
+
 async function main({ command, json, valueOf }) {
-    const log = (0,_terminal_log_js__WEBPACK_IMPORTED_MODULE_10__/* .createTerminalLog */ .$)(process.stderr, process.env);
+    const log = (0,_terminal_log_js__WEBPACK_IMPORTED_MODULE_11__/* .createTerminalLog */ .$)(process.stderr, process.env);
     const toolsDir = (0,node_path__WEBPACK_IMPORTED_MODULE_2__.join)(process.env.XDG_CACHE_HOME || (0,node_path__WEBPACK_IMPORTED_MODULE_2__.join)((0,node_os__WEBPACK_IMPORTED_MODULE_1__.homedir)(), '.cache'), 'dvc-swarm-deploy');
     const results = {};
     let failure;
     try {
         const settings = (0,_settings_settings_js__WEBPACK_IMPORTED_MODULE_8__/* .readSettings */ .sb)(command, valueOf, log);
-        await (0,_runtime_session_js__WEBPACK_IMPORTED_MODULE_6__/* .inSession */ .C)({ log, tempDir: (0,node_os__WEBPACK_IMPORTED_MODULE_1__.tmpdir)(), toolsDir }, (runtime) => _commands_index_js__WEBPACK_IMPORTED_MODULE_3__/* .commands */ .P[command].run({ runtime, settings, host, results }));
+        await (0,_runtime_session_js__WEBPACK_IMPORTED_MODULE_6__/* .inSession */ .C)({ log, tempDir: (0,node_os__WEBPACK_IMPORTED_MODULE_1__.tmpdir)(), toolsDir }, (runtime) => _commands_index_js__WEBPACK_IMPORTED_MODULE_3__/* .commands */ .P[command].run({
+            runtime,
+            settings,
+            host: (0,_terminal_host_js__WEBPACK_IMPORTED_MODULE_10__/* .createTerminalHost */ .V)(runtime, settings),
+            results,
+        }));
     }
     catch (error) {
         results.result ??= 'failed';
@@ -7185,8 +7185,8 @@ async function main({ command, json, valueOf }) {
     }
     if (json)
         console.log(JSON.stringify({ ...(0,_settings_outputs_js__WEBPACK_IMPORTED_MODULE_7__/* .publicResults */ .e)(results), error: failure }, null, 2));
-    else if (!failure)
-        console.log((0,_terminal_log_js__WEBPACK_IMPORTED_MODULE_10__/* .printable */ .g)((0,_commands_summary_js__WEBPACK_IMPORTED_MODULE_4__/* .summarize */ .e)(command, results)));
+    else if (!failure || (command === 'plan' && results.changes))
+        console.log((0,_terminal_log_js__WEBPACK_IMPORTED_MODULE_11__/* .printable */ .g)((0,_commands_summary_js__WEBPACK_IMPORTED_MODULE_4__/* .summarize */ .e)(command, results)));
 }
 // A reader that leaves early, as `head` does, must not end a rollout halfway.
 for (const stream of [process.stdout, process.stderr])
@@ -7205,7 +7205,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 6981:
+/***/ 7183:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -7214,90 +7214,12 @@ __nccwpck_require__.d(__webpack_exports__, {
   P: () => (/* binding */ commands)
 });
 
-// EXTERNAL MODULE: external "node:fs"
-var external_node_fs_ = __nccwpck_require__(3024);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
-// EXTERNAL MODULE: ./src/runtime/errors.ts
-var runtime_errors = __nccwpck_require__(9541);
-// EXTERNAL MODULE: ./src/runtime/format.ts
-var format = __nccwpck_require__(1945);
-// EXTERNAL MODULE: ./src/runtime/paths.ts
-var runtime_paths = __nccwpck_require__(9704);
-// EXTERNAL MODULE: ./src/runtime/process.ts + 1 modules
-var runtime_process = __nccwpck_require__(5735);
-;// CONCATENATED MODULE: ./src/git/git.ts
-
-// Never ask for a password, and never take the index lock from a git that the user is running.
-const options = { timeout: (0,runtime_process/* minutes */.Gx)(5), env: { GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0' } };
-function git(runtime, folder, args, input) {
-    const failure = `"git ${args[0]}" failed in ${folder}:`;
-    return (0,runtime_process/* run */.eF)(runtime, ['git', '-C', folder, ...args], { ...options, input, failure });
-}
-function tryGit(runtime, folder, args) {
-    return (0,runtime_process/* tryRun */.JR)(runtime, ['git', '-C', folder, ...args], options);
-}
-function nulSeparated(output) {
-    return output.toString().split('\0').slice(0, -1);
-}
-
-;// CONCATENATED MODULE: ./src/git/checkout.ts
-
-
-
-
-
-
-async function openCheckout(runtime, workingDirectory) {
-    const directory = (0,external_node_path_.resolve)(workingDirectory);
-    if (!(0,external_node_fs_.existsSync)(directory)) {
-        throw new runtime_errors/* UsageError */.eb(`working-directory: ${directory} does not exist. Name a folder of the checkout.`);
-    }
-    const where = ['rev-parse', '--show-toplevel', '--show-prefix', '--verify', 'HEAD'];
-    const found = await tryGit(runtime, directory, where);
-    if (!found.ok) {
-        throw new runtime_errors/* UsageError */.eb(`${directory} is not in a Git checkout with a commit. Check the repository out first ` +
-            `(in a workflow, with actions/checkout), or set working-directory. Git says:\n` +
-            (0,format/* lastLines */.w$)(found.output(), 5));
-    }
-    const [root = '', prefix = '', commit = ''] = found.stdout.toString().split('\n');
-    const [object, status, origin] = await Promise.all([
-        // The raw commit names its parents even in a shallow clone, where `git log` hides them.
-        git(runtime, root, ['cat-file', 'commit', commit]),
-        git(runtime, root, ['status', '--porcelain', '-z', '--no-renames', '--untracked-files=no']),
-        tryGit(runtime, root, ['config', 'remote.origin.url']),
-    ]);
-    const [header = ''] = object.toString().split('\n\n');
-    const seconds = /^committer .* (\d+) [-+]\d+$/m.exec(header)?.[1] ?? 0;
-    return {
-        root,
-        folder: (0,runtime_paths/* joinPath */.uJ)(prefix),
-        commit,
-        committedAt: new Date(Number(seconds) * 1000).toISOString().replace('.000', ''),
-        parents: header.match(/(?<=^parent )\w+$/gm) ?? [],
-        changed: new Set(nulSeparated(status).map((entry) => entry.slice(3))),
-        url: webUrl(origin.stdout.toString().trim()),
-    };
-}
-/** Files that Git neither tracks nor ignores, among those that the patterns match. */
-async function untrackedFiles(runtime, { root }, patterns) {
-    const args = ['ls-files', '-z', '--others', '--exclude-standard', '--', ...patterns];
-    return nulSeparated(await git(runtime, root, args));
-}
-/** A clone URL without its credentials, in the form that is the same over SSH and HTTPS. */
-function webUrl(remote) {
-    const url = remote.replace(/^([^/:]+):(?!\/\/)\/?/, 'ssh://$1/');
-    if (!URL.canParse(url))
-        return undefined;
-    const { protocol, origin, hostname, pathname } = new URL(url);
-    if (!hostname)
-        return undefined;
-    const site = protocol.startsWith('http') ? origin : `https://${hostname}`;
-    return site + pathname.replace(/(\.git)?\/?$/, '');
-}
-
 // EXTERNAL MODULE: ./src/dvc/lineage.ts
 var dvc_lineage = __nccwpck_require__(5350);
+// EXTERNAL MODULE: ./src/runtime/errors.ts
+var runtime_errors = __nccwpck_require__(9541);
 // EXTERNAL MODULE: external "node:crypto"
 var external_node_crypto_ = __nccwpck_require__(7598);
 ;// CONCATENATED MODULE: ./src/image/oci.ts
@@ -7402,8 +7324,12 @@ function labelsOf({ config }) {
     return config.config?.Labels ?? {};
 }
 function distinctLayers(variants) {
-    const layers = variants.flatMap((variant) => variant.layers);
-    return [...new Map(layers.map((layer) => [layer.digest, layer])).values()];
+    const layers = variants.flatMap(({ layers, config }) => layers.map(({ digest, size }, index) => ({
+        digest,
+        size,
+        diffId: config.rootfs.diff_ids[index] ?? '',
+    })));
+    return [...new Map(layers.map((layer) => [layer.digest + layer.diffId, layer])).values()];
 }
 /** The variants for the given platforms, or all of them if none is given. */
 function selectVariants(image, platforms, name) {
@@ -7418,8 +7344,12 @@ function selectVariants(image, platforms, name) {
 
 // EXTERNAL MODULE: ./src/image/labels.ts
 var image_labels = __nccwpck_require__(86);
-;// CONCATENATED MODULE: external "node:stream"
-const external_node_stream_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:stream");
+// EXTERNAL MODULE: external "node:stream"
+var external_node_stream_ = __nccwpck_require__(7075);
+// EXTERNAL MODULE: ./src/runtime/format.ts
+var format = __nccwpck_require__(1945);
+// EXTERNAL MODULE: ./src/runtime/process.ts + 1 modules
+var runtime_process = __nccwpck_require__(5735);
 // EXTERNAL MODULE: external "node:fs/promises"
 var promises_ = __nccwpck_require__(1455);
 // EXTERNAL MODULE: external "node:os"
@@ -7552,25 +7482,8 @@ async function askHelper(runtime, helper, key) {
     }
 }
 
-;// CONCATENATED MODULE: external "node:timers/promises"
-const external_node_timers_promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:timers/promises");
-;// CONCATENATED MODULE: ./src/runtime/pause.ts
-
-/** Waits, or throws the reason for cancelling as soon as there is one. */
-async function pause({ signal }, milliseconds) {
-    await (0,external_node_timers_promises_namespaceObject.setTimeout)(milliseconds, undefined, { signal }).catch(() => signal.throwIfAborted());
-}
-/** Stops waiting for work that a cancel does not stop. */
-function unlessCancelled({ signal }, work) {
-    return new Promise((resolve, reject) => {
-        const cancel = () => reject(signal.reason);
-        if (signal.aborted)
-            cancel();
-        signal.addEventListener('abort', cancel);
-        work.then(resolve, reject).finally(() => signal.removeEventListener('abort', cancel));
-    });
-}
-
+// EXTERNAL MODULE: ./src/runtime/pause.ts + 1 modules
+var pause = __nccwpck_require__(8793);
 ;// CONCATENATED MODULE: ./src/image/registry/errors.ts
 
 
@@ -7611,14 +7524,14 @@ async function withRetries(runtime, attempt) {
                 throw error;
             const [cause = ''] = error.message.split('\n');
             runtime.log.info(`${cause} Trying again in ${(0,format/* formatDuration */.a3)(delay)}`);
-            await pause(runtime, delay);
+            await (0,pause/* pause */.v)(runtime, delay);
         }
     }
     return attempt();
 }
 
-;// CONCATENATED MODULE: external "node:net"
-const external_node_net_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:net");
+// EXTERNAL MODULE: external "node:net"
+var external_node_net_ = __nccwpck_require__(7030);
 ;// CONCATENATED MODULE: ./src/image/registry/proxy.ts
 
 
@@ -7654,11 +7567,11 @@ function covers(exception, url) {
     return url.hostname === domain || host.endsWith(domain.startsWith('.') ? domain : `.${domain}`);
 }
 function inSubnet(address, network, bits) {
-    const version = (0,external_node_net_namespaceObject.isIP)(network);
-    if (!version || version !== (0,external_node_net_namespaceObject.isIP)(address) || bits > (version === 4 ? 32 : 128))
+    const version = (0,external_node_net_.isIP)(network);
+    if (!version || version !== (0,external_node_net_.isIP)(address) || bits > (version === 4 ? 32 : 128))
         return false;
     const family = version === 4 ? 'ipv4' : 'ipv6';
-    const subnet = new external_node_net_namespaceObject.BlockList();
+    const subnet = new external_node_net_.BlockList();
     subnet.addSubnet(network, bits, family);
     return subnet.check(address, family);
 }
@@ -7667,16 +7580,18 @@ function inSubnet(address, network, bits) {
 var dist = __nccwpck_require__(1970);
 // EXTERNAL MODULE: ./node_modules/https-proxy-agent/dist/index.js
 var https_proxy_agent_dist = __nccwpck_require__(3669);
-;// CONCATENATED MODULE: external "node:http"
-const external_node_http_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:http");
-var external_node_http_default = /*#__PURE__*/__nccwpck_require__.n(external_node_http_namespaceObject);
+// EXTERNAL MODULE: external "node:http"
+var external_node_http_ = __nccwpck_require__(7067);
+var external_node_http_default = /*#__PURE__*/__nccwpck_require__.n(external_node_http_);
 ;// CONCATENATED MODULE: external "node:https"
 const external_node_https_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:https");
 var external_node_https_default = /*#__PURE__*/__nccwpck_require__.n(external_node_https_namespaceObject);
 ;// CONCATENATED MODULE: external "node:stream/promises"
 const external_node_stream_promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:stream/promises");
-;// CONCATENATED MODULE: external "node:tls"
-const external_node_tls_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:tls");
+// EXTERNAL MODULE: external "node:fs"
+var external_node_fs_ = __nccwpck_require__(3024);
+// EXTERNAL MODULE: external "node:tls"
+var external_node_tls_ = __nccwpck_require__(1692);
 ;// CONCATENATED MODULE: ./src/image/registry/trust.ts
 
 
@@ -7703,8 +7618,8 @@ function secureContextFor(host, env) {
     ].flatMap((file) => read(file)?.match(/-----BEGIN CERT[^]+?END CERTIFICATE-----/g) ?? []);
     const client = forHost.find((file) => file.endsWith('.cert'));
     const key = read(client?.replace(/cert$/, 'key'));
-    return (0,external_node_tls_namespaceObject.createSecureContext)({
-        ca: [...new Set([...external_node_tls_namespaceObject.rootCertificates, ...authorities])],
+    return (0,external_node_tls_.createSecureContext)({
+        ca: [...new Set([...external_node_tls_.rootCertificates, ...authorities])],
         ...(key && { key, cert: read(client) }),
     });
 }
@@ -7969,6 +7884,7 @@ class Connection {
     #findCredentials;
     #tokens = new Map();
     #origin;
+    #hasAnswered = false;
     #challenge;
     #credentials;
     constructor(runtime, host, insecure, findCredentials) {
@@ -7985,6 +7901,9 @@ class Connection {
         if (!this.#isChallenge(first))
             return first;
         first.discard();
+        // A credential helper's answer can run out during a long build.
+        if (this.#challenge)
+            this.#credentials = undefined;
         this.#challenge = parseChallenge(first.headers['www-authenticate']);
         this.#tokens.delete(scopes.join(' '));
         if (!isRepeatable(call))
@@ -8003,11 +7922,14 @@ class Connection {
         const url = new URL(call.to, this.#origin);
         const headers = { ...call.headers, ...(authorization && { authorization }) };
         try {
-            return await this.#follow({ ...call, url, headers }, this.#origin.origin);
+            const response = await this.#follow({ ...call, url, headers }, this.#origin.origin);
+            this.#hasAnswered = true;
+            return response;
         }
         catch (error) {
             const mayBePlain = this.#insecure && url.protocol === 'https:' && typeof call.to === 'string';
-            if (!mayBePlain || !suggestsPlainHttp(error, url))
+            // Once HTTPS has worked, a lost connection is no reason to send a login in the clear.
+            if (!mayBePlain || this.#hasAnswered || !suggestsPlainHttp(error, url))
                 throw error;
             const plain = new URL(url.href.replace('https', 'http'));
             const response = await this.#follow({ ...call, url: plain, headers }, plain.origin);
@@ -8043,14 +7965,16 @@ class Connection {
         const challenge = this.#challenge;
         if (!challenge)
             return undefined;
+        let token = this.#tokens.get(scopes.join(' '));
+        if (token && token.expiresAt <= Date.now())
+            token = this.#credentials = undefined;
         const credentials = await (this.#credentials ??= this.#findCredentials());
         if (challenge.scheme === 'basic') {
             return credentials && 'password' in credentials
                 ? `Basic ${basicAuth(credentials)}`
                 : undefined;
         }
-        let token = this.#tokens.get(scopes.join(' '));
-        if (!token || token.expiresAt <= Date.now()) {
+        if (!token) {
             const request = tokenRequest(challenge, scopes, credentials);
             const response = await this.#follow(request, request.url.origin);
             if ([400, 401].includes(response.status))
@@ -8183,7 +8107,7 @@ class Repository {
     async putBlob(document) {
         if (await this.hasBlob(document))
             return;
-        await this.upload(() => external_node_stream_namespaceObject.Readable.from([document.bytes]));
+        await this.upload(() => external_node_stream_.Readable.from([document.bytes]));
     }
     /** Within one registry, no bytes move. */
     async copyBlob(blob, source) {
@@ -8249,33 +8173,38 @@ function ifUnavailable(fallback) {
     };
 }
 
-;// CONCATENATED MODULE: ./src/image/reuse.ts
-
-
-
-/** Stands for all that decides an image's content and that its tag does not tell. */
-function fingerprint(ingredients) {
-    return `v1:${digestOf(JSON.stringify(ingredients))}`;
-}
-/** The image that already has this tag, if it was made from the same recipe. */
-async function findReusable({ log }, repository, tag, recipe) {
-    const image = await repository.findImage(tag);
-    if (!image)
-        return undefined;
-    const name = `${repository.name}:${tag}`;
-    if (image.variants.every((variant) => labelsOf(variant)[image_labels/* recipeLabel */.lN] === recipe)) {
-        log.info(`${name} is already in the registry, made from the same recipe. Reusing it.`);
-        return image;
-    }
-    log.warn(`${name} exists, but was made with another Dockerfile or other image settings. It is built ` +
-        `again, and the tag moves away from ${image.manifest.digest}.`);
-    return undefined;
-}
-
-// EXTERNAL MODULE: external "node:util"
-var external_node_util_ = __nccwpck_require__(7975);
 // EXTERNAL MODULE: ./src/runtime/collections.ts
 var collections = __nccwpck_require__(9429);
+;// CONCATENATED MODULE: ./src/runtime/concurrency.ts
+function sharingFailure(runtime) {
+    const failure = new AbortController();
+    return {
+        runtime: { ...runtime, signal: AbortSignal.any([runtime.signal, failure.signal]) },
+        async both(a, b) {
+            await Promise.all([a, b].map((task) => task.catch((error) => failure.abort(error))));
+            failure.signal.throwIfAborted();
+            return Promise.all([a, b]);
+        },
+    };
+}
+/** Maps a few items at a time. After a failure nothing new is started, and nothing is left running. */
+async function mapAtOnce(items, limit, work) {
+    const results = [];
+    const errors = [];
+    const queue = items.entries();
+    async function drain() {
+        for (const [index, item] of queue) {
+            if (errors.length === 0)
+                results[index] = await work(item);
+        }
+    }
+    const lane = () => drain().catch((error) => errors.push(error));
+    await Promise.all(Array.from({ length: limit }, lane));
+    if (errors.length > 0)
+        throw errors[0];
+    return results;
+}
+
 ;// CONCATENATED MODULE: ./src/dvc/content/md5.ts
 
 /** DVC reads this much at a time. A CRLF that is split between two chunks stays as it is. */
@@ -8327,480 +8256,8 @@ function withoutCarriageReturns(chunk) {
     return Buffer.from(chunk.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
 }
 
-;// CONCATENATED MODULE: ./src/dvc/content/manifest.ts
-
-
-
-
-/** Byte for byte what Python's `json.dumps` makes of it, since that is what DVC hashes. */
-function serializeManifest(manifest) {
-    const members = [...manifest]
-        .sort(([a], [b]) => (0,runtime_text/* compareBytes */.Xo)(a, b))
-        .map(([path, hash]) => `{"md5": "${hash}", "relpath": ${asciiJson(path)}}`);
-    return `[${members.join(', ')}]`;
-}
-function asciiJson(text) {
-    return JSON.stringify(text).replace(/[^ -~]/g, runtime_text/* unicodeEscape */.RT);
-}
-function manifestHash(manifest) {
-    return `${md5(serializeManifest(manifest))}.dir`;
-}
-function isSafeMemberPath(path) {
-    return !/(^|\/)(\.{0,2}|\.git)(\/|$)|\0/i.test(path) && !(0,runtime_paths/* isTooLong */.pn)(path);
-}
-/** Reads a `.dir` object, or gives undefined if it is not the one that `hash` names. */
-function parseManifest(bytes, hash) {
-    const manifest = readMembers(bytes);
-    // Some versions of DVC store more about each file than they hash.
-    const intact = manifest && (`${md5(bytes)}.dir` === hash || manifestHash(manifest) === hash);
-    if (!intact)
-        return undefined;
-    for (const [path, memberHash] of manifest) {
-        if (!isSafeMemberPath(path) || !/^[0-9a-f]{32}$/.test(memberHash)) {
-            throw new runtime_errors/* Failure */.HR(`The directory listing ${hash} has an entry that DVC would never write: ` +
-                `${JSON.stringify(path)} with the hash ${JSON.stringify(memberHash)}. ` +
-                'Find out who made it, and add the directory again with "dvc add".');
-        }
-    }
-    return manifest;
-}
-function readMembers(bytes) {
-    try {
-        const members = JSON.parse(bytes.toString());
-        return new Map(members.map((member) => [String(member.relpath), String(member.md5)]));
-    }
-    catch {
-        return undefined;
-    }
-}
-
-;// CONCATENATED MODULE: ./src/dvc/documents/tree.ts
-// What a YAML, JSON, TOML or Python file holds, with the place that each value came from.
-
-function scalar({ file, line }, value, text = pythonText(value)) {
-    return { kind: 'scalar', file, line, value, text };
-}
-function list({ file, line }, items) {
-    return { kind: 'list', file, line, items };
-}
-function dict({ file, line }, entries) {
-    return { kind: 'dict', file, line, entries: new Map(entries) };
-}
-function isNull(tree) {
-    return tree.kind === 'scalar' && tree.value === null;
-}
-/** A key's value. A key without one counts as absent. */
-function field(parent, key) {
-    const value = parent.entries.get(key);
-    return value && !isNull(value) ? value : undefined;
-}
-function asDict(tree, what) {
-    if (tree.kind === 'dict')
-        return tree;
-    if (isNull(tree))
-        return dict(tree, []);
-    throw wrongShape(tree, what, 'a mapping of keys to values');
-}
-/** A code page is never guessed at. It is a mistake only in text that is used, not in a comment. */
-function asText(tree, what) {
-    if (tree.kind !== 'scalar')
-        throw wrongShape(tree, what, 'a single value');
-    if (tree.text.includes('\uFFFD')) {
-        throw new runtime_errors/* FileError */.f6(tree, `"${tree.text}" is not valid UTF-8. Save the file as UTF-8.`);
-    }
-    return tree.text;
-}
-function dictField(parent, key) {
-    return asDict(field(parent, key) ?? dict(parent, []), `"${key}"`);
-}
-function listField(parent, key) {
-    const value = field(parent, key);
-    if (value && value.kind !== 'list')
-        throw wrongShape(value, `"${key}"`, 'a list');
-    return value?.items ?? [];
-}
-function textField(parent, key) {
-    const value = field(parent, key);
-    return value && asText(value, `"${key}"`);
-}
-function flagField(parent, key) {
-    const value = field(parent, key);
-    if (!value)
-        return undefined;
-    const text = asText(value, `"${key}"`).trim();
-    if (/^(true|yes|on)$/i.test(text))
-        return true;
-    if (/^(false|no|off)$/i.test(text))
-        return false;
-    throw wrongShape(value, `"${key}"`, 'true or false');
-}
-function wrongShape(tree, what, shape) {
-    return new runtime_errors/* FileError */.f6(tree, `${what} must be ${shape}. Correct it, or restore the file from Git.`);
-}
-/** A value as DVC spells it in a path or a stage's name, which is Python's way. */
-function pythonText(value) {
-    if (value === null)
-        return 'None';
-    if (typeof value !== 'number')
-        return String(value);
-    if (!Number.isFinite(value))
-        return String(value).replace('Infinity', 'inf').toLowerCase();
-    const magnitude = Math.abs(value);
-    if (magnitude >= 1e16 || (magnitude > 0 && magnitude < 1e-4)) {
-        return value.toExponential().replace(/e([-+])(\d)$/, 'e$10$2');
-    }
-    return Number.isInteger(value) ? value.toFixed(1) : String(value);
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/location.ts
-
-
-function isUrl(path) {
-    return /^\w[\w+.-]*:\/\//.test(path);
-}
-/** Where a path in a pointer leads. A URL is only ever shown, so it loses its credentials. */
-function locate(folder, written) {
-    if (!isUrl(written))
-        return (0,runtime_paths/* resolvePath */.o1)(folder, written);
-    return written.replace(/(?<=^[^/]*\/\/)([^/:]*:.*|[^/]*)@/s, '***@').replace(/\?.*/s, '?***');
-}
-/** Why a project cannot have an output at this path, if it cannot. */
-function locationError(written, { path, project, place }) {
-    if ((0,runtime_paths/* isTooLong */.pn)(path)) {
-        const limits = 'is longer than 4096 bytes, or has a name longer than 255';
-        return new runtime_errors/* FileError */.f6(place, `the path "${written.slice(0, 60)}…" ${limits}. Shorten it.`);
-    }
-    const refuse = (problem) => new runtime_errors/* FileError */.f6(place, `the path "${written}" ${problem}. Track data that lies in the project.`);
-    if ((0,runtime_paths/* leavesRoot */.hs)(path))
-        return refuse('leaves the repository');
-    if (!(0,runtime_paths/* isWithin */.UO)(project, path))
-        return refuse(`leaves the DVC project in ${project}`);
-    if (path === project)
-        return refuse('is the whole project');
-    if (/(^|\/)\.(git|dvc)(\/|$)/i.test(path))
-        return refuse('lies in a folder of Git or DVC');
-    // The data digest is made of lines, and a path must not be able to add one.
-    if (/[\0\n\r]/.test(path))
-        return refuse('holds a line break or a NUL');
-    return undefined;
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/output.ts
-
-
-
-
-
-
-
-function isDirectory({ hash }) {
-    return hash.endsWith('.dir');
-}
-/** Whether an entry stands for a path in its project, and so for everything below that path. */
-function claimsPath(entry) {
-    return entry.kind === 'broken' ? !entry.misplaced : entry.kind === 'output';
-}
-function readEntry(source) {
-    const { written, folder, options, project, pointer, stage } = source;
-    const declaration = {
-        path: locate(folder, written),
-        project,
-        pointer,
-        stage,
-        place: options,
-        cached: flagField(options, 'cache') ?? true,
-    };
-    // DVC allows a path outside the repository only with `cache: false`.
-    if (isUrl(written) || ((0,runtime_paths/* leavesRoot */.hs)(declaration.path) && !declaration.cached)) {
-        return { ...declaration, kind: 'external' };
-    }
-    const error = locationError(written, declaration);
-    if (error)
-        return { ...declaration, kind: 'broken', error, misplaced: true };
-    try {
-        return {
-            ...declaration,
-            kind: 'output',
-            ...readVersion(source.record(), declaration),
-            pushed: flagField(options, 'push') ?? true,
-            remote: textField(options, 'remote')?.toLowerCase(),
-            importedFrom: source.importedFrom,
-        };
-    }
-    catch (error) {
-        if (!(error instanceof runtime_errors/* FileError */.f6))
-            throw error;
-        return { ...declaration, kind: 'broken', error };
-    }
-}
-/** The hash that an entry of a pointer or lock file gives an output. */
-function recordedHash(record, declaration) {
-    return readVersion(record, declaration).hash;
-}
-function readVersion(record, declaration) {
-    const hashName = textField(record, 'hash')?.trim().toLowerCase();
-    if (hashName !== undefined && hashName !== 'md5' && hashName !== 'md5-dos2unix') {
-        throw new runtime_errors/* FileError */.f6(field(record, 'hash') ?? record, `"hash: ${hashName}" names no algorithm that DVC has. Write "hash: md5", with the hash in "md5".`);
-    }
-    const files = field(record, 'files') && listField(record, 'files').map((f) => asDict(f, 'a file'));
-    const manifest = files && new Map(files.map(readMember));
-    const written = readHash(record);
-    const hash = written ?? (manifest && manifestHash(manifest));
-    if (!hash)
-        throw missingHash(record, declaration);
-    if (manifest && hash !== manifestHash(manifest)) {
-        throw new runtime_errors/* FileError */.f6(record, '"md5" is not the hash of the "files". Run "dvc add" again.');
-    }
-    return {
-        hash,
-        algorithm: hashName ?? 'md5-dos2unix',
-        size: count(record, 'size') ?? (files && (0,collections/* sum */.cz)(files.map((file) => count(file, 'size') ?? 0))),
-        fileCount: count(record, 'nfiles') ?? files?.length,
-        executable: flagField(record, 'isexec') ?? false,
-        place: field(record, 'md5') ?? record,
-        record,
-        manifest,
-    };
-}
-function readMember(file) {
-    const path = textField(file, 'relpath') ?? '';
-    const hash = readHash(file);
-    if (!hash || isDirectory({ hash }) || !isSafeMemberPath(path)) {
-        const problem = 'a file needs an "md5" and a "relpath" inside the directory.';
-        throw new runtime_errors/* FileError */.f6(file, `${problem} Run "dvc add" again.`);
-    }
-    return [path, hash];
-}
-function readHash(record) {
-    const hash = textField(record, 'md5')?.trim().toLowerCase();
-    if (!hash)
-        return undefined;
-    if (/^[0-9a-f]{32}(\.dir)?$/.test(hash))
-        return hash;
-    throw new runtime_errors/* FileError */.f6(field(record, 'md5') ?? record, `"${hash.slice(0, 80)}" is not an MD5 hash, which has 32 hexadecimal digits. ` +
-        'Restore the file from Git, or run "dvc commit".');
-}
-function missingHash(place, output) {
-    const command = `dvc ${output.stage ? 'repro' : 'commit'} ${dvcTarget(output)}`;
-    return new runtime_errors/* FileError */.f6(place, `no hash is recorded for ${output.path}. Run "${command}" and "dvc push", then commit.`);
-}
-/** The arguments for a `dvc` command that a message suggests. */
-function dvcTargets(items) {
-    const targets = (0,collections/* unique */.Am)(items.map(({ output }) => dvcTarget(output)));
-    return targets.length > 5 ? '--recursive .' : targets.join(' ');
-}
-/** How to name an output to `dvc`, from the root of its project. */
-function dvcTarget(output) {
-    const pointer = (0,runtime_paths/* relativePath */.iZ)(output.project, output.pointer);
-    const target = output.stage ? `${pointer}:${output.stage}` : pointer;
-    return (0,format/* shellWord */.r7)(target.startsWith('-') ? `./${target}` : target);
-}
-/** Sizes and counts are only shown, so one that is no number is not worth stopping for. */
-function count(record, key) {
-    const value = field(record, key);
-    return value?.kind === 'scalar' && /^\d+$/.test(value.text.trim())
-        ? Number(value.text)
-        : undefined;
-}
-
-// EXTERNAL MODULE: ./node_modules/@balena/dockerignore/ignore.js
-var ignore = __nccwpck_require__(4158);
-var ignore_default = /*#__PURE__*/__nccwpck_require__.n(ignore);
-;// CONCATENATED MODULE: ./src/image/build/dockerignore.ts
-
-
-
-/** BuildKit prefers an ignore file that is named after the Dockerfile. */
-async function readIgnoreFile(context, dockerfile) {
-    for (const file of [`${dockerfile}.dockerignore`, (0,external_node_path_.join)(context, '.dockerignore')]) {
-        const text = await (0,runtime_text/* readTextIfPresent */.Ge)(file);
-        if (text !== undefined)
-            return { file, text };
-    }
-    return undefined;
-}
-/** Gives a function that tells which rule keeps a path out of the context, if any does. */
-function ruleFinder(text) {
-    const rules = text.split('\n').flatMap((written, index) => {
-        const pattern = written.trim();
-        if (!pattern || written.startsWith('#'))
-            return [];
-        const matcher = ignore_default()({ ignorecase: false }).add(`/${pattern.replace(/^!\s*/, '')}`);
-        return [{ line: index + 1, pattern, isException: pattern.startsWith('!'), matcher }];
-    });
-    const lastException = rules.findLast(({ isException }) => isException)?.line ?? 0;
-    const matches = ({ matcher }, path) => {
-        try {
-            return matcher.ignores(path);
-        }
-        catch {
-            return false; // The pattern is malformed, which Docker will say.
-        }
-    };
-    return (path) => {
-        const rule = rules.findLast((each) => matches(each, path));
-        if (!rule || rule.isException)
-            return undefined;
-        return { line: rule.line, pattern: rule.pattern, hasExceptions: rule.line < lastException };
-    };
-}
-/**
- * Docker turns a pattern into a regular expression and, depending on its version, escapes little on
- * the way. A class of one character means that character to all of them.
- */
-function literalPattern(path) {
-    const escape = (character) => {
-        if ('\\[]*?^'.includes(character))
-            return `\\${character}`;
-        return /[\r\n]/.test(character) ? '?' : `[${character}]`;
-    };
-    return `/${path.replace(/[\\[\]*?^+(){}|\r\n]|\s$/g, escape)}`;
-}
-
-;// CONCATENATED MODULE: ./src/image/build/context.ts
-// What has to be true of data in a build context, for a Dockerfile to copy what the pointers say.
-
-
-
-
-
-
-/** Gives checks that throw if the user's `.dockerignore` drops data. */
-async function ignoreCheck(root, { context, dockerfile }) {
-    const { file = '', text = '' } = (await readIgnoreFile(context, dockerfile)) ?? {};
-    const findRule = ruleFinder(text);
-    function check(path, isCertain) {
-        const inContext = (0,external_node_path_.relative)(context, (0,external_node_path_.join)(root, path));
-        const rule = (0,runtime_paths/* leavesRoot */.hs)(inContext) ? undefined : findRule(inContext);
-        if (!rule || !isCertain(rule))
-            return;
-        throw new runtime_errors/* FileError */.f6({ file: (0,external_node_path_.relative)(root, file), line: rule.line }, `"${rule.pattern}" keeps ${path} out of the build, but it is data of this release. ` +
-            `Add the line "!${inContext}" at the end, or set data-mode to layer.`);
-    }
-    return {
-        outputs(outputs) {
-            for (const each of outputs)
-                check(each.path, (rule) => !(isDirectory(each) && rule.hasExceptions));
-        },
-        files(paths) {
-            for (const path of paths)
-                check(path, () => true);
-        },
-    };
-}
-/** The files of outputs that are in the workspace. */
-function filesOf(root, outputs) {
-    return outputs.flatMap((output) => {
-        if (!isDirectory(output))
-            return [output.path];
-        return (0,external_node_fs_.readdirSync)((0,external_node_path_.join)(root, output.path), { recursive: true, withFileTypes: true })
-            .filter((entry) => !entry.isDirectory())
-            .map((entry) => (0,external_node_path_.relative)(root, (0,external_node_path_.join)(entry.parentPath, entry.name)));
-    });
-}
-/**
- * BuildKit takes a file with a known name, size and mtime for the one that it has seen before
- * (moby/buildkit#4817). An mtime that was set, as by tar or `cp -p`, differs from the ctime.
- */
-function renewBackdated(root, paths) {
-    const now = new Date();
-    for (const file of paths.map((path) => (0,external_node_path_.join)(root, path))) {
-        const { mtimeMs, ctimeMs } = (0,external_node_fs_.lstatSync)(file);
-        try {
-            if (Math.abs(ctimeMs - mtimeMs) > 1000)
-                (0,external_node_fs_.utimesSync)(file, now, now);
-        }
-        catch {
-            // It is another user's. Should the image get old content, the search for the data says so.
-        }
-    }
-}
-
-;// CONCATENATED MODULE: ./src/image/build/stages.ts
-// As much of a Dockerfile as it takes to tell which layers are its own and which its base image's.
-
-const makesLayer = /^(RUN|COPY|ADD|WORKDIR)\b/i;
-function continuationOf(text) {
-    return /^(#.*=.*\n)*#\s*escape\s*=\s*`/i.test(text) ? /`\s*$/ : /\\\s*$/;
-}
-/** A name that no stage has would be taken for an image, and pulled. */
-function requireStage(text, target) {
-    const names = readStages(text, {}).flatMap(({ name }) => name ?? []);
-    if (names.includes(target.toLowerCase()))
-        return;
-    const advice = names.length > 0 ? `Use one of: ${names.join(', ')}` : 'Name one with "FROM … AS"';
-    throw new runtime_errors/* UsageError */.eb(`build-target: the Dockerfile has no stage "${target}". ${advice}.`);
-}
-/** The steps that lead from the base image to the target, or undefined if that is not certain. */
-function countSteps(text, target, buildArgs) {
-    let wanted = target?.toLowerCase();
-    let steps = 0;
-    for (const stage of readStages(text, buildArgs).reverse()) {
-        if (wanted !== undefined && stage.name !== wanted)
-            continue;
-        if (stage.base.includes('$'))
-            return undefined;
-        steps += stage.steps;
-        wanted = stage.base;
-    }
-    return steps;
-}
-/** How many layers an image had before its last `steps`. In doubt, none. */
-function layersBefore(steps, history = []) {
-    const indexes = history.flatMap(({ created_by = '' }, index) => makesLayer.test(created_by) ? [index] : []);
-    const first = steps === 0 ? history.length : steps && indexes.at(-steps);
-    return history.slice(0, first ?? 0).filter(({ empty_layer }) => !empty_layer).length;
-}
-function readStages(text, buildArgs) {
-    const stages = [];
-    const values = new Map();
-    const expand = (word) => word
-        .replace(/["']/g, '')
-        .replace(/\$\{(\w+)\}|\$(\w+)/g, (whole, braced, bare) => values.get(braced ?? bare ?? '') ?? whole);
-    for (const instruction of instructionsOf(text)) {
-        const [keyword = '', ...words] = instruction
-            .split(/\s+/)
-            .filter((word) => !word.startsWith('--'));
-        const current = stages.at(-1);
-        if (/^FROM$/i.test(keyword)) {
-            const [base = '', , name] = words;
-            stages.push({ name: name?.toLowerCase(), base: expand(base).toLowerCase(), steps: 0 });
-        }
-        else if (current) {
-            if (makesLayer.test(keyword))
-                current.steps++;
-        }
-        else if (/^ARG$/i.test(keyword)) {
-            for (const [name = '', fallback] of words.map((word) => word.split(/=(.*)/))) {
-                values.set(name, buildArgs[name] ?? (fallback && expand(fallback)));
-            }
-        }
-    }
-    return stages;
-}
-/** Each on one line, without comments and without the bodies of here-documents. */
-function* instructionsOf(text) {
-    const continuation = continuationOf(text);
-    let instruction = '';
-    let terminators = [];
-    for (const line of text.split('\n')) {
-        if (terminators.length > 0) {
-            if (line.trim() === terminators[0])
-                terminators.shift();
-        }
-        else if (!/^\s*(#|$)/.test(line)) {
-            instruction += line.replace(continuation, '');
-            if (continuation.test(line))
-                continue;
-            terminators = [...instruction.matchAll(/\s<<-?["']?([a-z_]\w*)/gi)].map(([, word = '']) => word);
-            yield instruction.trim();
-            instruction = '';
-        }
-    }
-    if (instruction)
-        yield instruction.trim();
-}
-
+// EXTERNAL MODULE: ./src/runtime/paths.ts
+var runtime_paths = __nccwpck_require__(9704);
 ;// CONCATENATED MODULE: ./src/runtime/streams.ts
 /** The same bytes, cut so that every chunk but the last has this size. */
 async function* inChunksOf(size, chunks) {
@@ -9575,8 +9032,8 @@ var Decompress = /*#__PURE__*/ (function () {
 }());
 
 
-;// CONCATENATED MODULE: external "node:zlib"
-const external_node_zlib_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:zlib");
+// EXTERNAL MODULE: external "node:zlib"
+var external_node_zlib_ = __nccwpck_require__(8522);
 // EXTERNAL MODULE: ./node_modules/tar-stream/index.js
 var tar_stream = __nccwpck_require__(6118);
 ;// CONCATENATED MODULE: ./src/image/files/tar.ts
@@ -9594,11 +9051,11 @@ async function* writeTar(members) {
     async function fill() {
         for (const { content = [], ...header } of members) {
             await new Promise((resolve, reject) => {
-                const entry = archive.entry({ ...header, mtime }, (error) => error ? reject(error) : resolve());
+                const entry = archive.entry({ ...header, ...largeIds(header), mtime }, (error) => error ? reject(error) : resolve());
                 entry.on('error', reject);
                 if (header.type !== 'file')
                     return;
-                const source = external_node_stream_namespaceObject.Readable.from(content, { highWaterMark: 1 }).on('error', reject);
+                const source = external_node_stream_.Readable.from(content, { highWaterMark: 1 }).on('error', reject);
                 entry.on('close', () => source.destroy());
                 source.pipe(entry);
             });
@@ -9608,7 +9065,11 @@ async function* writeTar(members) {
     fill().catch((error) => archive.destroy(error));
     yield* archive;
 }
-/** Visits each member of a tar, be it plain or compressed. `visit` need not read the content. */
+/** The library's plain header has room for six octal digits. */
+function largeIds({ uid = 0, gid = 0 }) {
+    return Math.max(uid, gid) > 0o777777 ? { pax: { uid: String(uid), gid: String(gid) } } : {};
+}
+/** Visits each member of a tar. `visit` need not read the content. */
 async function readTar(chunks, visit) {
     const archive = (0,tar_stream.extract)({ allowUnknownFormat: true });
     async function walk() {
@@ -9618,10 +9079,7 @@ async function readTar(chunks, visit) {
         }
     }
     try {
-        await Promise.all([
-            (0,external_node_stream_promises_namespaceObject.pipeline)(tar_decompress(chunks), archive),
-            walk(),
-        ]);
+        await Promise.all([(0,external_node_stream_promises_namespaceObject.pipeline)(chunks, archive), walk()]);
     }
     catch (cause) {
         if (cause instanceof runtime_errors/* Failure */.HR)
@@ -9654,7 +9112,7 @@ async function* tar_decompress(chunks) {
         yield* whole();
 }
 function gunzip(chunks) {
-    const stream = (0,external_node_zlib_namespaceObject.createGunzip)({ chunkSize: 256 * 1024 });
+    const stream = (0,external_node_zlib_.createGunzip)({ chunkSize: 256 * 1024 });
     (0,external_node_stream_promises_namespaceObject.pipeline)(chunks, stream).catch(() => undefined); // Whoever reads the stream gets the error.
     return stream;
 }
@@ -9663,8 +9121,11 @@ async function* unzstd(chunks) {
     const ready = [];
     const decoder = new Decompress((bytes) => ready.push(Buffer.from(bytes)));
     for await (const chunk of chunks) {
-        decoder.push(chunk);
-        yield* ready.splice(0);
+        // A kibibyte can unfold to 32 MiB, and the decoder gives out all that it can at once.
+        for (let start = 0; start < chunk.length; start += 1024) {
+            decoder.push(chunk.subarray(start, start + 1024));
+            yield* ready.splice(0);
+        }
     }
     decoder.push(new Uint8Array(), true);
     yield* ready;
@@ -9681,7 +9142,7 @@ const opaqueMarker = '.wh..wh..opq';
 function fromRoot(path) {
     return (0,runtime_paths/* relativePath */.iZ)('.', path);
 }
-/** Lists a layer, and hashes its files in each of the given ways. */
+/** Lists a plain tar, and hashes its files in each of the given ways. */
 async function listLayer(chunks, algorithms) {
     const listing = [];
     await readTar(chunks, async (header, content) => {
@@ -9691,7 +9152,8 @@ async function listLayer(chunks, algorithms) {
     });
     return listing;
 }
-function changeOf({ name, type, linkname, mode, uid, gid }) {
+function changeOf(header) {
+    const { name, type, linkname, mode } = header;
     const path = fromRoot(name);
     const [folder, base] = [external_node_path_.posix.dirname(path), external_node_path_.posix.basename(path)];
     if (base === opaqueMarker)
@@ -9699,8 +9161,11 @@ function changeOf({ name, type, linkname, mode, uid, gid }) {
     if (base.startsWith(whiteoutPrefix)) {
         return { type: 'deleted', path: external_node_path_.posix.join(folder, base.slice(whiteoutPrefix.length)) };
     }
-    if (type === 'directory')
-        return { type: 'folder', path, attributes: { mode: mode & 0o7777, uid, gid } };
+    if (type === 'directory') {
+        const { uid = header.uid, gid = header.gid } = Object(header.pax);
+        const attributes = { mode: mode & 0o7777, uid: Number(uid), gid: Number(gid) };
+        return { type: 'folder', path, attributes };
+    }
     if (type === 'symlink')
         return { type, path, target: linkname || '.' };
     if (type === 'link')
@@ -9716,6 +9181,206 @@ async function hash(content, algorithms) {
             hasher.update(chunk);
     }
     return Object.fromEntries(hashers.map(([algorithm, hasher]) => [algorithm, hasher.finish()]));
+}
+
+;// CONCATENATED MODULE: ./src/dvc/content/manifest.ts
+
+
+
+
+/** Byte for byte what Python's `json.dumps` makes of it, since that is what DVC hashes. */
+function serializeManifest(manifest) {
+    const members = [...manifest]
+        .sort(([a], [b]) => (0,runtime_text/* compareBytes */.Xo)(a, b))
+        .map(([path, hash]) => `{"md5": "${hash}", "relpath": ${asciiJson(path)}}`);
+    return `[${members.join(', ')}]`;
+}
+function asciiJson(text) {
+    return JSON.stringify(text).replace(/[^ -~]/g, runtime_text/* unicodeEscape */.RT);
+}
+function manifestHash(manifest) {
+    return `${md5(serializeManifest(manifest))}.dir`;
+}
+function isSafeMemberPath(path) {
+    return !/(^|\/)(\.{0,2}|\.git)(\/|$)|\0/i.test(path) && !(0,runtime_paths/* isTooLong */.pn)(path);
+}
+/** Reads a `.dir` object, or gives undefined if it is not the one that `hash` names. */
+function parseManifest(bytes, hash) {
+    const manifest = readMembers(bytes);
+    // Some versions of DVC store more about each file than they hash.
+    const intact = manifest && (`${md5(bytes)}.dir` === hash || manifestHash(manifest) === hash);
+    if (!intact)
+        return undefined;
+    for (const [path, memberHash] of manifest) {
+        if (!isSafeMemberPath(path) || !/^[0-9a-f]{32}$/.test(memberHash)) {
+            throw new runtime_errors/* Failure */.HR(`The directory listing ${hash} has an entry that DVC would never write: ` +
+                `${JSON.stringify(path)} with the hash ${JSON.stringify(memberHash)}. ` +
+                'Find out who made it, and add the directory again with "dvc add".');
+        }
+    }
+    return manifest;
+}
+function readMembers(bytes) {
+    try {
+        const members = JSON.parse(bytes.toString());
+        return new Map(members.map((member) => [String(member.relpath), String(member.md5)]));
+    }
+    catch {
+        return undefined;
+    }
+}
+
+// EXTERNAL MODULE: ./src/dvc/documents/tree.ts
+var documents_tree = __nccwpck_require__(6556);
+;// CONCATENATED MODULE: ./src/dvc/pointers/location.ts
+
+
+function isUrl(path) {
+    return /^\w[\w+.-]*:\/\//.test(path);
+}
+/** Where a path in a pointer leads. A URL is only ever shown, so it loses its credentials. */
+function locate(folder, written) {
+    if (!isUrl(written))
+        return (0,runtime_paths/* resolvePath */.o1)(folder, written);
+    return written.replace(/(?<=^[^/]*\/\/)([^/:]*:.*|[^/]*)@/s, '***@').replace(/\?.*/s, '?***');
+}
+/** Why a project cannot have an output at this path, if it cannot. */
+function locationError(written, { path, project, place }) {
+    if ((0,runtime_paths/* isTooLong */.pn)(path)) {
+        const limits = 'is longer than 4096 bytes, or has a name longer than 255';
+        return new runtime_errors/* FileError */.f6(place, `the path "${written.slice(0, 60)}…" ${limits}. Shorten it.`);
+    }
+    const refuse = (problem) => new runtime_errors/* FileError */.f6(place, `the path "${written}" ${problem}. Track data that lies in the project.`);
+    if ((0,runtime_paths/* leavesRoot */.hs)(path))
+        return refuse('leaves the repository');
+    if (!(0,runtime_paths/* isWithin */.UO)(project, path))
+        return refuse(`leaves the DVC project in ${project}`);
+    if (path === project)
+        return refuse('is the whole project');
+    if (/(^|\/)\.(git|dvc)(\/|$)/i.test(path))
+        return refuse('lies in a folder of Git or DVC');
+    // The data digest is made of lines, and a path must not be able to add one.
+    if (/[\0\n\r]/.test(path))
+        return refuse('holds a line break or a NUL');
+    return undefined;
+}
+
+;// CONCATENATED MODULE: ./src/dvc/pointers/output.ts
+
+
+
+
+
+
+
+function isDirectory({ hash }) {
+    return hash.endsWith('.dir');
+}
+/** Whether an entry stands for a path in its project, and so for everything below that path. */
+function claimsPath(entry) {
+    return entry.kind === 'broken' ? !entry.misplaced : entry.kind === 'output';
+}
+function readEntry(source) {
+    const { written, folder, options, project, pointer, stage } = source;
+    const declaration = {
+        path: locate(folder, written),
+        project,
+        pointer,
+        stage,
+        place: options,
+        cached: (0,documents_tree/* flagField */.tS)(options, 'cache') ?? true,
+    };
+    // DVC allows a path outside the repository only with `cache: false`.
+    if (isUrl(written) || ((0,runtime_paths/* leavesRoot */.hs)(declaration.path) && !declaration.cached)) {
+        return { ...declaration, kind: 'external' };
+    }
+    const error = locationError(written, declaration);
+    if (error)
+        return { ...declaration, kind: 'broken', error, misplaced: true };
+    try {
+        return {
+            ...declaration,
+            kind: 'output',
+            ...readVersion(source.record(), declaration),
+            pushed: (0,documents_tree/* flagField */.tS)(options, 'push') ?? true,
+            remote: (0,documents_tree/* textField */.M8)(options, 'remote')?.toLowerCase(),
+            importedFrom: source.importedFrom,
+        };
+    }
+    catch (error) {
+        if (!(error instanceof runtime_errors/* FileError */.f6))
+            throw error;
+        return { ...declaration, kind: 'broken', error };
+    }
+}
+/** The hash that an entry of a pointer or lock file gives an output. */
+function recordedHash(record, declaration) {
+    return readVersion(record, declaration).hash;
+}
+function readVersion(record, declaration) {
+    const hashName = (0,documents_tree/* textField */.M8)(record, 'hash')?.trim().toLowerCase();
+    if (hashName !== undefined && hashName !== 'md5' && hashName !== 'md5-dos2unix') {
+        throw new runtime_errors/* FileError */.f6((0,documents_tree/* field */.ZZ)(record, 'hash') ?? record, `"hash: ${hashName}" names no algorithm that DVC has. Write "hash: md5", with the hash in "md5".`);
+    }
+    const files = (0,documents_tree/* field */.ZZ)(record, 'files') && (0,documents_tree/* listField */.FZ)(record, 'files').map((f) => (0,documents_tree/* asDict */.hs)(f, 'a file'));
+    const manifest = files && new Map(files.map(readMember));
+    const written = readHash(record);
+    const hash = written ?? (manifest && manifestHash(manifest));
+    if (!hash)
+        throw missingHash(record, declaration);
+    if (manifest && hash !== manifestHash(manifest)) {
+        throw new runtime_errors/* FileError */.f6(record, '"md5" is not the hash of the "files". Run "dvc add" again.');
+    }
+    return {
+        hash,
+        algorithm: hashName ?? 'md5-dos2unix',
+        size: count(record, 'size') ?? (files && (0,collections/* sum */.cz)(files.map((file) => count(file, 'size') ?? 0))),
+        fileCount: count(record, 'nfiles') ?? files?.length,
+        executable: (0,documents_tree/* flagField */.tS)(record, 'isexec') ?? false,
+        place: (0,documents_tree/* field */.ZZ)(record, 'md5') ?? record,
+        record,
+        manifest,
+    };
+}
+function readMember(file) {
+    const path = (0,documents_tree/* textField */.M8)(file, 'relpath') ?? '';
+    const hash = readHash(file);
+    if (!hash || isDirectory({ hash }) || !isSafeMemberPath(path)) {
+        const problem = 'a file needs an "md5" and a "relpath" inside the directory.';
+        throw new runtime_errors/* FileError */.f6(file, `${problem} Run "dvc add" again.`);
+    }
+    return [path, hash];
+}
+function readHash(record) {
+    const hash = (0,documents_tree/* textField */.M8)(record, 'md5')?.trim().toLowerCase();
+    if (!hash)
+        return undefined;
+    if (/^[0-9a-f]{32}(\.dir)?$/.test(hash))
+        return hash;
+    throw new runtime_errors/* FileError */.f6((0,documents_tree/* field */.ZZ)(record, 'md5') ?? record, `"${hash.slice(0, 80)}" is not an MD5 hash, which has 32 hexadecimal digits. ` +
+        'Restore the file from Git, or run "dvc commit".');
+}
+function missingHash(place, output) {
+    const command = `dvc ${output.stage ? 'repro' : 'commit'} ${dvcTarget(output)}`;
+    return new runtime_errors/* FileError */.f6(place, `no hash is recorded for ${output.path}. Run "${command}" and "dvc push", then commit.`);
+}
+/** The arguments for a `dvc` command that a message suggests. */
+function dvcTargets(items) {
+    const targets = (0,collections/* unique */.Am)(items.map(({ output }) => dvcTarget(output)));
+    return targets.length > 5 ? '--recursive .' : targets.join(' ');
+}
+/** How to name an output to `dvc`, from the root of its project. */
+function dvcTarget(output) {
+    const pointer = (0,runtime_paths/* relativePath */.iZ)(output.project, output.pointer);
+    const target = output.stage ? `${pointer}:${output.stage}` : pointer;
+    return (0,format/* shellWord */.r7)(target.startsWith('-') ? `./${target}` : target);
+}
+/** Sizes and counts are only shown, so one that is no number is not worth stopping for. */
+function count(record, key) {
+    const value = (0,documents_tree/* field */.ZZ)(record, key);
+    return value?.kind === 'scalar' && /^\d+$/.test(value.text.trim())
+        ? Number(value.text)
+        : undefined;
 }
 
 ;// CONCATENATED MODULE: ./src/image/files/tree.ts
@@ -9918,6 +9583,308 @@ function blame(listings, findings) {
     return findings.map((finding) => ({ ...finding, spoiledBy: spoilers.get(finding) }));
 }
 
+;// CONCATENATED MODULE: ./src/image/files/in-registry.ts
+
+
+
+
+
+
+
+
+
+/** Streams layers from a registry, and gives their listings by digest. Nothing is kept on disk. */
+async function listLayers({ log }, repository, layers, algorithms) {
+    let doneBytes = 0;
+    async function* counted(chunks) {
+        for await (const chunk of chunks) {
+            doneBytes += chunk.length;
+            yield chunk;
+        }
+    }
+    const list = (layer) => repository.readBlob(layer, async (chunks) => {
+        const tar = new Meter();
+        const listing = await listLayer(tar.watch(tar_decompress(counted(chunks))), algorithms);
+        // An engine that has a layer with the claimed id runs that one, and never looks at the blob.
+        if (tar.digest === layer.diffId)
+            return [layer.digest, listing];
+        throw new runtime_errors/* Failure */.HR(`The layer ${layer.digest} in ${repository.name} is not the one that its image's config ` +
+            'names, so engines may disagree on its files. Build the image again.');
+    });
+    const totalBytes = (0,collections/* sum */.cz)(layers.map(({ size }) => size));
+    const transfer = { label: 'Reading the image', totalBytes, doneBytes: () => doneBytes };
+    return new Map(await log.progress(transfer, () => mapAtOnce(layers, transfersAtOnce, list)));
+}
+function listingsOf({ layers }, byDigest) {
+    return layers.map(({ digest }) => byDigest.get(digest) ?? []);
+}
+/** Hashes the final file system of each variant, and gives what was found in each. */
+async function searchRegistry(runtime, repository, variants, outputs, dataDir) {
+    const byDigest = await listLayers(runtime, repository, distinctLayers(variants), algorithmsOf(outputs));
+    return variants.map((variant) => findOutputs(listingsOf(variant, byDigest), outputs, dataFolder(variant.config, dataDir)));
+}
+
+;// CONCATENATED MODULE: ./src/image/recheck.ts
+
+
+
+
+
+const searchedLabel = `${image_labels/* labelPrefix */.Tb}searched`;
+function nameOfFiles(diffIds) {
+    return digestOf(diffIds.join(' '));
+}
+/** Records which files were searched, so that a run that reuses the image can tell too. */
+function searchedLabels(trials) {
+    return { [searchedLabel]: trials.map(({ diffIds }) => nameOfFiles(diffIds)).join(' ') };
+}
+function differsFromTrial(variant) {
+    const searched = labelsOf(variant)[searchedLabel];
+    return searched !== undefined && !searched.includes(nameOfFiles(variant.config.rootfs.diff_ids));
+}
+/** Searches whatever of an image its trial did not cover. Gives what contradicts its labels. */
+async function recheck(runtime, repository, { variants }, dataDir) {
+    const unsearched = variants.filter(differsFromTrial);
+    if (unsearched.length === 0)
+        return [];
+    runtime.log.info('The image did not come from the cache of its trial, so it is searched too');
+    const outputs = (0,image_labels/* readLineage */.Kj)(labelsOf(variants[0]), repository.name)?.outputs ?? [];
+    const findings = await searchRegistry(runtime, repository, unsearched, outputs, dataDir);
+    return findings
+        .flat()
+        .filter(({ state, output }) => state === 'altered' || (state === 'missing' && output.imagePath))
+        .map(describeFinding);
+}
+
+;// CONCATENATED MODULE: ./src/image/reuse.ts
+
+
+
+
+
+/** Stands for all that decides an image's content and that its tag does not tell. */
+function fingerprint(ingredients) {
+    return `v1:${digestOf(JSON.stringify(ingredients))}`;
+}
+/** The image that already has this tag, if it was made from the same recipe. */
+async function findReusable(runtime, repository, { tag, recipe }, dataDir) {
+    const { log } = runtime;
+    const image = await repository.findImage(tag);
+    if (!image)
+        return undefined;
+    const name = `${repository.name}:${tag}`;
+    const moving = `It is built again, and the tag moves away from ${image.manifest.digest}`;
+    if (image.variants.some((variant) => labelsOf(variant)[image_labels/* recipeLabel */.lN] !== recipe)) {
+        log.warn(`${name} exists, but was made with another Dockerfile or other image settings. ${moving}.`);
+        return undefined;
+    }
+    const faults = await recheck(runtime, repository, image, dataDir);
+    if (faults.length > 0) {
+        log.warn(`${name} exists, but lacks its data. ${moving}:\n${(0,format/* listLines */.i4)(faults)}`);
+        return undefined;
+    }
+    log.info(`${name} is already in the registry, made from the same recipe. Reusing it.`);
+    return image;
+}
+
+// EXTERNAL MODULE: ./node_modules/@balena/dockerignore/ignore.js
+var ignore = __nccwpck_require__(4158);
+var ignore_default = /*#__PURE__*/__nccwpck_require__.n(ignore);
+;// CONCATENATED MODULE: ./src/image/build/dockerignore.ts
+
+
+
+/** BuildKit prefers an ignore file that is named after the Dockerfile. */
+async function readIgnoreFile(context, dockerfile) {
+    for (const file of [`${dockerfile}.dockerignore`, (0,external_node_path_.join)(context, '.dockerignore')]) {
+        const text = await (0,runtime_text/* readTextIfPresent */.Ge)(file);
+        if (text !== undefined)
+            return { file, text };
+    }
+    return undefined;
+}
+/** Gives a function that tells which rule keeps a path out of the context, if any does. */
+function ruleFinder(text) {
+    const rules = text.split('\n').flatMap((written, index) => {
+        const pattern = written.trim();
+        if (!pattern || written.startsWith('#'))
+            return [];
+        const matcher = ignore_default()({ ignorecase: false }).add(`/${pattern.replace(/^!\s*/, '')}`);
+        return [{ line: index + 1, pattern, isException: pattern.startsWith('!'), matcher }];
+    });
+    const lastException = rules.findLast(({ isException }) => isException)?.line ?? 0;
+    const matches = ({ matcher }, path) => {
+        try {
+            return matcher.ignores(path);
+        }
+        catch {
+            return false; // The pattern is malformed, which Docker will say.
+        }
+    };
+    return (path) => {
+        const rule = rules.findLast((each) => matches(each, path));
+        if (!rule || rule.isException)
+            return undefined;
+        return { line: rule.line, pattern: rule.pattern, hasExceptions: rule.line < lastException };
+    };
+}
+/**
+ * Docker turns a pattern into a regular expression and, depending on its version, escapes little on
+ * the way. A class of one character means that character to all of them.
+ */
+function literalPattern(path) {
+    const escape = (character) => {
+        if ('\\[]*?^'.includes(character))
+            return `\\${character}`;
+        return /[\r\n]/.test(character) ? '?' : `[${character}]`;
+    };
+    return `/${path.replace(/[\\[\]*?^+(){}|\r\n]|\s$/g, escape)}`;
+}
+
+;// CONCATENATED MODULE: ./src/image/build/context.ts
+// What has to be true of data in a build context, for a Dockerfile to copy what the pointers say.
+
+
+
+
+
+
+/** Gives checks that throw if the user's `.dockerignore` drops data. */
+async function ignoreCheck(root, { context, dockerfile }) {
+    const { file = '', text = '' } = (await readIgnoreFile(context, dockerfile)) ?? {};
+    const findRule = ruleFinder(text);
+    function check(path, isCertain) {
+        const inContext = (0,external_node_path_.relative)(context, (0,external_node_path_.join)(root, path));
+        const rule = (0,runtime_paths/* leavesRoot */.hs)(inContext) ? undefined : findRule(inContext);
+        if (!rule || !isCertain(rule))
+            return;
+        throw new runtime_errors/* FileError */.f6({ file: (0,external_node_path_.relative)(root, file), line: rule.line }, `"${rule.pattern}" keeps ${path} out of the build, but it is data of this release. ` +
+            `Add the line "!${inContext}" at the end, or set data-mode to layer.`);
+    }
+    return {
+        outputs(outputs) {
+            for (const each of outputs)
+                check(each.path, (rule) => !(isDirectory(each) && rule.hasExceptions));
+        },
+        files(paths) {
+            for (const path of paths)
+                check(path, () => true);
+        },
+    };
+}
+/** The files of outputs that are in the workspace. */
+function filesOf(root, outputs) {
+    return outputs.flatMap((output) => {
+        if (!isDirectory(output))
+            return [output.path];
+        return (0,external_node_fs_.readdirSync)((0,external_node_path_.join)(root, output.path), { recursive: true, withFileTypes: true })
+            .filter((entry) => !entry.isDirectory())
+            .map((entry) => (0,external_node_path_.relative)(root, (0,external_node_path_.join)(entry.parentPath, entry.name)));
+    });
+}
+/**
+ * BuildKit takes a file with a known name, size and mtime for the one that it has seen before
+ * (moby/buildkit#4817). An mtime that was set, as by tar or `cp -p`, differs from the ctime.
+ */
+function renewBackdated(root, paths) {
+    const now = new Date();
+    for (const file of paths.map((path) => (0,external_node_path_.join)(root, path))) {
+        const { mtimeMs, ctimeMs } = (0,external_node_fs_.lstatSync)(file);
+        try {
+            if (Math.abs(ctimeMs - mtimeMs) > 1000)
+                (0,external_node_fs_.utimesSync)(file, now, now);
+        }
+        catch {
+            // It is another user's. Should the image get old content, the search for the data says so.
+        }
+    }
+}
+
+;// CONCATENATED MODULE: ./src/image/build/stages.ts
+// As much of a Dockerfile as it takes to tell which layers are its own and which its base image's.
+
+const makesLayer = /^(RUN|COPY|ADD|WORKDIR)\b/i;
+function continuationOf(text) {
+    return /^(#.*=.*\n)*#\s*escape\s*=\s*`/i.test(text) ? /`\s*$/ : /\\\s*$/;
+}
+/** A name that no stage has would be taken for an image, and pulled. */
+function requireStage(text, target) {
+    const names = readStages(text, {}).flatMap(({ name }) => name ?? []);
+    if (names.includes(target.toLowerCase()))
+        return;
+    const advice = names.length > 0 ? `Use one of: ${names.join(', ')}` : 'Name one with "FROM … AS"';
+    throw new runtime_errors/* UsageError */.eb(`build-target: the Dockerfile has no stage "${target}". ${advice}.`);
+}
+/** The steps that lead from the base image to the target, or undefined if that is not certain. */
+function countSteps(text, target, buildArgs) {
+    let wanted = target?.toLowerCase();
+    let steps = 0;
+    for (const stage of readStages(text, buildArgs).reverse()) {
+        if (wanted !== undefined && stage.name !== wanted)
+            continue;
+        if (stage.base.includes('$'))
+            return undefined;
+        steps += stage.steps;
+        wanted = stage.base;
+    }
+    return steps;
+}
+/** How many layers an image had before its last `steps`. In doubt, none. */
+function layersBefore(steps, history = []) {
+    const indexes = history.flatMap(({ created_by = '' }, index) => makesLayer.test(created_by) ? [index] : []);
+    const first = steps === 0 ? history.length : steps && indexes.at(-steps);
+    return history.slice(0, first ?? 0).filter(({ empty_layer }) => !empty_layer).length;
+}
+function readStages(text, buildArgs) {
+    const stages = [];
+    const values = new Map();
+    const expand = (word) => word
+        .replace(/["']/g, '')
+        .replace(/\$\{(\w+)\}|\$(\w+)/g, (whole, braced, bare) => values.get(braced ?? bare ?? '') ?? whole);
+    for (const instruction of instructionsOf(text)) {
+        const [keyword = '', ...words] = instruction
+            .split(/\s+/)
+            .filter((word) => !word.startsWith('--'));
+        const current = stages.at(-1);
+        if (/^FROM$/i.test(keyword)) {
+            const [base = '', , name] = words;
+            stages.push({ name: name?.toLowerCase(), base: expand(base).toLowerCase(), steps: 0 });
+        }
+        else if (current) {
+            if (makesLayer.test(keyword))
+                current.steps++;
+        }
+        else if (/^ARG$/i.test(keyword)) {
+            for (const [name = '', fallback] of words.map((word) => word.split(/=(.*)/))) {
+                values.set(name, buildArgs[name] ?? (fallback && expand(fallback)));
+            }
+        }
+    }
+    return stages;
+}
+/** Each on one line, without comments and without the bodies of here-documents. */
+function* instructionsOf(text) {
+    const continuation = continuationOf(text);
+    let instruction = '';
+    let terminators = [];
+    for (const line of text.split('\n')) {
+        if (terminators.length > 0) {
+            if (line.trim() === terminators[0])
+                terminators.shift();
+        }
+        else if (!/^\s*(#|$)/.test(line)) {
+            instruction += line.replace(continuation, '');
+            if (continuation.test(line))
+                continue;
+            terminators = [...instruction.matchAll(/\s<<-?["']?([a-z_]\w*)/gi)].map(([, word = '']) => word);
+            yield instruction.trim();
+            instruction = '';
+        }
+    }
+    if (instruction)
+        yield instruction.trim();
+}
+
 ;// CONCATENATED MODULE: ./src/image/build/trial.ts
 
 
@@ -9987,69 +9954,6 @@ function movedTo(source, change) {
     const move = (path) => (0,runtime_paths/* joinPath */.uJ)(source, ...path.split('/').slice(1));
     const moved = { ...change, path: move(change.path) };
     return moved.type === 'hardlink' ? { ...moved, target: move(moved.target) } : moved;
-}
-
-;// CONCATENATED MODULE: ./src/runtime/concurrency.ts
-function sharingFailure(runtime) {
-    const failure = new AbortController();
-    return {
-        runtime: { ...runtime, signal: AbortSignal.any([runtime.signal, failure.signal]) },
-        async both(a, b) {
-            await Promise.all([a, b].map((task) => task.catch((error) => failure.abort(error))));
-            failure.signal.throwIfAborted();
-            return Promise.all([a, b]);
-        },
-    };
-}
-/** Maps a few items at a time. After a failure nothing new is started, and nothing is left running. */
-async function mapAtOnce(items, limit, work) {
-    const results = [];
-    const errors = [];
-    const queue = items.entries();
-    async function drain() {
-        for (const [index, item] of queue) {
-            if (errors.length === 0)
-                results[index] = await work(item);
-        }
-    }
-    const lane = () => drain().catch((error) => errors.push(error));
-    await Promise.all(Array.from({ length: limit }, lane));
-    if (errors.length > 0)
-        throw errors[0];
-    return results;
-}
-
-;// CONCATENATED MODULE: ./src/image/files/in-registry.ts
-
-
-
-
-
-
-/** Streams layers from a registry, and gives their listings by digest. Nothing is kept on disk. */
-async function listLayers({ log }, repository, layers, algorithms) {
-    let doneBytes = 0;
-    async function* counted(chunks) {
-        for await (const chunk of chunks) {
-            doneBytes += chunk.length;
-            yield chunk;
-        }
-    }
-    const list = async (layer) => [
-        layer.digest,
-        await repository.readBlob(layer, (chunks) => listLayer(counted(chunks), algorithms)),
-    ];
-    const totalBytes = (0,collections/* sum */.cz)(layers.map(({ size }) => size));
-    const transfer = { label: 'Reading the image', totalBytes, doneBytes: () => doneBytes };
-    return new Map(await log.progress(transfer, () => mapAtOnce(layers, transfersAtOnce, list)));
-}
-function listingsOf({ layers }, byDigest) {
-    return layers.map(({ digest }) => byDigest.get(digest) ?? []);
-}
-/** Hashes the final file system of each variant, and gives what was found in each. */
-async function searchRegistry(runtime, repository, variants, outputs, dataDir) {
-    const byDigest = await listLayers(runtime, repository, distinctLayers(variants), algorithmsOf(outputs));
-    return variants.map((variant) => findOutputs(listingsOf(variant, byDigest), outputs, dataFolder(variant.config, dataDir)));
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/content/store.ts
@@ -10175,16 +10079,16 @@ function describe(damaged) {
 
 // EXTERNAL MODULE: external "node:events"
 var external_node_events_ = __nccwpck_require__(8474);
-;// CONCATENATED MODULE: external "node:worker_threads"
-const external_node_worker_threads_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:worker_threads");
-;// CONCATENATED MODULE: external "node:url"
-const external_node_url_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:url");
+// EXTERNAL MODULE: external "node:worker_threads"
+var external_node_worker_threads_ = __nccwpck_require__(5919);
+// EXTERNAL MODULE: external "node:url"
+var external_node_url_ = __nccwpck_require__(3136);
 ;// CONCATENATED MODULE: ./src/runtime/workers.ts
 
 
 /** The entry file of a worker: its source in a checkout, or its own bundle beside ours in `dist/`. */
 function workerFile(name) {
-    const here = (0,external_node_url_namespaceObject.fileURLToPath)(import.meta.url);
+    const here = (0,external_node_url_.fileURLToPath)(import.meta.url);
     const path = here.endsWith('.ts') ? ['workers', `${name}.ts`] : [`${name}-worker`, 'index.js'];
     return (0,external_node_path_.join)((0,external_node_path_.dirname)((0,external_node_path_.dirname)(here)), ...path);
 }
@@ -10209,7 +10113,7 @@ async function hashFiles(runtime, jobs, transfer) {
     const errors = [];
     let next = 0;
     async function work() {
-        const worker = new external_node_worker_threads_namespaceObject.Worker(workerFile('hash'), { workerData });
+        const worker = new external_node_worker_threads_.Worker(workerFile('hash'), { workerData });
         try {
             while (next < jobs.length) {
                 // Batches shrink towards the end, so that no thread is left with all the large files.
@@ -10615,6 +10519,21 @@ function wanted(output, member, hash) {
     return { output, path: memberPath(output, member), hash, algorithm: output.algorithm };
 }
 
+;// CONCATENATED MODULE: ./src/git/git.ts
+
+// Never ask for a password, and never take the index lock from a git that the user is running.
+const options = { timeout: (0,runtime_process/* minutes */.Gx)(5), env: { GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0' } };
+function git(runtime, folder, args, input) {
+    const failure = `"git ${args[0]}" failed in ${folder}:`;
+    return (0,runtime_process/* run */.eF)(runtime, ['git', '-C', folder, ...args], { ...options, input, failure });
+}
+function tryGit(runtime, folder, args) {
+    return (0,runtime_process/* tryRun */.JR)(runtime, ['git', '-C', folder, ...args], options);
+}
+function nulSeparated(output) {
+    return output.toString().split('\0').slice(0, -1);
+}
+
 ;// CONCATENATED MODULE: ./src/git/snapshot.ts
 
 
@@ -10639,6 +10558,7 @@ async function openSnapshot(runtime, root, commit) {
     }
     return {
         paths: [...entries.keys()],
+        idOf: (path) => entries.get(path)?.id,
         async read(paths, maxBytes) {
             const wanted = [];
             for (const path of paths) {
@@ -10740,7 +10660,7 @@ function parseYaml(file, text, format = 'YAML') {
     let aliased = 0;
     function convert(node, near, depth) {
         if (!node)
-            return scalar(near, null, '');
+            return (0,documents_tree/* scalar */.d_)(near, null, '');
         const place = placeAt(node.range[0]);
         if (depth > maxDepth)
             throw new runtime_errors/* FileError */.f6(place, `values nest deeper than ${maxDepth} levels.`);
@@ -10772,9 +10692,9 @@ function parseYaml(file, text, format = 'YAML') {
         // Under `%YAML 1.1`, the items of `!!omap` and `!!pairs` come as bare pairs.
         const items = node.items.map((item) => (0,yaml_dist/* isPair */.tO)(item) ? convertMap([item], place, depth) : convert(item, place, depth));
         if (node.tag !== 'tag:yaml.org,2002:omap')
-            return list(place, items);
-        const entries = items.flatMap((item) => [...asDict(item, 'an item of "!!omap"').entries]);
-        return dict(place, entries);
+            return (0,documents_tree/* list */.p_)(place, items);
+        const entries = items.flatMap((item) => [...(0,documents_tree/* asDict */.hs)(item, 'an item of "!!omap"').entries]);
+        return (0,documents_tree/* dict */.jd)(place, entries);
     }
     function convertMap(pairs, place, depth) {
         const own = new Map();
@@ -10782,7 +10702,7 @@ function parseYaml(file, text, format = 'YAML') {
         for (const pair of pairs) {
             const key = convert(pair.key, place, depth);
             const value = convert(pair.value, key, depth);
-            const name = key.kind === 'scalar' ? pythonText(key.value) : asText(key, 'a key');
+            const name = key.kind === 'scalar' ? (0,documents_tree/* pythonText */.G)(key.value) : (0,documents_tree/* asText */.e1)(key, 'a key');
             if (name === '<<' && format === 'YAML') {
                 merged = value.kind === 'list' ? value.items : [value];
             }
@@ -10793,8 +10713,8 @@ function parseYaml(file, text, format = 'YAML') {
                 own.set(name, value);
             }
         }
-        const inherited = merged.toReversed().flatMap((base) => [...asDict(base, '"<<"').entries]);
-        return dict(place, [...inherited, ...own]);
+        const inherited = merged.toReversed().flatMap((base) => [...(0,documents_tree/* asDict */.hs)(base, '"<<"').entries]);
+        return (0,documents_tree/* dict */.jd)(place, [...inherited, ...own]);
     }
     return convert(document.contents, { file, line: 1 }, 0);
 }
@@ -10803,13 +10723,13 @@ function convertScalar(node, place, format) {
     if (node.type === 'PLAIN') {
         // Python writes these into JSON, and its YAML reader allows `_` in integers.
         if (format === 'JSON' && /^(NaN|-?Infinity)$/.test(source))
-            return scalar(place, Number(source));
+            return (0,documents_tree/* scalar */.d_)(place, Number(source));
         if (/^-?\d+(_\d+)+$/.test(source)) {
-            return scalar(place, BigInt(source.replaceAll('_', '')), source);
+            return (0,documents_tree/* scalar */.d_)(place, BigInt(source.replaceAll('_', '')), source);
         }
     }
     const isPrimitive = value === null || (typeof value !== 'object' && typeof value !== 'symbol');
-    return scalar(place, isPrimitive ? value : source, source);
+    return (0,documents_tree/* scalar */.d_)(place, isPrimitive ? value : source, source);
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/documents/python.ts
@@ -10848,7 +10768,7 @@ function parsePython(file, text) {
                 members?.set(target.slice(prefix.length), value);
         }
     }
-    return dict(place, top);
+    return (0,documents_tree/* dict */.jd)(place, top);
 }
 /** Lines without their comments, joined while a bracket is open. */
 function statements(text) {
@@ -12222,12 +12142,12 @@ function parseToml(file, text) {
 }
 function toTree(value, place) {
     if (value instanceof TomlDate)
-        return scalar(place, value.toISOString());
+        return (0,documents_tree/* scalar */.d_)(place, value.toISOString());
     if (typeof value !== 'object' || value === null)
-        return scalar(place, value);
+        return (0,documents_tree/* scalar */.d_)(place, value);
     const children = Object.entries(value).map(([key, item]) => [key, toTree(item, place)]);
     const items = children.map(([, item]) => item);
-    return Array.isArray(value) ? list(place, items) : dict(place, children);
+    return Array.isArray(value) ? (0,documents_tree/* list */.p_)(place, items) : (0,documents_tree/* dict */.jd)(place, children);
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/documents/document.ts
@@ -12241,12 +12161,7 @@ function toTree(value, place) {
 const maxDocumentBytes = 16 * 1024 * 1024;
 /** The one way in for every file that DVC's users write: pointers, params and metrics. */
 function parseDocument(file, blob) {
-    if (!Buffer.isBuffer(blob)) {
-        throw new runtime_errors/* FileError */.f6({ file, line: 1 }, `the file is ${(0,format/* formatBytes */.z3)(blob.tooLarge)}, and the limit is ` +
-            `${(0,format/* formatBytes */.z3)(maxDocumentBytes)}. Check that it is not the data itself, or split it.`);
-    }
-    const text = (0,runtime_text/* decodeText */.g7)(blob);
-    refuseStandIns(file, text);
+    const text = documentText(file, blob);
     switch (external_node_path_.posix.extname(file).toLowerCase()) {
         case '.json':
             return parseYaml(file, text, 'JSON');
@@ -12258,9 +12173,21 @@ function parseDocument(file, blob) {
             return parseYaml(file, text);
     }
 }
+function documentText(file, blob) {
+    if (!Buffer.isBuffer(blob)) {
+        throw new runtime_errors/* FileError */.f6({ file, line: 1 }, `the file is ${(0,format/* formatBytes */.z3)(blob.tooLarge)}, and the limit is ` +
+            `${(0,format/* formatBytes */.z3)(maxDocumentBytes)}. Check that it is not the data itself, or split it.`);
+    }
+    const text = (0,runtime_text/* decodeText */.g7)(blob);
+    refuseStandIns(file, text);
+    return text;
+}
+function isLfsPointer(text) {
+    return text.startsWith('version https://git-lfs.github.com/spec/');
+}
 /** Two things that Git leaves in a file, and that a parser would explain badly or not at all. */
 function refuseStandIns(file, text) {
-    if (text.startsWith('version https://git-lfs.github.com/spec/')) {
+    if (isLfsPointer(text)) {
         throw new runtime_errors/* FileError */.f6({ file, line: 1 }, 'Git holds a Git LFS pointer in place of this file. Take it out of LFS in .gitattributes, ' +
             'run "git add --renormalize ." and commit.');
     }
@@ -12279,20 +12206,20 @@ function refuseStandIns(file, text) {
 /** The outputs of a `.dvc` file: from `dvc add`, from an import, or a stage file of DVC 0.x. */
 function readDvcFile(document, project) {
     const pointer = document.file;
-    const root = asDict(document, 'a pointer file');
-    const outs = listField(root, 'outs');
-    const isStage = field(root, 'cmd') !== undefined;
-    if (outs.length === 0 && !isStage && !field(root, 'deps')) {
+    const root = (0,documents_tree/* asDict */.hs)(document, 'a pointer file');
+    const outs = (0,documents_tree/* listField */.FZ)(root, 'outs');
+    const isStage = (0,documents_tree/* field */.ZZ)(root, 'cmd') !== undefined;
+    if (outs.length === 0 && !isStage && !(0,documents_tree/* field */.ZZ)(root, 'deps')) {
         throw new runtime_errors/* FileError */.f6(root, 'the file lists no "outs". Restore it from Git, or run "dvc add".');
     }
     const folder = workingFolder(pointer, root);
-    const [dependency, ...others] = isStage ? [] : listField(root, 'deps');
+    const [dependency, ...others] = isStage ? [] : (0,documents_tree/* listField */.FZ)(root, 'deps');
     const importedFrom = dependency && others.length === 0
-        ? { dependency: asDict(dependency, 'a dependency'), folder }
+        ? { dependency: (0,documents_tree/* asDict */.hs)(dependency, 'a dependency'), folder }
         : undefined;
     return outs.map((item) => {
-        const out = asDict(item, 'an output');
-        const written = textField(out, 'path');
+        const out = (0,documents_tree/* asDict */.hs)(item, 'an output');
+        const written = (0,documents_tree/* textField */.M8)(out, 'path');
         if (!written)
             throw new runtime_errors/* FileError */.f6(out, 'this output has no "path". Run "dvc add" again.');
         const record = () => out;
@@ -12301,10 +12228,10 @@ function readDvcFile(document, project) {
 }
 /** The folder that a stage's paths are relative to. */
 function workingFolder(pointer, stage) {
-    const wdir = textField(stage, 'wdir') ?? '.';
+    const wdir = (0,documents_tree/* textField */.M8)(stage, 'wdir') ?? '.';
     if (external_node_path_.posix.isAbsolute(wdir)) {
         const problem = `"wdir: ${wdir}" leaves the repository. Make it relative.`;
-        throw new runtime_errors/* FileError */.f6(field(stage, 'wdir') ?? stage, problem);
+        throw new runtime_errors/* FileError */.f6((0,documents_tree/* field */.ZZ)(stage, 'wdir') ?? stage, problem);
     }
     return (0,runtime_paths/* joinPath */.uJ)(external_node_path_.posix.dirname(pointer), wdir);
 }
@@ -12319,12 +12246,10 @@ async function readLock(path, read) {
         const document = await read(path);
         if (!document)
             return () => undefined;
-        const root = asDict(document, 'a lock file');
-        // The first lock files had no schema, and their stages at the top.
-        const stages = field(root, 'schema')?.kind === 'scalar' ? dictField(root, 'stages') : root;
+        const stages = lockedStages(document);
         const byStage = new Map();
         return (stage, writtenPath) => {
-            const records = byStage.get(stage) ?? recordsByPath(dictField(stages, stage));
+            const records = byStage.get(stage) ?? recordsByPath((0,documents_tree/* dictField */.lL)(stages, stage));
             byStage.set(stage, records);
             return records.get(locate('.', writtenPath));
         };
@@ -12337,11 +12262,16 @@ async function readLock(path, read) {
         };
     }
 }
+function lockedStages(document) {
+    const root = (0,documents_tree/* asDict */.hs)(document, 'a lock file');
+    // The first lock files had no schema, and their stages at the top.
+    return (0,documents_tree/* field */.ZZ)(root, 'schema')?.kind === 'scalar' ? (0,documents_tree/* dictField */.lL)(root, 'stages') : root;
+}
 function recordsByPath(stage) {
     const records = new Map();
-    for (const item of listField(stage, 'outs')) {
-        const record = asDict(item, 'an output');
-        const path = locate('.', textField(record, 'path') ?? '');
+    for (const item of (0,documents_tree/* listField */.FZ)(stage, 'outs')) {
+        const record = (0,documents_tree/* asDict */.hs)(item, 'an output');
+        const path = locate('.', (0,documents_tree/* textField */.M8)(record, 'path') ?? '');
         if (records.has(path) && !isUrl(path)) {
             throw new runtime_errors/* FileError */.f6(record, `${path} is recorded twice. Run "dvc repro", then commit.`);
         }
@@ -12391,7 +12321,7 @@ async function readHashes({ place, project, stage }, blob) {
     }
     const lock = await readLock(place.file, () => Promise.resolve(document));
     return (output) => {
-        const record = lock(output.stage ?? '', textField(output.record, 'path') ?? '');
+        const record = lock(output.stage ?? '', (0,documents_tree/* textField */.M8)(output.record, 'path') ?? '');
         return record && recordedHash(record, output);
     };
 }
@@ -12859,7 +12789,7 @@ function watchArrivals(cache) {
     function arrivedIn(folder) {
         if (modifiedAt(folder) < start)
             return 0;
-        return (0,collections/* sum */.cz)(arrivals_list(folder).map((name) => {
+        return (0,collections/* sum */.cz)(list(folder).map((name) => {
             const file = (0,external_node_path_.join)(folder, name);
             const bytes = settled.get(file) ?? (modifiedAt(file) < start ? 0 : sizeOf(file));
             if (!name.endsWith('.tmp'))
@@ -12867,7 +12797,7 @@ function watchArrivals(cache) {
             return bytes;
         }));
     }
-    const buckets = (layout) => arrivals_list(layout)
+    const buckets = (layout) => list(layout)
         .filter((name) => name.length === 2)
         .map((name) => (0,external_node_path_.join)(layout, name));
     return () => (0,collections/* sum */.cz)([cache, (0,external_node_path_.join)(cache, 'files/md5')].flatMap(buckets).map(arrivedIn));
@@ -12881,7 +12811,7 @@ function orElse(fallback, read) {
         return fallback;
     }
 }
-const arrivals_list = (folder) => orElse([], () => (0,external_node_fs_.readdirSync)(folder));
+const list = (folder) => orElse([], () => (0,external_node_fs_.readdirSync)(folder));
 const modifiedAt = (path) => orElse(0, () => (0,external_node_fs_.statSync)(path).mtimeMs);
 const sizeOf = (file) => orElse(0, () => (0,external_node_fs_.statSync)(file).size);
 
@@ -12958,11 +12888,11 @@ function freshPointer(output, root) {
 function freshDependency(dependency, folder) {
     const versions = ['md5', 'hash', 'etag', 'checksum', 'version_id', 'size', 'files'];
     const kept = pick(dependency, [...versions, 'fs_config', 'db']);
-    const path = textField(dependency, 'path');
-    const source = field(dependency, 'repo');
+    const path = (0,documents_tree/* textField */.M8)(dependency, 'path');
+    const source = (0,documents_tree/* field */.ZZ)(dependency, 'repo');
     if (!source)
         return { ...kept, path: path && resolveLocation(folder, path) };
-    const repo = pick(asDict(source, '"repo"'), ['url', 'rev', 'rev_lock', 'remote', 'config']);
+    const repo = pick((0,documents_tree/* asDict */.hs)(source, '"repo"'), ['url', 'rev', 'rev_lock', 'remote', 'config']);
     for (const key of ['url', 'config']) {
         if (typeof repo[key] === 'string')
             repo[key] = resolveLocation(folder, repo[key]);
@@ -12974,16 +12904,16 @@ function importScheme({ importedFrom }) {
     if (!importedFrom)
         return undefined;
     const { dependency } = importedFrom;
-    if (field(dependency, 'repo'))
+    if ((0,documents_tree/* field */.ZZ)(dependency, 'repo'))
         return 'git';
-    const isVersioned = field(dependency, 'version_id') ?? field(dependency, 'files');
-    return isVersioned && schemeOf(textField(dependency, 'path') ?? '');
+    const isVersioned = (0,documents_tree/* field */.ZZ)(dependency, 'version_id') ?? (0,documents_tree/* field */.ZZ)(dependency, 'files');
+    return isVersioned && schemeOf((0,documents_tree/* textField */.M8)(dependency, 'path') ?? '');
 }
 function pick(parent, keys) {
     return Object.fromEntries(keys.map((key) => [key, plainField(parent, key)]));
 }
 function plainField(parent, key) {
-    const value = field(parent, key);
+    const value = (0,documents_tree/* field */.ZZ)(parent, key);
     return value && plain(value, key);
 }
 /** Hashes, revisions and version ids are text, however much they look like numbers. */
@@ -12999,9 +12929,42 @@ function plain(tree, key) {
     return typeof tree.value === 'boolean' ? tree.value : tree.text;
 }
 
+;// CONCATENATED MODULE: ./src/dvc/remote/run-dvc.ts
+
+
+
+
+
+
+/** Lets `work` run dvc in a scratch project, which is gone afterwards. */
+async function inScratchProject(runtime, program, project, work) {
+    const folder = await scratchFolder(runtime, 'dvc');
+    // An import clones its source into the temporary folder, and must never ask for a password.
+    const env = {
+        ...remote_program/* quietDvc */.MS,
+        DVC_SITE_CACHE_DIR: (0,external_node_path_.join)(folder, '.dvc/site'),
+        TMPDIR: (0,external_node_path_.join)(folder, '.dvc'),
+        GIT_TERMINAL_PROMPT: '0',
+    };
+    const dvc = async (args, timeout) => {
+        const finished = await (0,runtime_process/* tryRun */.JR)(runtime, [...program.command, ...args], {
+            cwd: folder,
+            env,
+            timeout,
+        });
+        runtime.log.debug(finished.output());
+        return finished;
+    };
+    try {
+        await writeScratchProject(folder, project);
+        return await work(dvc, folder);
+    }
+    finally {
+        await (0,promises_.rm)(folder, { recursive: true, force: true });
+    }
+}
+
 ;// CONCATENATED MODULE: ./src/dvc/remote/attempt.ts
-
-
 
 
 
@@ -13019,36 +12982,18 @@ function plain(tree, key) {
 const mostListingsFetched = 3;
 /** One `dvc pull`. Gives what dvc printed: its exit status is of no use, the store tells what came. */
 async function attemptPull(runtime, program, project) {
-    const folder = await scratchFolder(runtime, 'dvc');
-    // An import clones its source into the temporary folder, and must never ask for a password.
-    const env = {
-        ...remote_program/* quietDvc */.MS,
-        DVC_SITE_CACHE_DIR: (0,external_node_path_.join)(folder, '.dvc/site'),
-        TMPDIR: (0,external_node_path_.join)(folder, '.dvc'),
-        GIT_TERMINAL_PROMPT: '0',
-    };
-    const dvc = async (...args) => {
-        const options = { cwd: folder, env, timeout: (0,runtime_process/* minutes */.Gx)(6 * 60) };
-        const { output } = await (0,runtime_process/* tryRun */.JR)(runtime, [...program.command, ...args], options);
-        runtime.log.debug(output());
-        return output();
-    };
-    try {
-        await writeScratchProject(folder, project);
+    return inScratchProject(runtime, program, project, async (dvc, folder) => {
         const transfer = {
             label: 'Downloading',
             totalBytes: (0,collections/* sum */.cz)(project.outputs.map(({ size }) => size ?? 0)),
             doneBytes: watchArrivals(project.store.folder),
         };
-        const output = await runtime.log.progress(transfer, () => dvc('pull'));
+        const output = (await runtime.log.progress(transfer, () => dvc(['pull'], (0,runtime_process/* minutes */.Gx)(6 * 60)))).output();
         await storeImports(runtime, folder, project);
         if (/failed to transfer|is corrupted/.test(output))
             await storeListings(dvc, folder, project);
         return output;
-    }
-    finally {
-        await (0,promises_.rm)(folder, { recursive: true, force: true });
-    }
+    });
 }
 /** dvc keeps no listing that is corrupt or lacks a file. Only with it can we say what is wrong. */
 async function storeListings(dvc, folder, project) {
@@ -13056,7 +13001,8 @@ async function storeListings(dvc, folder, project) {
     const unlisted = outputs.filter((each) => !importScheme(each) && !expectedFiles(each, store));
     for (const output of unlisted.slice(0, mostListingsFetched)) {
         const file = (0,external_node_path_.join)(folder, '.dvc', output.hash);
-        await dvc('get-url', `remote://${remoteOf(config, output).name}/${objectKey(output)}`, file);
+        const url = `remote://${remoteOf(config, output).name}/${objectKey(output)}`;
+        await dvc(['get-url', url, file], (0,runtime_process/* minutes */.Gx)(10));
         if ((0,external_node_fs_.existsSync)(file))
             store.write(output, (0,external_node_fs_.readFileSync)(file));
     }
@@ -13101,7 +13047,9 @@ function transferFailed(output) {
     return complaints(output).some((line) => failure.test(line) && !notFound.test(line));
 }
 /** These report every error, a refused login and a server that is down too, as a missing file. */
-const hidesErrors = ({ scheme }) => /^(http|webdav)s?$/.test(scheme);
+function hidesErrors({ scheme }) {
+    return /^(http|webdav)s?$/.test(scheme);
+}
 function isWorthRetrying({ output, remotes }) {
     if (says(output, badConfig) || says(output, refused))
         return false;
@@ -13205,7 +13153,7 @@ async function downloadProject(runtime, { root, store, dvcVersion }, config, fin
         if (delay === undefined || !isWorthRetrying(shortfall))
             throw explainShortfall(shortfall);
         log.info(`Some data did not arrive. Trying again in ${(0,format/* formatDuration */.a3)(delay)}`);
-        await pause(runtime, delay);
+        await (0,pause/* pause */.v)(runtime, delay);
     }
 }
 function outputsOf(objects) {
@@ -13390,19 +13338,19 @@ async function loadVariables(base, items, folder, read) {
     return variables;
 }
 async function readVarsFile(item, folder, read) {
-    const [name = '', selection] = asText(item, 'an item of "vars"').split(':');
+    const [name = '', selection] = (0,documents_tree/* asText */.e1)(item, 'an item of "vars"').split(':');
     const path = (0,runtime_paths/* resolvePath */.o1)(folder, name);
     const document = await read(path);
     if (!document)
         throw new runtime_errors/* FileError */.f6(item, `"vars" names ${path}, which is not in Git. Commit it.`);
-    const all = asDict(document, 'a file of variables');
+    const all = (0,documents_tree/* asDict */.hs)(document, 'a file of variables');
     if (!selection)
         return all;
     const selected = selection.split(',').flatMap((key) => {
         const value = all.entries.get(key);
         return value ? [[key, value]] : [];
     });
-    return dict(all, selected);
+    return (0,documents_tree/* dict */.jd)(all, selected);
 }
 function bind(variables, bindings) {
     return { values: bindings, parent: variables, hides: true, unread: variables.unread };
@@ -13413,9 +13361,9 @@ function interpolate(tree, variables) {
         return interpolateScalar(tree, variables);
     const fill = (child) => interpolate(child, variables);
     if (tree.kind === 'list')
-        return list(tree, tree.items.map(fill));
-    const fillKey = (key) => asText(fill(scalar(tree, key)), `"${key}"`);
-    return dict(tree, [...tree.entries].map(([key, value]) => [fillKey(key), fill(value)]));
+        return (0,documents_tree/* list */.p_)(tree, tree.items.map(fill));
+    const fillKey = (key) => (0,documents_tree/* asText */.e1)(fill((0,documents_tree/* scalar */.d_)(tree, key)), `"${key}"`);
+    return (0,documents_tree/* dict */.jd)(tree, [...tree.entries].map(([key, value]) => [fillKey(key), fill(value)]));
 }
 function interpolateScalar(template, variables) {
     const { value } = template;
@@ -13424,28 +13372,42 @@ function interpolateScalar(template, variables) {
     const [first] = value.matchAll(reference);
     if (first?.[0] === value) {
         const found = lookUp(first[1] ?? '', template, variables);
-        return found.kind === 'scalar' ? scalar(template, found.value) : found;
+        return found.kind === 'scalar' ? (0,documents_tree/* scalar */.d_)(template, found.value) : found;
     }
     const filled = value.replace(reference, (written, name) => {
         const found = lookUp(name, template, variables);
         if (found.kind === 'scalar')
-            return pythonText(found.value);
+            return (0,documents_tree/* pythonText */.G)(found.value);
         throw new runtime_errors/* FileError */.f6(template, `${written} is a list or a mapping. Name one value in it.`);
     });
-    return scalar(template, filled.replaceAll('\\${', '${'));
+    return (0,documents_tree/* scalar */.d_)(template, filled.replaceAll('\\${', '${'));
 }
-function lookUp(name, template, variables) {
+/** The values that the `${…}` in a definition stand for, as their own files have them. */
+function referencedValues(tree, variables) {
+    if (tree.kind === 'scalar') {
+        const names = [...tree.text.matchAll(reference)].map(([, name = '']) => name);
+        return names.flatMap((name) => visible(layersOf(name, variables)));
+    }
+    const keys = tree.kind === 'dict' ? [...tree.entries.keys()].map((key) => (0,documents_tree/* scalar */.d_)(tree, key)) : [];
+    const children = tree.kind === 'dict' ? [...tree.entries.values()] : tree.items;
+    return [...keys, ...children].flatMap((each) => referencedValues(each, variables));
+}
+function layersOf(name, variables) {
     const steps = name.replaceAll(']', '').split(/[.[]/);
     const [first = '', ...rest] = steps.map((step) => step.trim());
     let layers = definitionsOf(first, variables);
     for (const key of rest)
-        layers = visible(layers).flatMap((tree) => child(tree, key) ?? []);
+        layers = visible(layers).flatMap((tree) => (0,documents_tree/* child */.jf)(tree, key) ?? []);
+    return layers;
+}
+function lookUp(name, template, variables) {
+    const layers = layersOf(name, variables);
     if (layers.length === 0) {
         throw (variables.unread ??
             new runtime_errors/* FileError */.f6(template, `\${${name}} is not defined. Add it to params.yaml or to "vars".`));
     }
     const found = visible(layers).reduceRight(merge);
-    return found.kind === 'scalar' ? { ...found, text: asText(found, name) } : found;
+    return found.kind === 'scalar' ? { ...found, text: (0,documents_tree/* asText */.e1)(found, name) } : found;
 }
 /** What each layer has under a name, the latest first. */
 function definitionsOf(name, variables) {
@@ -13464,16 +13426,11 @@ function visible(layers) {
     const end = layers.findIndex(({ kind }) => kind !== 'dict');
     return end < 0 ? layers : layers.slice(0, Math.max(end, 1));
 }
-function child(tree, key) {
-    if (tree.kind === 'dict')
-        return tree.entries.get(key);
-    return tree.kind === 'list' && /^-?\d+$/.test(key) ? tree.items.at(Number(key)) : undefined;
-}
 function merge(earlier, later) {
     if (earlier?.kind !== 'dict' || later.kind !== 'dict')
         return later;
     const added = [...later.entries].map(([key, value]) => [key, merge(earlier.entries.get(key), value)]);
-    return dict(earlier, [...earlier.entries, ...added]);
+    return (0,documents_tree/* dict */.jd)(earlier, [...earlier.entries, ...added]);
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pointers/stages.ts
@@ -13484,22 +13441,22 @@ function merge(earlier, later) {
 const maxMatrixStages = 100_000;
 /** The stages that one item of `stages` stands for, named as `dvc.lock` names them. */
 function expandStage(name, tree, variables) {
-    const definition = asDict(tree, `the stage "${name}"`);
-    const foreach = field(definition, 'foreach');
-    const matrix = field(definition, 'matrix');
+    const definition = (0,documents_tree/* asDict */.hs)(tree, `the stage "${name}"`);
+    const foreach = (0,documents_tree/* field */.ZZ)(definition, 'foreach');
+    const matrix = (0,documents_tree/* field */.ZZ)(definition, 'matrix');
     const iterations = foreach
         ? foreachItems(interpolate(foreach, variables))
-        : matrix && matrixItems(asDict(interpolate(matrix, variables), '"matrix"'));
+        : matrix && matrixItems((0,documents_tree/* asDict */.hs)(interpolate(matrix, variables), '"matrix"'));
     if (!iterations)
         return [{ name, definition, variables }];
     const bindsKey = !foreach || interpolate(foreach, variables).kind === 'dict';
     return [...iterations].map(([key, item]) => {
         const bindings = new Map([['item', item]]);
         if (bindsKey)
-            bindings.set('key', scalar(item, key));
+            bindings.set('key', (0,documents_tree/* scalar */.d_)(item, key));
         return {
             name: `${name}@${key}`,
-            definition: foreach ? dictField(definition, 'do') : definition,
+            definition: foreach ? (0,documents_tree/* dictField */.lL)(definition, 'do') : definition,
             variables: bind(variables, bindings),
         };
     });
@@ -13512,7 +13469,7 @@ function foreachItems(items) {
     }
     const byValue = items.items.every((item) => item.kind === 'scalar');
     return new Map(items.items.map((item, index) => [
-        byValue && item.kind === 'scalar' ? pythonText(item.value) : String(index),
+        byValue && item.kind === 'scalar' ? (0,documents_tree/* pythonText */.G)(item.value) : String(index),
         item,
     ]));
 }
@@ -13527,11 +13484,11 @@ function matrixItems(matrix) {
             throw new runtime_errors/* FileError */.f6(matrix, `this matrix makes more than ${limit} stages. Split it.`);
         }
         combinations = combinations.flatMap(({ names, values }) => options.items.map((option, index) => ({
-            names: [...names, option.kind === 'scalar' ? pythonText(option.value) : `${axis}${index}`],
+            names: [...names, option.kind === 'scalar' ? (0,documents_tree/* pythonText */.G)(option.value) : `${axis}${index}`],
             values: [...values, [axis, option]],
         })));
     }
-    return new Map(combinations.map(({ names, values }) => [names.join('-'), dict(matrix, values)]));
+    return new Map(combinations.map(({ names, values }) => [names.join('-'), (0,documents_tree/* dict */.jd)(matrix, values)]));
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pointers/pipeline.ts
@@ -13550,28 +13507,31 @@ function matrixItems(matrix) {
 async function readPipeline(document, project, read) {
     const pointer = document.file;
     const folder = external_node_path_.posix.dirname(pointer);
-    const root = asDict(document, 'dvc.yaml');
-    const sources = [scalar(root, 'params.yaml'), ...listField(root, 'vars')];
+    const root = (0,documents_tree/* asDict */.hs)(document, 'dvc.yaml');
+    const sources = [(0,documents_tree/* scalar */.d_)(root, 'params.yaml'), ...(0,documents_tree/* listField */.FZ)(root, 'vars')];
     const variables = await loadVariables({ values: new Map() }, sources, folder, async (path) => 
     // Unlike a file that "vars" names, the default one need not exist.
-    path === (0,runtime_paths/* joinPath */.uJ)(folder, 'params.yaml') ? ((await read(path)) ?? dict(root, [])) : read(path));
+    path === (0,runtime_paths/* joinPath */.uJ)(folder, 'params.yaml') ? ((await read(path)) ?? (0,documents_tree/* dict */.jd)(root, [])) : read(path));
     const lock = await readLock((0,runtime_paths/* joinPath */.uJ)(folder, 'dvc.lock'), read);
-    const pipeline = { project, pointer, lock, read };
+    const origin = { project, pointer, lock, read };
     const labels = filled(root, ['artifacts', 'metrics'], variables);
+    const stages = [];
     const declared = {
         entries: [],
-        artifacts: readArtifacts(labels, pipeline),
+        artifacts: readArtifacts(labels, origin),
         metrics: pathItems(labels, 'metrics').map(({ written }) => locate(folder, written)),
         unreadable: [],
+        pipelines: [{ project, pointer, definition: root, variables, stages }],
     };
-    for (const [name, definition] of dictField(root, 'stages').entries) {
+    for (const [name, definition] of (0,documents_tree/* dictField */.lL)(root, 'stages').entries) {
         try {
             for (const stage of expandStage(name, definition, variables)) {
-                const { entries, metrics } = await readStage(stage, pipeline);
+                const found = await readStage(stage, origin);
+                stages.push(found);
                 // Spreading a long list into a call would overflow the stack.
-                for (const entry of entries)
+                for (const entry of found.entries)
                     declared.entries.push(entry);
-                for (const path of metrics)
+                for (const path of found.metrics)
                     declared.metrics.push(path);
             }
         }
@@ -13585,7 +13545,7 @@ async function readPipeline(document, project, read) {
 }
 async function readStage(stage, { project, pointer, lock, read }) {
     const folder = workingFolder(pointer, filled(stage.definition, ['wdir'], stage.variables));
-    const vars = listField(stage.definition, 'vars');
+    const vars = (0,documents_tree/* listField */.FZ)(stage.definition, 'vars');
     const variables = await loadVariables(stage.variables, vars, folder, read);
     const definition = filled(stage.definition, ['outs', 'metrics', 'plots'], variables);
     const origin = { project, pointer, stage: stage.name };
@@ -13600,32 +13560,37 @@ async function readStage(stage, { project, pointer, lock, read }) {
     });
     const metrics = entriesOf('metrics');
     return {
+        ...stage,
+        project,
+        pointer,
+        folder,
+        variables,
         entries: [...entriesOf('outs'), ...metrics, ...entriesOf('plots')],
         metrics: metrics.map(({ path }) => path),
     };
 }
 function readArtifacts(root, { project, pointer }) {
-    return [...dictField(root, 'artifacts').entries].map(([name, tree]) => {
-        const artifact = asDict(tree, `the artifact "${name}"`);
-        const path = locate(external_node_path_.posix.dirname(pointer), textField(artifact, 'path') ?? name);
-        return { name, path, type: textField(artifact, 'type'), project, pointer };
+    return [...(0,documents_tree/* dictField */.lL)(root, 'artifacts').entries].map(([name, tree]) => {
+        const artifact = (0,documents_tree/* asDict */.hs)(tree, `the artifact "${name}"`);
+        const path = locate(external_node_path_.posix.dirname(pointer), (0,documents_tree/* textField */.M8)(artifact, 'path') ?? name);
+        return { name, path, type: (0,documents_tree/* textField */.M8)(artifact, 'type'), project, pointer };
     });
 }
 /** Only the keys we use are filled in, so a mistake in a `cmd` cannot stop a release. */
 function filled(parent, keys, variables) {
-    return dict(parent, keys.flatMap((key) => {
-        const value = field(parent, key);
+    return (0,documents_tree/* dict */.jd)(parent, keys.flatMap((key) => {
+        const value = (0,documents_tree/* field */.ZZ)(parent, key);
         return value ? [[key, interpolate(value, variables)]] : [];
     }));
 }
 /** The items of a list in which each is a path, or a mapping of a path to its options. */
 function pathItems(parent, key) {
-    return listField(parent, key).flatMap((item) => item.kind === 'dict'
+    return (0,documents_tree/* listField */.FZ)(parent, key).flatMap((item) => item.kind === 'dict'
         ? [...item.entries].map(([written, options]) => ({
             written,
-            options: dict(item, asDict(options, `what follows "${written}"`).entries),
+            options: (0,documents_tree/* dict */.jd)(item, (0,documents_tree/* asDict */.hs)(options, `what follows "${written}"`).entries),
         }))
-        : [{ written: asText(item, `an item of "${key}"`), options: dict(item, []) }]);
+        : [{ written: (0,documents_tree/* asText */.e1)(item, `an item of "${key}"`), options: (0,documents_tree/* dict */.jd)(item, []) }]);
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pointers/catalog.ts
@@ -13668,15 +13633,23 @@ async function readCatalog(snapshot, folder) {
         folder,
         projectOf,
         isIgnored,
+        read,
         // Two projects may track one path. That is a mistake only if both are selected.
         entries: [...(0,collections/* groupBy */.$z)(entries, ({ project }) => project).values()].flatMap(markOverlaps),
         artifacts: parts.flatMap(({ artifacts }) => artifacts),
         metrics: parts.flatMap(({ metrics }) => metrics),
         unreadable: parts.flatMap(({ unreadable }) => unreadable),
+        pipelines: parts.flatMap(({ pipelines }) => pipelines),
     };
 }
 async function readPointer(pointer, project, read) {
-    const nothing = { entries: [], artifacts: [], metrics: [], unreadable: [] };
+    const nothing = {
+        entries: [],
+        artifacts: [],
+        metrics: [],
+        unreadable: [],
+        pipelines: [],
+    };
     try {
         const document = await read(pointer);
         if (!document)
@@ -13915,6 +13888,83 @@ function nothingSelected({ folder }, external) {
             'with its dvc.lock, or set working-directory to the folder that has them.');
 }
 
+;// CONCATENATED MODULE: ./src/dvc/revision.ts
+
+
+
+async function openRevision(runtime, { root, folder }, commit) {
+    const snapshot = await openSnapshot(runtime, root, commit);
+    return { snapshot, catalog: await readCatalog(snapshot, folder) };
+}
+/** The outputs whose bytes DVC holds. */
+function storedOutputs({ entries }) {
+    return entries.filter((entry) => entry.kind === 'output').filter(({ cached }) => cached);
+}
+/** The same in two revisions if all that is at a path is. It needs no download. */
+function versionAt({ snapshot, catalog }, path) {
+    const inGit = snapshot.paths.filter((each) => (0,runtime_paths/* isWithin */.UO)(path, each));
+    const inDvc = storedOutputs(catalog).filter((output) => (0,runtime_paths/* overlap */.EF)(path, output.path));
+    return JSON.stringify([
+        inGit.map((each) => [each, snapshot.idOf(each)]),
+        inDvc.map(({ hash }) => hash),
+    ]);
+}
+
+;// CONCATENATED MODULE: ./src/git/checkout.ts
+
+
+
+
+
+
+async function openCheckout(runtime, workingDirectory) {
+    const directory = (0,external_node_path_.resolve)(workingDirectory);
+    if (!(0,external_node_fs_.existsSync)(directory)) {
+        throw new runtime_errors/* UsageError */.eb(`working-directory: ${directory} does not exist. Name a folder of the checkout.`);
+    }
+    const where = ['rev-parse', '--show-toplevel', '--show-prefix', '--verify', 'HEAD'];
+    const found = await tryGit(runtime, directory, where);
+    if (!found.ok) {
+        throw new runtime_errors/* UsageError */.eb(`${directory} is not in a Git checkout with a commit. Check the repository out first ` +
+            `(in a workflow, with actions/checkout), or set working-directory. Git says:\n` +
+            (0,format/* lastLines */.w$)(found.output(), 5));
+    }
+    const [root = '', prefix = '', commit = ''] = found.stdout.toString().split('\n');
+    const [object, status, origin] = await Promise.all([
+        // The raw commit names its parents even in a shallow clone, where `git log` hides them.
+        git(runtime, root, ['cat-file', 'commit', commit]),
+        git(runtime, root, ['status', '--porcelain', '-z', '--no-renames', '--untracked-files=no']),
+        tryGit(runtime, root, ['config', 'remote.origin.url']),
+    ]);
+    const [header = ''] = object.toString().split('\n\n');
+    const seconds = /^committer .* (\d+) [-+]\d+$/m.exec(header)?.[1] ?? 0;
+    return {
+        root,
+        folder: (0,runtime_paths/* joinPath */.uJ)(prefix),
+        commit,
+        committedAt: new Date(Number(seconds) * 1000).toISOString().replace('.000', ''),
+        parents: header.match(/(?<=^parent )\w+$/gm) ?? [],
+        changed: new Set(nulSeparated(status).map((entry) => entry.slice(3))),
+        url: webUrl(origin.stdout.toString().trim()),
+    };
+}
+/** Files that Git neither tracks nor ignores, among those that the patterns match. */
+async function untrackedFiles(runtime, { root }, patterns) {
+    const args = ['ls-files', '-z', '--others', '--exclude-standard', '--', ...patterns];
+    return nulSeparated(await git(runtime, root, args));
+}
+/** A clone URL without its credentials, in the form that is the same over SSH and HTTPS. */
+function webUrl(remote) {
+    const url = remote.replace(/^([^/:]+):(?!\/\/)\/?/, 'ssh://$1/');
+    if (!URL.canParse(url))
+        return undefined;
+    const { protocol, origin, hostname, pathname } = new URL(url);
+    if (!hostname)
+        return undefined;
+    const site = protocol.startsWith('http') ? origin : `https://${hostname}`;
+    return site + pathname.replace(/(\.git)?\/?$/, '');
+}
+
 ;// CONCATENATED MODULE: ./src/commands/steps/read-source.ts
 
 
@@ -13926,11 +13976,10 @@ function nothingSelected({ folder }, external) {
 async function readSource(job, checkout) {
     const { runtime, settings, host, results } = job;
     results.commit = checkout.commit;
-    const [snapshot] = await Promise.all([
-        openSnapshot(runtime, checkout.root, checkout.commit),
+    const [{ snapshot, catalog }] = await Promise.all([
+        openRevision(runtime, checkout, checkout.commit),
         warnOfUncommittedPointers(job, checkout),
     ]);
-    const catalog = await readCatalog(snapshot, checkout.folder);
     const selection = selectOutputs(catalog, settings.targets ?? []);
     for (const notice of selection.notices)
         runtime.log.notice(notice);
@@ -14183,6 +14232,8 @@ function groupOutputs(outputs) {
     return [...large.map((output) => [output]), ...(small.length > 0 ? [small] : [])];
 }
 
+// EXTERNAL MODULE: external "node:util"
+var external_node_util_ = __nccwpck_require__(7975);
 ;// CONCATENATED MODULE: ./src/image/layers/gzip.ts
 
 
@@ -14208,14 +14259,14 @@ async function* gzipWherePays(chunks) {
 }
 async function gzipMember(block) {
     const level = shrinks(block) ? 3 : 0;
-    const member = await (0,external_node_util_.promisify)(external_node_zlib_namespaceObject.gzip)(block, { level, chunkSize: block.length + 1024 });
+    const member = await (0,external_node_util_.promisify)(external_node_zlib_.gzip)(block, { level, chunkSize: block.length + 1024 });
     member[9] = 0xff; // Here zlib names the operating system. This is "unknown".
     return member;
 }
 function shrinks(block) {
     const sampleAt = (share) => block.subarray(Math.floor(block.length * share)).subarray(0, 2048);
     const sample = Buffer.concat([0, 0.25, 0.5, 0.75].map(sampleAt));
-    return (0,external_node_zlib_namespaceObject.deflateRawSync)(sample, { level: 1 }).length < sample.length * (1 - leastSaving);
+    return (0,external_node_zlib_.deflateRawSync)(sample, { level: 1 }).length < sample.length * (1 - leastSaving);
 }
 
 ;// CONCATENATED MODULE: ./src/image/layers/placement.ts
@@ -14228,6 +14279,7 @@ function shrinks(block) {
 
 /** What the data layers make of every folder that leads to the data. */
 const plainFolder = { mode: 0o755, uid: 0, gid: 0 };
+const [enter, placement_list] = [0o1, 0o5];
 const mountedByEngine = ['proc', 'sys', 'dev', 'etc/hosts', 'etc/hostname', 'etc/resolv.conf'];
 /**
  * Puts the data on the base image, or as close as it can go without another layer replacing or hiding
@@ -14236,7 +14288,8 @@ const mountedByEngine = ['proc', 'sys', 'dev', 'etc/hosts', 'etc/hostname', 'etc
  */
 function placeData(config, listings, imagePaths, baseLayers) {
     const tree = new FileTree(listings);
-    const realPaths = new Map([...imagePaths].map(([output, path]) => [output, realPathOf(tree, config, path)]));
+    const realPaths = new Map([...imagePaths].map(([output, path]) => [output, realPathOf(tree, config, path, output)]));
+    refuseCollisions(realPaths);
     const data = new Set(realPaths.values());
     const folders = new Set([...realPaths].flatMap(([output, path]) => [
         ...(0,runtime_paths/* ancestors */.T1)(path),
@@ -14248,13 +14301,13 @@ function placeData(config, listings, imagePaths, baseLayers) {
     const obstacle = clear > baseLayers ? listings[clear - 1]?.find(interferes)?.path : undefined;
     return { realPaths, position, obstacle, folders: foldersToRestore(tree, folders, position) };
 }
-function realPathOf(tree, { config }, imagePath) {
+function realPathOf(tree, { config }, imagePath, output) {
     const refuse = (reason) => new runtime_errors/* UsageError */.eb(`The data cannot go to ${imagePath}: ${reason}. Set data-dir to another folder.`);
     const parent = tree.resolve(external_node_path_.posix.dirname(imagePath));
     if (parent === undefined)
         throw refuse('the symbolic links on the way there go in a circle');
     const path = (0,runtime_paths/* joinPath */.uJ)(parent, external_node_path_.posix.basename(imagePath));
-    const overlaps = (other) => other !== undefined && ((0,runtime_paths/* isWithin */.UO)(other, path) || (0,runtime_paths/* isWithin */.UO)(path, other));
+    const overlaps = (other) => other !== undefined && (0,runtime_paths/* overlap */.EF)(other, path);
     const volume = Object.keys(config?.Volumes ?? {}).find((each) => overlaps(tree.resolve(each)));
     if (volume) {
         throw refuse(`${volume} is a VOLUME of the image, and a volume would hide the data or keep an old copy of it`);
@@ -14267,17 +14320,38 @@ function realPathOf(tree, { config }, imagePath) {
         const node = tree.at(up);
         if (node && node.type !== 'folder')
             throw refuse(`/${up} is a file in the image`);
-        if (node?.attributes && shutsOut(user, node.attributes)) {
+        if (node?.attributes && shutsOut(user, node.attributes, enter)) {
             throw refuse(`the image's user ${user} may not enter /${up}`);
         }
     }
+    const existing = isDirectory(output) ? tree.at(path) : undefined;
+    if (existing?.type === 'folder' && shutsOut(user, existing.attributes ?? plainFolder, placement_list)) {
+        throw refuse(`the image's user ${user} may not read /${path}`);
+    }
     return path;
 }
-/** Only where it is certain: a user's name does not tell its number or its groups. */
-function shutsOut(user, { mode, uid }) {
-    const [name = ''] = user.split(':');
-    const isOwner = /^\d+$/.test(name) ? Number(name) === uid : uid !== 0;
-    return !['', 'root', '0'].includes(name) && !isOwner && (mode & 0o011) === 0;
+/** Links in the image, or a `..` that stops at its root, can lead two outputs to one place. */
+function refuseCollisions(realPaths) {
+    const owners = new Map([...realPaths].map(([output, path]) => [path, output]));
+    for (const [output, path] of realPaths) {
+        const other = [path, ...(0,runtime_paths/* ancestors */.T1)(path)]
+            .map((up) => owners.get(up))
+            .find((owner) => owner && owner !== output);
+        if (!other)
+            continue;
+        throw new runtime_errors/* UsageError */.eb(`${output.path} and ${other.path} would overwrite each other at /${path} in the image. ` +
+            'Set data-dir to another folder, or select one of them.');
+    }
+}
+/** Only where it is certain: a name does not tell its number, nor a user alone its groups. */
+function shutsOut(user, { mode, uid, gid }, rights) {
+    const [name = '', group = ''] = user.split(':');
+    const isNumber = (id) => /^\d+$/.test(id);
+    const mayBeOwner = isNumber(name) ? Number(name) === uid : uid !== 0;
+    const mayBeMember = !isNumber(group) || Number(group) === gid;
+    const grants = (bits) => (bits & rights) === rights;
+    const isRoot = ['', 'root', '0'].includes(name);
+    return !(isRoot || mayBeOwner || (mayBeMember && grants(mode >> 3)) || grants(mode));
 }
 function foldersToRestore(tree, paths, position) {
     const existing = [...paths].sort(runtime_text/* compareBytes */.Xo).flatMap((path) => {
@@ -14502,7 +14576,7 @@ async function load(home) {
     const record = await readRecord(home, tag);
     if (record?.claim !== claim)
         return kept;
-    await home.readBlob(record.layer, (chunks) => readTar(chunks, async ({ name }, content) => void kept.set(name, (await (0,consumers_namespaceObject.json)(content)))));
+    await home.readBlob(record.layer, (chunks) => readTar(tar_decompress(chunks), async ({ name }, content) => void kept.set(name, (await (0,consumers_namespaceObject.json)(content)))));
     return kept;
 }
 
@@ -14524,7 +14598,6 @@ function amend({ labels, environment, created }, { variant, layers, position }) 
             'Join some of its own, or select fewer outputs.');
     }
     const types = formatOf(variant);
-    const theirLabels = Object.entries(labelsOf(variant)).filter(([name]) => !name.startsWith(image_labels/* labelPrefix */.Tb));
     const theirVariables = settings?.Env?.filter((each) => !Object.hasOwn(environment, each.split('=')[0] ?? ''));
     const steps = layers.map(({ description }) => ({
         created,
@@ -14532,6 +14605,10 @@ function amend({ labels, environment, created }, { variant, layers, position }) 
     }));
     const config = documentOf(types.config, {
         ...variant.config,
+        // Registries clean up by age, and a release is not as old as the image that it was made from.
+        created: Date.parse(variant.config.created ?? '') > Date.parse(created)
+            ? variant.config.created
+            : created,
         // BuildKit's inline cache counts layers from the bottom, and would now count wrong.
         'moby.buildkit.cache.v0': undefined,
         config: {
@@ -14540,7 +14617,7 @@ function amend({ labels, environment, created }, { variant, layers, position }) 
                 ...(theirVariables ?? []),
                 ...Object.entries(environment).map((pair) => pair.join('=')),
             ],
-            Labels: { ...Object.fromEntries(theirLabels), ...labels },
+            Labels: { ...(0,image_labels/* withoutOurs */.m_)(labelsOf(variant)), ...labels },
         },
         rootfs: {
             ...rootfs,
@@ -15024,6 +15101,7 @@ function isPresent(path) {
 
 
 
+
 /** The Dockerfile brings the data in: from the workspace, or with a `dvc pull` of its own. */
 async function buildAroundData(job, order, files) {
     const { runtime, settings, results } = job;
@@ -15041,34 +15119,35 @@ async function buildAroundData(job, order, files) {
         return acceptFindings(runtime.log, trials.flatMap(({ findings }) => findings));
     });
     return runtime.log.group(plan.push ? 'Label and push the image' : 'Label the image', async () => {
-        const build = {
-            ...recipe,
-            names: namesOf(order),
-            labels: labelsFor(job, order, imagePaths),
-            kind: 'final',
-        };
+        const labels = { ...labelsFor(job, order, imagePaths), ...searchedLabels(trials) };
+        const build = { ...recipe, names: namesOf(order), labels, kind: 'final' };
         if (!plan.push)
             return builder.build(build).then(() => ({ manifest: undefined, imagePaths }));
         const image = await home.image(await builder.push(build));
-        await searchAgainIfChanged(job, order, image, trials);
+        const faults = await recheck(runtime, home, image, settings.dataDir);
+        if (faults.length > 0) {
+            await home.deleteManifest(image.manifest.digest);
+            throw new runtime_errors/* Failure */.HR(`The image that was pushed does not have the data that its trial build had:\n${(0,format/* listLines */.i4)(faults)}\n` +
+                'Let nothing change the workspace while the release runs, and run it again.');
+        }
         return { manifest: image.manifest, imagePaths };
     });
 }
 /** The code is built alone, while the data is fetched. The two meet in the registry. */
 async function buildThenAddData(job, order, files) {
-    const { runtime, results } = job;
+    const { runtime, settings, results } = job;
     const { plan, home } = order;
+    if (settings.cacheTo?.some((each) => /\btype=inline\b/.test(each))) {
+        runtime.log.warn('cache-to: an inline cache is lost when data is added. Use type=registry.');
+    }
     const advice = 'With data-mode layer the build does not see the data, so the Dockerfile must not copy or read it.';
     const recipe = { ...(await recipeFor(job, order, files)), advice };
     const builder = await openBuilder(job, order);
     if (!plan.push) {
         const imagePaths = new Map();
-        const build = {
-            ...recipe,
-            names: namesOf(order),
-            labels: labelsFor(job, order, imagePaths),
-            kind: 'final',
-        };
+        // Should someone push this image, it must not pass for the release.
+        const labels = (0,image_labels/* withoutOurs */.m_)(labelsFor(job, order, imagePaths));
+        const build = { ...recipe, names: namesOf(order), labels, kind: 'final' };
         await runtime.log.group('Build the code, without its data', () => builder.build(build));
         results.cacheHit = true;
         return { manifest: undefined, imagePaths };
@@ -15108,23 +15187,6 @@ async function pullIntoContext(job, { source }, files) {
 function namesOf({ plan, tag }) {
     const name = (each) => `${plan.repository}:${each}`;
     return [name(tag), ...(plan.push ? [] : plan.tags.map(name))];
-}
-/** The pushed image comes from the trial's cache, unless the context changed or the cache was pruned. */
-async function searchAgainIfChanged({ runtime, settings }, { home, source }, { variants, manifest }, trials) {
-    const changed = variants.filter(({ config }) => !trials.some(({ diffIds }) => (0,external_node_util_.isDeepStrictEqual)(diffIds, config.rootfs.diff_ids)));
-    if (changed.length === 0)
-        return;
-    runtime.log.info('The build did not come from the cache, so the pushed image is searched too');
-    try {
-        const findings = await searchRegistry(runtime, home, changed, source.lineage.outputs, settings.dataDir);
-        acceptFindings(runtime.log, findings.flat());
-    }
-    catch (error) {
-        if (!(await home.deleteManifest(manifest.digest))) {
-            runtime.log.warn(`Delete ${home.name}@${manifest.digest}, or the next run will reuse it unchecked.`);
-        }
-        throw error;
-    }
 }
 async function removeDraft(builder, { home }, tag, digest) {
     const name = `${home.name}:${tag}`;
@@ -15329,9 +15391,11 @@ async function fromImage(job, reference) {
     };
 }
 /** A dirty tag says nothing about the code, so it is never taken at its word. */
-async function reuse({ runtime, results }, order) {
-    const { plan, source, home, tag, recipe } = order;
-    const image = plan.push && !source.lineage.dirty && (await findReusable(runtime, home, tag, recipe));
+async function reuse({ runtime, settings, results }, order) {
+    const { plan, source, home, tag } = order;
+    const image = plan.push &&
+        !source.lineage.dirty &&
+        (await findReusable(runtime, home, order, settings.dataDir));
     if (!image)
         return undefined;
     results.cacheHit = true;
@@ -15339,13 +15403,25 @@ async function reuse({ runtime, results }, order) {
     return { manifest: image.manifest, imagePaths: (0,dvc_lineage/* imagePathsOf */.F1)(lineage ?? source.lineage) };
 }
 
+;// CONCATENATED MODULE: ./src/commands/steps/trusted-checkout.ts
+
+
+/** For a command that acts on the checkout's Dockerfile or DVC config, with the run's secrets. */
+async function openTrustedCheckout({ runtime, settings, host }) {
+    const checkout = await openCheckout(runtime, settings.workingDirectory);
+    const reason = host.distrusts?.(checkout);
+    if (reason)
+        throw new runtime_errors/* UsageError */.eb(reason);
+    return checkout;
+}
+
 ;// CONCATENATED MODULE: ./src/commands/build.ts
 
 
 
 async function build(job) {
-    const { runtime, settings, host } = job;
-    const checkout = await openCheckout(runtime, settings.workingDirectory);
+    const { settings, host } = job;
+    const checkout = await openTrustedCheckout(job);
     const plan = planImage(settings, checkout, settings.push ?? !host.proposal);
     await pullAndBuild(job, await readSource(job, checkout), plan);
 }
@@ -15377,7 +15453,7 @@ function isPublic(runtime, reference, access) {
 const networkAddress = /^(ssh|tcp):\/\/(?:([^/]*)@)?(?:\[([^\]]*:[^\]]*)\]|([^:/]*))(?::(\d{1,5}))?(?:\/|(\/.+))?$/i;
 // Narrow on purpose: no part can begin with a dash, or hold what ssh or a shell would expand.
 const isUser = (text) => /^\w[\w.@-]*$/.test(text);
-const isHostname = (text) => /^\w[\w.-]*$/.test(text) || ((0,external_node_net_namespaceObject.isIPv6)(text) && !text.includes('%'));
+const isHostname = (text) => /^\w[\w.-]*$/.test(text) || ((0,external_node_net_.isIPv6)(text) && !text.includes('%'));
 const isRemotePath = (text) => /^\/[\w./-]+$/.test(text);
 function address_read(text) {
     const local = /^unix:\/\/(\/\P{Cc}+)$/iu.exec(text)?.[1];
@@ -15434,13 +15510,13 @@ class Silence extends Error {
 }
 /** It fails when it is written to. An error that came sooner would find no request listening. */
 function deadEnd() {
-    return new external_node_stream_namespaceObject.Duplex({
+    return new external_node_stream_.Duplex({
         read: () => undefined,
         write: (_chunk, _encoding, done) => done(new Error('the connection was closed')),
     });
 }
 /** A few lasting connections to one engine. Requests share them, and queue when all are busy. */
-class EnginePool extends external_node_http_namespaceObject.Agent {
+class EnginePool extends external_node_http_.Agent {
     #connect;
     constructor(connect) {
         super({ keepAlive: true, maxSockets: mostConnections });
@@ -15464,7 +15540,7 @@ class EnginePool extends external_node_http_namespaceObject.Agent {
         const signal = AbortSignal.any([cancellation, deadline]);
         try {
             // A queued request learns of the signal only when its turn comes, too late for `once`.
-            const request = (0,external_node_http_namespaceObject.get)({ agent: this, path, signal }).on('error', () => undefined);
+            const request = (0,external_node_http_.get)({ agent: this, path, signal }).on('error', () => undefined);
             const [response] = (await (0,external_node_events_.once)(request, 'response', { signal }));
             const body = await (0,consumers_namespaceObject.text)(response);
             if (response.statusCode === 200)
@@ -15490,7 +15566,7 @@ class EnginePool extends external_node_http_namespaceObject.Agent {
 const timeout = 10_000;
 async function openDirectRoute(runtime, address, tls) {
     const engine = new EnginePool(() => address.scheme === 'unix'
-        ? (0,external_node_net_namespaceObject.connect)(address.socket)
+        ? (0,external_node_net_.connect)(address.socket)
         : connectTcp(address.hostname, address.port ?? (tls ? 2376 : 2375), tls));
     try {
         await engine.get('/_ping', runtime.signal, timeout);
@@ -15511,11 +15587,11 @@ async function openDirectRoute(runtime, address, tls) {
     };
 }
 function connectTcp(host, port, secureContext) {
-    const servername = (0,external_node_net_namespaceObject.isIP)(host) ? undefined : host;
+    const servername = (0,external_node_net_.isIP)(host) ? undefined : host;
     const socket = secureContext
         ? // Said outright, or NODE_TLS_REJECT_UNAUTHORIZED would have the last word.
-            (0,external_node_tls_namespaceObject.connect)({ host, port, servername, secureContext, rejectUnauthorized: true })
-        : (0,external_node_net_namespaceObject.connect)({ host, port });
+            (0,external_node_tls_.connect)({ host, port, servername, secureContext, rejectUnauthorized: true })
+        : (0,external_node_net_.connect)({ host, port });
     const giveUp = () => socket.destroy(new Error(`no answer within ${(0,format/* formatDuration */.a3)(timeout)}`));
     const overdue = setTimeout(giveUp, timeout).unref();
     socket.once(secureContext ? 'secureConnect' : 'connect', () => clearTimeout(overdue));
@@ -15745,7 +15821,7 @@ function explainNoEngine(address, socket, dockerSays) {
 
 const gracePeriod = 1000;
 /** A program's input and output as one connection, which fails if the program does. */
-class ProgramStream extends external_node_stream_namespaceObject.Duplex {
+class ProgramStream extends external_node_stream_.Duplex {
     #child;
     #ended;
     constructor(child, explain) {
@@ -15855,7 +15931,7 @@ async function forwarded(runtime, tunnel, local, remote) {
     const options = { cwd: tunnel.folder, env: tunnel.env, timeout: find_engine_timeout };
     const { ok, output } = await (0,runtime_process/* tryRun */.JR)(runtime, forwardCommand(local, remote), options);
     if (ok)
-        return new EnginePool(() => (0,external_node_net_namespaceObject.connect)((0,external_node_path_.join)(tunnel.folder, local)));
+        return new EnginePool(() => (0,external_node_net_.connect)((0,external_node_path_.join)(tunnel.folder, local)));
     throw new runtime_errors/* Failure */.HR(`The tunnel to ${describeAddress(tunnel.address)} broke as soon as it was open. ssh says:\n` +
         (0,format/* lastLines */.w$)(tunnel.complaints() + output(), 5));
 }
@@ -15989,7 +16065,7 @@ async function loggedIn(runtime, { address, folder, isOpen }) {
         if (Date.now() > deadline) {
             throw new runtime_errors/* Failure */.HR(`The login to ${describeAddress(address)} did not finish. Check its sshd.`);
         }
-        await pause(runtime, 10);
+        await (0,pause/* pause */.v)(runtime, 10);
     }
     return false;
 }
@@ -16174,7 +16250,7 @@ async function readDockerTls(env) {
             throw new Error('there is no ca.pem');
         if (!cert !== !key)
             throw new Error(`there is no ${cert ? 'key' : 'cert'}.pem`);
-        return (0,external_node_tls_namespaceObject.createSecureContext)({ ca, cert, key });
+        return (0,external_node_tls_.createSecureContext)({ ca, cert, key });
     }
     catch (cause) {
         throw new runtime_errors/* UsageError */.eb(`The TLS files in ${folder} cannot be used: ${(0,runtime_errors/* messageOf */.bD)(cause)}. Set DOCKER_CERT_PATH to a ` +
@@ -16266,7 +16342,7 @@ async function managedCluster({ signal }, { address, route }, timeout) {
  */
 async function startRelay(socket, engine) {
     // As patient as the engine itself, and as generous: a registry login travels in a header.
-    const server = (0,external_node_http_namespaceObject.createServer)({ keepAliveTimeout: 0, maxHeaderSize: 2 ** 20 }, (asked, answer) => {
+    const server = (0,external_node_http_.createServer)({ keepAliveTimeout: 0, maxHeaderSize: 2 ** 20 }, (asked, answer) => {
         const pool = engine();
         if (pool)
             pass(asked, answer, pool);
@@ -16285,11 +16361,11 @@ async function startRelay(socket, engine) {
 /** Where the engine gives no answer, the client gets none: it must not look like a refusal. */
 function pass(asked, answer, agent) {
     const headers = { ...asked.headers, connection: 'keep-alive' };
-    const onward = (0,external_node_http_namespaceObject.request)({ agent, method: asked.method, path: asked.url, headers });
+    const onward = (0,external_node_http_.request)({ agent, method: asked.method, path: asked.url, headers });
     onward.on('error', () => answer.destroy());
     onward.on('response', (response) => {
         answer.writeHead(response.statusCode ?? 502, response.headers).flushHeaders();
-        (0,external_node_stream_namespaceObject.pipeline)(response, answer, () => undefined);
+        (0,external_node_stream_.pipeline)(response, answer, () => undefined);
     });
     answer.on('close', () => {
         if (!answer.writableFinished)
@@ -16423,7 +16499,7 @@ class Engine {
             let trouble;
             try {
                 if (deadline)
-                    await unlessCancelled(this.#runtime, this.#link.reconnect());
+                    await (0,pause/* unlessCancelled */.M)(this.#runtime, this.#link.reconnect());
                 const reply = await this.#sendOnce(asked);
                 if (reply.status < 500 || !passing.test(reply.body))
                     return reply;
@@ -16439,7 +16515,7 @@ class Engine {
             if (performance.now() > deadline) {
                 throw new runtime_errors/* Failure */.HR(`The manager was lost, and did not come back: ${trouble}`);
             }
-            await pause(this.#runtime, retryDelay);
+            await (0,pause/* pause */.v)(this.#runtime, retryDelay);
         }
     }
     async #sendOnce({ method, path, body, auth }) {
@@ -16450,7 +16526,7 @@ class Engine {
                 ...(auth && { 'x-registry-auth': auth }),
             };
             const target = { socketPath: this.#link.socket, agent: false, timeout: requestTimeout };
-            const outgoing = (0,external_node_http_namespaceObject.request)({ ...target, method, path, headers, signal }, resolve);
+            const outgoing = (0,external_node_http_.request)({ ...target, method, path, headers, signal }, resolve);
             outgoing.on('timeout', () => outgoing.destroy(new Error('it does not answer')));
             outgoing.on('error', reject).end(body === undefined ? undefined : JSON.stringify(body));
         });
@@ -16585,7 +16661,7 @@ class Manager {
                 const isConflict = error instanceof Refusal && error.isConflict;
                 if (!isConflict || conflicts === mostConflicts)
                     throw error;
-                await pause(this.runtime, (0,external_node_crypto_.randomInt)(20, 50 * (conflicts + 1)));
+                await (0,pause/* pause */.v)(this.runtime, (0,external_node_crypto_.randomInt)(20, 50 * (conflicts + 1)));
             }
         }
     }
@@ -16600,17 +16676,34 @@ class Manager {
 
 /** Makes sure that the clone has a commit. The usual one in CI has only the commit being built. */
 async function fetchCommit(runtime, checkout, id) {
-    const { root } = checkout;
-    if ((await tryGit(runtime, root, ['cat-file', '-e', `${id}^{commit}`])).ok)
-        return;
+    if (!(await findCommit(runtime, checkout, id)))
+        await fetchRevision(runtime, checkout, id);
+}
+/** The commit that a name stands for in the clone, or else at `origin`. */
+async function resolveRevision(runtime, checkout, name) {
+    return ((await findCommit(runtime, checkout, name)) ??
+        (await findCommit(runtime, checkout, `origin/${name}`)) ??
+        fetchRevision(runtime, checkout, name.replace(/^origin\//, '')));
+}
+async function findCommit(runtime, { root }, name) {
+    const found = await tryGit(runtime, root, [
+        'rev-parse',
+        '--verify',
+        '--end-of-options',
+        `${name}^{commit}`,
+    ]);
+    return found.ok ? found.stdout.toString().trim() : undefined;
+}
+async function fetchRevision(runtime, checkout, name) {
     // A depth would turn a full clone into a shallow one.
     const depth = (await isShallow(runtime, checkout)) ? ['--depth=1'] : [];
     const options = ['--no-tags', '--no-recurse-submodules', ...depth];
-    const fetched = await tryGit(runtime, root, ['fetch', ...options, '--', 'origin', id]);
-    if (!fetched.ok) {
-        throw new runtime_errors/* Failure */.HR(`The commit ${id} is not in the checkout, and could not be fetched. Check out with ` +
-            `"fetch-depth: 2" or more. Git says:\n${(0,format/* lastLines */.w$)(fetched.output(), 5)}`);
-    }
+    const fetched = await tryGit(runtime, checkout.root, ['fetch', ...options, '--', 'origin', name]);
+    const commit = fetched.ok && (await findCommit(runtime, checkout, 'FETCH_HEAD'));
+    if (commit)
+        return commit;
+    throw new runtime_errors/* Failure */.HR(`${name} is not in the checkout, and could not be fetched. Check out with ` +
+        `"fetch-depth: 2" or more. Git says:\n${(0,format/* lastLines */.w$)(fetched.output(), 5)}`);
 }
 async function isShallow(runtime, { root }) {
     const answer = await git(runtime, root, ['rev-parse', '--is-shallow-repository']);
@@ -16768,7 +16861,7 @@ const reply = (status, body) => ({
 async function dryRun(manager, stack, variables) {
     const { runtime } = manager;
     const plan = { services: [], configs: [], secrets: [], networks: [] };
-    const server = (0,external_node_http_namespaceObject.createServer)((request, response) => {
+    const server = (0,external_node_http_.createServer)((request, response) => {
         void answer(manager, plan, request)
             .catch((error) => reply(500, { message: (0,runtime_errors/* messageOf */.bD)(error) }))
             .then(({ status, headers, body }) => response.writeHead(status, headers).end(body));
@@ -17004,7 +17097,7 @@ async function removeNetwork(manager, id) {
             if (!(error instanceof Refusal) || performance.now() > deadline)
                 throw error;
         }
-        await pause(manager.runtime, 500);
+        await (0,pause/* pause */.v)(manager.runtime, 500);
     }
 }
 
@@ -17393,7 +17486,7 @@ class Locks {
                 if (now - start > lock_longestWait)
                     throw stillHeld(service, holder);
                 if (now - seen.at < expiry) {
-                    await pause(runtime, 500);
+                    await (0,pause/* pause */.v)(runtime, 500);
                     continue;
                 }
                 runtime.log.info('That run is gone. Taking over from it');
@@ -17797,7 +17890,7 @@ async function watch(manager, goals, { timeout, stableFor }, smoke) {
             }
             steady.smoked = !objection;
         }
-        await pause(manager.runtime, pollInterval);
+        await (0,pause/* pause */.v)(manager.runtime, pollInterval);
     }
 }
 async function look(manager, goals, earlier) {
@@ -18060,7 +18153,7 @@ async function runPuller(manager, spec, { auth, timeout }) {
                 progress = { left: left.length, at: performance.now() };
             if (performance.now() - progress.at > timeout)
                 throw await tooSlow(manager, left, timeout);
-            await pause(manager.runtime, pollInterval / 2);
+            await (0,pause/* pause */.v)(manager.runtime, pollInterval / 2);
         }
     }
     finally {
@@ -18290,12 +18383,12 @@ async function get({ runtime, link }, url) {
     const isTls = url.protocol === 'https:';
     const socket = await link.dial(host, Number(url.port || (isTls ? 443 : 80)));
     try {
-        const servername = (0,external_node_net_namespaceObject.isIP)(host) ? undefined : host;
-        const stream = isTls ? (0,external_node_tls_namespaceObject.connect)({ socket, host, servername }) : socket;
+        const servername = (0,external_node_net_.isIP)(host) ? undefined : host;
+        const stream = isTls ? (0,external_node_tls_.connect)({ socket, host, servername }) : socket;
         const signal = AbortSignal.any([runtime.signal, AbortSignal.timeout(smoke_requestTimeout)]);
         const response = await new Promise((resolve, reject) => {
             const options = { protocol: 'http:', headers: { host: url.host }, signal };
-            (0,external_node_http_namespaceObject.request)(url, { ...options, createConnection: () => stream }, resolve)
+            (0,external_node_http_.request)(url, { ...options, createConnection: () => stream }, resolve)
                 .on('error', reject)
                 .end();
         });
@@ -18625,10 +18718,12 @@ async function chooseLogin({ runtime, settings }, image, home) {
 
 
 
+
 /** Rolls out, fills in the results, and records the deployment. It throws unless the run is green. */
 function rollOutSubject(job, manager, subject, { command, yieldsTo }) {
     const { runtime, settings, host, results } = job;
     const logins = nodeLogins(job);
+    let previousCommit;
     let endDeployment;
     const release = {
         ...settings,
@@ -18636,8 +18731,11 @@ function rollOutSubject(job, manager, subject, { command, yieldsTo }) {
         author: { id: (0,external_node_crypto_.randomUUID)(), command, actor: host.actor, run: host.runUrl },
         loginFor: logins.loginFor,
         async onPlanned({ change: { payload, isSidecar }, standing }) {
-            if (standing)
-                results.previousImage = (0,image_reference/* pinned */.dp)((0,image_reference/* splitReference */.mQ)(containerOf(standing.service).Image));
+            if (standing) {
+                const previous = payloadOf(containerOf(standing.service));
+                results.previousImage = (0,image_reference/* pinned */.dp)((0,image_reference/* splitReference */.mQ)(previous.image));
+                previousCommit = previous.commit;
+            }
             noteRelease(job, payload);
             // A rollback may lead to an image from before this product, in anybody's registry.
             if (!isSidecar && (command !== 'rollback' || payload.dataHash))
@@ -18657,7 +18755,7 @@ function rollOutSubject(job, manager, subject, { command, yieldsTo }) {
             else
                 runtime.log.info(summary);
             await endDeployment?.({ isLive: true, summary });
-            return outcome;
+            return { ...outcome, previousCommit };
         }
         catch (error) {
             await endDeployment?.({
@@ -18846,47 +18944,358 @@ async function checkDestination(manager, { target }) {
 ;// CONCATENATED MODULE: ./src/report/markdown.ts
 // Names and values come from a pull request, so they are only ever shown as code: in there, no HTML,
 // link or @mention has any effect.
+
 const longestCode = 200;
+/** More rows than this would push the rest of the report off the screen. */
+const rowsInView = 12;
 function fenceFor(text, shortest) {
     const longestRun = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
     return '`'.repeat(Math.max(shortest, longestRun + 1));
 }
 function code(text) {
     const cut = text.length > longestCode ? `${text.slice(0, longestCode)}…` : text;
-    const line = cut.replace(/\p{Cc}/gu, ' ') || ' ';
+    const line = cut.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ') || ' ';
     const fence = fenceFor(line, 1);
     const padding = fence.length > 1 ? ' ' : '';
     return fence + padding + line + padding + fence;
 }
-function codeBlock(text) {
-    const fence = fenceFor(text, 3);
-    return `${fence}text\n${text}\n${fence}`;
+function codeBlock(text, room) {
+    // A long run of backticks would need two fences as long.
+    const short = text.replace(/`{20,}/g, '```…');
+    const shown = short.length > room ? `${short.slice(0, room)}…\n(The log has the rest.)` : short;
+    const fence = fenceFor(shown, 3);
+    return `${fence}text\n${shown}\n${fence}`;
+}
+/** Blocks with a blank line between them. Those that are not there are left out. */
+function blocks(...parts) {
+    return parts.filter(Boolean).join('\n\n');
+}
+/** The summary is HTML, so it must hold no text of the user's. */
+function folded(summary, content) {
+    return blocks(`<details><summary>${summary}</summary>`, content, '</details>');
+}
+/** The first items that fit whole, and a sentence about the others if there are any. */
+function fitting(items, room, noun) {
+    let left = room;
+    const kept = items.filter((item) => (left -= item.length + 2) >= 0);
+    const cut = items.length - kept.length;
+    return [kept, cut > 0 ? `${(0,format/* plural */.LS)(cut, `more ${noun}`)} did not fit.` : ''];
+}
+/** A heading that ends in a colon is aligned to the right. */
+function table(headings, rows) {
+    return [
+        tableRow(headings.map((heading) => heading.replace(/:$/, ''))),
+        tableRow(headings.map((heading) => (heading.endsWith(':') ? '--:' : ':--'))),
+        ...rows,
+    ].join('\n');
+}
+/** A table of any length: its first rows in view, then as many as fit folded away. */
+function longTable(headings, cells, room, noun) {
+    const [rows, cut] = fitting(cells.map(tableRow), room, noun);
+    const rest = rows.splice(rows.length > rowsInView + 3 ? rowsInView : Infinity);
+    return blocks(table(headings, rows), rest.length > 0 && folded((0,format/* plural */.LS)(rest.length, `more ${noun}`), table(headings, rest)), cut);
 }
 function tableRow(cells) {
     return `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
 }
-
-;// CONCATENATED MODULE: ./src/report/report.ts
-
-
-/** GitHub refuses a comment of more than 65,536 characters. */
-const roomForMetrics = 50_000;
-const roomForMessages = 4000;
-function renderReport(report) {
-    const { error, comparison, warnings } = report;
-    const message = (text) => codeBlock(text.slice(0, roomForMessages));
-    return [
-        `### ${verdict(report)}`,
-        error && message(error),
-        identity(report),
-        comparison && metricsTable(comparison),
-        warnings.length > 0 && `**Warnings**\n\n${message(warnings.join('\n'))}`,
-    ]
-        .filter(Boolean)
-        .join('\n\n');
+/** The first few, and how many others there are. */
+function someOf(items, most) {
+    const rest = items.length > most ? ` and ${items.length - most} more` : '';
+    return items.slice(0, most).join(', ') + rest;
 }
-function verdict({ subject, result, isIdle, dataHash, comparison }) {
+
+;// CONCATENATED MODULE: ./src/report/numbers.ts
+/** Five decimals as in DVC, but five digits for a value so small that it would lose them. */
+function rounded(value) {
+    return String(Number(Math.abs(value) < 0.01 ? value.toPrecision(5) : value.toFixed(5)));
+}
+function signed(value) {
+    return `${value > 0 ? '+' : ''}${rounded(value)}`;
+}
+
+;// CONCATENATED MODULE: ./src/report/sections/checks.ts
+
+
+
+/** What stands in the way of a merge, each with what mends it. */
+function checksSection({ rulings = [], unpushed, stale = [] }, room) {
+    const failed = rulings.filter(({ passed }) => !passed);
+    const [gates, cut] = fitting(failed.map((each) => `- ❌ ${describeRuling(each, code)}`), room, 'failed gate');
+    return blocks(gates.length > 0 &&
+        `**Failed gates.** Mend the model and run ${code('dvc repro')}, or change ${code('gates')}.`, gates.join('\n'), cut, unpushed &&
+        `❌ **The DVC remote lacks** ${someOf(unpushed.paths.map(code), 5)}. Run ${code(unpushed.remedy)} ` +
+            'where the data was made, then run this check again.', stale.length > 0 && `⚠️ **The model is stale.** ${describeStale(stale, code)}`);
+}
+function passedGates(rulings) {
+    const passed = rulings.filter((each) => each.passed).map(({ gate }) => code(gate.text));
+    return passed.length > 0 ? `✅ ${(0,format/* plural */.LS)(passed.length, 'gate')} passed: ${someOf(passed, 6)}` : '';
+}
+/** `quote` sets off the user's text, for Markdown or for a log. */
+function describeRuling({ gate, actual = NaN, problem, nearest }, quote) {
+    // Rounding must not make a value look as if it met the limit.
+    const exact = (show) => Number(show(actual)) === gate.limit ? String(actual) : show(actual);
+    const found = {
+        value: `it is ${exact(rounded)}`,
+        change: `it changes by ${exact(signed)}`,
+        percent: `it changes by ${exact(signed)}%`,
+        missing: `no metrics file that could be read has it${nearest ? `. Is it ${quote(nearest)}?` : ''}`,
+        'not a number': 'it is not a number',
+        'no base': 'the base has no number to compare it with',
+    }[problem ?? gate.measure];
+    return `${quote(gate.text)}: ${found}`;
+}
+function describeStale(stale, quote) {
+    const reasons = stale.map(({ name, changed }) => `${quote(name)} (${someOf(changed.map(quote), 3)})`);
+    const targets = stale.length > 3 ? ['--all-pipelines'] : ['--downstream', ...stale.map(({ target }) => target)];
+    return (`What goes into ${someOf(reasons, 3)} has changed since ${quote('dvc.lock')} was written. ` +
+        `Run ${quote(`dvc repro ${targets.join(' ')}`)} and ${quote('dvc push')}, then commit.`);
+}
+
+;// CONCATENATED MODULE: ./src/report/sections/data.ts
+
+
+const kinds = ['added', 'changed', 'removed'];
+function dataSection(changes, room) {
+    if (changes.length === 0)
+        return '';
+    const ordered = changes.toSorted((a, b) => Number(b.ships) - Number(a.ships));
+    const hasFiles = changes.some(({ files }) => files);
+    const rows = ordered.map((change) => [
+        code(change.path) + (change.ships || !change.new ? '' : ' (not shipped)'),
+        version(change.old),
+        version(change.new),
+        ...(hasFiles ? [change.files ? counts(change.files) : ''] : []),
+    ]);
+    const [lists, cut] = fitting(ordered.flatMap(fileLines), room / 2, 'line');
+    return blocks('**Data**', longTable(['Output', 'Old', 'New', ...(hasFiles ? ['Files'] : [])], rows, room / 2, 'output'), lists.length > 0 && folded('Which files', blocks(lists.join('\n'), cut)));
+}
+function version(output) {
+    if (!output)
+        return '–';
+    return (code(output.hash.slice(0, 8)) +
+        (output.size === undefined ? '' : ` ${(0,format/* formatBytes */.z3)(output.size)}`));
+}
+function counts(files) {
+    return kinds
+        .flatMap((kind) => (files[kind].length > 0 ? `${files[kind].length} ${kind}` : []))
+        .join(', ');
+}
+function fileLines({ path, files }) {
+    return kinds.flatMap((kind) => files?.[kind].length ? `- In ${code(path)}, ${kind}: ${someOf(files[kind].map(code), 10)}` : []);
+}
+function provenanceSection(steps, room) {
+    const parts = steps.flatMap((step) => [step, ...step.inputs, ...step.outputs]);
+    if (!parts.some(({ changed }) => changed))
+        return '';
+    const show = ({ name, changed }) => (changed ? `✏️\u00a0${code(name)}` : code(name));
+    const cell = (items) => someOf(items.toSorted((a, b) => Number(b.changed) - Number(a.changed)).map(show), 6);
+    const rows = steps.map((step) => [show(step), cell(step.inputs), cell(step.outputs)]);
+    return blocks('**Where it came from** (✏️ changed)', longTable(['Stage', 'Reads', 'Writes'], rows, room, 'stage'));
+}
+
+;// CONCATENATED MODULE: ./src/report/figures.ts
+
+const mostClasses = 15;
+function figureOf(series, file, base, head) {
+    const yField = series.y.field ?? [...(head.y[0]?.keys() ?? [])].at(-1) ?? '';
+    const xField = series.x.field;
+    const pairsOf = ({ x, y }) => y.map((row, index) => {
+        // DVC calls the row's index "step", unless the file has a step of its own.
+        const own = xField === undefined ? undefined : x[index]?.get(xField);
+        return [own ?? ((xField ?? 'step') === 'step' ? index : undefined), row.get(yField)];
+    });
+    const caption = {
+        title: series.title,
+        file,
+        xLabel: series.xLabel ?? xField ?? 'step',
+        yLabel: series.yLabel ?? yField,
+    };
+    const [before, after] = [base && pairsOf(base), pairsOf(head)];
+    if (series.template.startsWith('confusion')) {
+        const classes = (0,collections/* unique */.Am)([...after, ...(before ?? [])].flat().map(String));
+        classes.sort(new Intl.Collator('en', { numeric: true }).compare);
+        if (classes.length <= mostClasses) {
+            return {
+                ...caption,
+                kind: 'matrix',
+                classes,
+                old: before && countsOf(before),
+                new: countsOf(after),
+            };
+        }
+    }
+    else if (['linear', 'simple', 'smooth'].includes(series.template)) {
+        const [old, current] = [curveOf(before ?? []), curveOf(after)];
+        if (current)
+            return { ...caption, kind: 'curve', old, new: current };
+    }
+    return { ...caption, kind: 'other' };
+}
+function countsOf(pairs) {
+    const counts = new Map();
+    for (const [x = '', y = ''] of pairs.map((pair) => pair.map(String))) {
+        const row = counts.get(x) ?? new Map();
+        counts.set(x, row.set(y, (row.get(y) ?? 0) + 1));
+    }
+    return counts;
+}
+function curveOf(pairs) {
+    const toNumber = (cell) => (cell === '' || cell === null ? NaN : Number(cell));
+    const points = pairs
+        .map(([x, y]) => [toNumber(x), toNumber(y)])
+        .filter((point) => point.every(Number.isFinite));
+    // A precision-recall curve comes from right to left, and its steps must keep their order.
+    if ((points[0]?.[0] ?? 0) > (points.at(-1)?.[0] ?? 0))
+        points.reverse();
+    points.sort(([a], [b]) => a - b);
+    return points[0]?.[0] === points.at(-1)?.[0] ? undefined : points;
+}
+/** The height of a curve at x. Beyond its ends it is level. */
+function heightAt(points, x) {
+    const after = points.findIndex(([each]) => each > x);
+    const [left, right] = after < 0 ? [points.at(-1)] : [points[after - 1], points[after]];
+    if (!left || !right)
+        return (left ?? right)?.[1] ?? NaN;
+    return left[1] + ((right[1] - left[1]) * (x - left[0])) / (right[0] - left[0]);
+}
+
+;// CONCATENATED MODULE: ./src/report/sections/plots.ts
+
+
+
+
+const [grey, blue] = ['#8c959f', '#1f77e0'];
+function plotsSection(figures, room) {
+    const changed = figures.filter((each) => each.kind === 'other' || !(0,external_node_util_.isDeepStrictEqual)(each.old, each.new));
+    if (changed.length === 0)
+        return '';
+    const [drawn, cut] = fitting(changed.map(draw), room, 'plot');
+    return folded(`<b>Plots</b>: ${(0,format/* plural */.LS)(changed.length, 'plot')} changed`, blocks(...drawn, cut));
+}
+function draw(figure) {
+    const caption = figure.title ? `${code(figure.title)} in ${code(figure.file)}` : code(figure.file);
+    if (figure.kind === 'curve')
+        return chart(caption, figure);
+    if (figure.kind === 'matrix')
+        return matrix(caption, figure);
+    return `${caption} cannot be drawn here. See it with ${code('dvc plots diff')}.`;
+}
+function chart(caption, { old, new: current, xLabel, yLabel }) {
+    const curves = old ? [old, current] : [current];
+    const span = (points) => [points[0]?.[0] ?? 0, points.at(-1)?.[0] ?? 0];
+    const ends = curves.flatMap(span);
+    const [from, to] = [Math.min(...ends), Math.max(...ends)];
+    // Mermaid takes only heights, and spaces them evenly.
+    const grid = (steps) => Array.from({ length: steps + 1 }, (_, at) => from + ((to - from) * at) / steps);
+    const heights = (points, steps) => grid(steps).map((x) => decimal(heightAt(points, x)));
+    const config = {
+        xyChart: { width: 560, height: 280 },
+        themeVariables: { xyChart: { plotColorPalette: (old ? [grey, blue] : [blue]).join(', ') } },
+    };
+    const names = old ? ['Old', 'New'] : ['New'];
+    const isPadded = old && !(0,external_node_util_.isDeepStrictEqual)(span(old), span(current));
+    return blocks(`${caption}${old ? ': old in grey, new in blue' : ''}.` +
+        (isPadded ? ' Beyond its own ends, a line is drawn level.' : ''), [
+        '```mermaid',
+        ...['---', `config: ${JSON.stringify(config)}`, '---', 'xychart-beta'],
+        `  x-axis "${axisLabel(xLabel)}" ${decimal(from, 12)} --> ${decimal(to, 12)}`,
+        `  y-axis "${axisLabel(yLabel)}"`,
+        ...curves.map((points) => `  line [${heights(points, 100).join(',')}]`),
+        '```',
+    ].join('\n'), 
+    // For wherever Mermaid is not drawn.
+    table([code(xLabel), ...grid(5).map((x) => `${decimal(x)}:`)], curves.map((points, at) => tableRow([names[at] ?? '', ...heights(points, 5)]))));
+}
+/** Mermaid reads no exponents. */
+function decimal(value, maximumSignificantDigits = 4) {
+    return value.toLocaleString('en', { useGrouping: false, maximumSignificantDigits });
+}
+/** Mermaid has no escape that is safe in all its versions. */
+function axisLabel(text) {
+    return (text
+        .replace(/[^\p{L}\p{N} _.,()/+-]/gu, ' ')
+        .slice(0, 40)
+        .trim() || ' ');
+}
+function matrix(caption, { old, new: current, classes, xLabel, yLabel }) {
+    const cell = (x, y) => {
+        const count = (counts) => counts.get(x)?.get(y) ?? 0;
+        return old && count(old) !== count(current)
+            ? `${count(old)} → **${count(current)}**`
+            : String(count(current));
+    };
+    return blocks(`${caption}: ${code(xLabel)} down, ${code(yLabel)} across.`, table(['', ...classes.map((name) => `${code(name)}:`)], classes.map((x) => tableRow([code(x), ...classes.map((y) => cell(x, y))]))));
+}
+
+// EXTERNAL MODULE: ./src/report/gates.ts
+var gates = __nccwpck_require__(8874);
+;// CONCATENATED MODULE: ./src/report/sections/values.ts
+
+
+
+
+
+/** Above 0 for better, below 0 for worse, and 0 where no gate gives the direction. */
+function merit(change, rulings) {
+    return (0,gates/* directionOf */.FR)(rulings, change) * Math.sign(change.change ?? 0) || 0;
+}
+function metricsSection(changes, rulings, room) {
+    const judged = changes
+        .map((change) => ({ change, sign: merit(change, rulings) }))
+        .sort((a, b) => (a.sign || 2) - (b.sign || 2)); // Worse, better, then the rest.
+    const hasJudgement = judged.some(({ sign }) => sign !== 0);
+    const rows = judged.map(({ change, sign }) => ({
+        change,
+        cells: [
+            ...metricCells(change),
+            ...(hasJudgement ? [sign > 0 ? '🟢 better' : sign < 0 ? '🔴 worse' : ''] : []),
+        ],
+    }));
+    return section('Metric', ['Old:', 'New:', 'Change:', ...(hasJudgement ? [''] : [])], rows, room);
+}
+function paramsSection(changes, room) {
+    const show = (value) => (value === undefined ? '–' : code((0,documents_tree/* pythonText */.G)(value)));
+    const rows = changes.map((change) => ({ change, cells: [show(change.old), show(change.new)] }));
+    return section('Param', ['Old', 'New'], rows, room);
+}
+function metricCells({ old, new: current, change }) {
+    const looksSame = typeof old === 'number' && typeof current === 'number' && rounded(old) === rounded(current);
+    const show = (value) => {
+        if (typeof value === 'string')
+            return code(value);
+        return typeof value === 'number' && !looksSame ? rounded(value) : String(value ?? '–');
+    };
+    return [show(old), show(current), change === undefined ? '–' : signed(change)];
+}
+/** A file that all rows share is named once, above them. */
+function section(noun, headings, rows, room) {
+    const [file, another] = (0,collections/* unique */.Am)(rows.map(({ change }) => change.file));
+    if (file === undefined)
+        return '';
+    const cells = rows.map(({ change, cells }) => [
+        ...(another ? [code(change.file)] : []),
+        code(change.name),
+        ...cells,
+    ]);
+    return blocks(`**${noun}s**${another ? '' : ` in ${code(file)}`}`, longTable([...(another ? ['File'] : []), noun, ...headings], cells, room, noun.toLowerCase()));
+}
+
+;// CONCATENATED MODULE: ./src/report/sections/verdict.ts
+
+
+
+/** What ships, whether it is better, and whether it is safe to merge. */
+function verdict(report) {
+    const { subject, result, isIdle, review } = report;
     const name = code(subject);
+    const gates = review.rulings ?? [];
+    const failed = gates.filter(({ passed }) => !passed).length;
+    const faults = [
+        failed > 0 && `fails ${failed} of ${(0,format/* plural */.LS)(gates.length, 'gate')}`,
+        review.unpushed && 'has data that was never pushed',
+    ].filter(Boolean);
+    if (faults.length > 0)
+        return `❌ ${name} ${faults.join(', and ')}`;
     if (isIdle)
         return `⏸️ ${name} is set to this release, and has no replicas`;
     switch (result) {
@@ -18901,245 +19310,3239 @@ function verdict({ subject, result, isIdle, dataHash, comparison }) {
         case 'failed':
             return `❌ ${name} failed`;
         case 'skipped':
-            if (!comparison)
-                return `✅ ${name} builds, and was not deployed`;
-            return `✅ ${name} builds, with ${comparison.baseDataHash === dataHash ? 'the same' : 'new'} data`;
+            return outlook(report);
     }
 }
-function identity({ commit, headCommit, dataHash, image, comparison }) {
-    const old = comparison?.baseDataHash;
-    const merged = headCommit ? `, the test merge of ${code(headCommit.slice(0, 7))}` : '';
+function outlook({ subject, dataHash, image, review, warnings }) {
+    const { comparison, rulings = [], stale = [] } = review;
+    const data = comparison && `${comparison.baseDataHash === dataHash ? 'the same' : 'new'} data`;
+    const ships = image === undefined
+        ? `would ship ${data ?? 'this data'}`
+        : `builds${data ? ` with ${data}` : ', and was not deployed'}`;
+    const merits = comparison?.metrics.map((each) => merit(each, rulings)) ?? [];
+    const count = (sign) => merits.filter((each) => each === sign).length;
+    const remarks = [
+        stale.length > 0 && 'the model is stale',
+        count(1) > 0 && `${(0,format/* plural */.LS)(count(1), 'metric')} better`,
+        count(-1) > 0 && `${(0,format/* plural */.LS)(count(-1), 'metric')} worse`,
+        rulings.length > 0 && 'gates passed',
+        warnings.length > 0 && (0,format/* plural */.LS)(warnings.length, 'warning'),
+    ].filter(Boolean);
+    const sign = stale.length > 0 || warnings.length > 0 ? '⚠️' : '✅';
+    return `${sign} ${code(subject)} ${ships}${remarks.length > 0 ? `: ${remarks.join(', ')}` : ''}`;
+}
+
+;// CONCATENATED MODULE: ./src/report/report.ts
+
+
+
+
+
+
+/** GitHub refuses a comment of more than 65,536 characters, and the marker needs some too. */
+const longestReport = 62_000;
+function renderReport(report) {
+    const { error, review, warnings } = report;
+    const { comparison, rulings = [] } = review;
+    const sections = [
+        [0, () => `### ${verdict(report)}`],
+        [0, () => identity(report)],
+        [4, (room) => (error ? codeBlock(error, room) : '')],
+        [12, (room) => checksSection(review, room)],
+        [12, (room) => metricsSection(comparison?.metrics ?? [], rulings, room)],
+        [0, () => passedGates(rulings)],
+        [5, (room) => paramsSection(comparison?.params ?? [], room)],
+        [6, (room) => dataSection(comparison?.data ?? [], room)],
+        [4, (room) => provenanceSection(review.provenance ?? [], room)],
+        [12, (room) => plotsSection(review.figures ?? [], room)],
+        [5, (room) => liveSection(report, room)],
+        [
+            4,
+            (room) => warnings.length > 0 ? blocks('**Warnings**', codeBlock(warnings.join('\n\n'), room)) : '',
+        ],
+    ];
+    // Most sections need far less than their share, so all get more than that until it is too much.
+    for (let unit = 3000;; unit = Math.floor(unit * 0.7)) {
+        const text = blocks(...sections.map(([share, render]) => render(share * unit)));
+        if (text.length <= longestReport || unit === 0)
+            return text;
+    }
+}
+function identity({ commit, headCommit, dataHash, image, imageName, review }) {
+    const { base, baseDataHash: old } = review.comparison ?? {};
+    const merged = headCommit ? `, the test merge of ${report_short(headCommit)}` : '';
+    const state = image === undefined ? 'not built' : 'built, not pushed';
     return [
-        commit && `- **Commit** ${code(commit)}${merged}`,
+        commit && `- **Commit** ${code(commit)}${merged}${base ? `, against ${report_short(base)}` : ''}`,
         dataHash && `- **Data** ${old && old !== dataHash ? `${code(old)} → ` : ''}${code(dataHash)}`,
-        image !== undefined && `- **Image** ${image ? code(image) : 'built, not pushed'}`,
+        image ? `- **Image** ${code(image)}` : imageName && `- **Image** ${code(imageName)}, ${state}`,
     ]
         .filter(Boolean)
         .join('\n');
 }
-function metricsTable({ base, metrics }) {
-    if (metrics.length === 0)
+function liveSection({ commit, dataHash, review }, room) {
+    const { live, rulings = [] } = review;
+    if (!live)
         return '';
-    const rows = [];
-    let room = roomForMetrics;
-    for (const { file, name, old, new: current, change } of metrics) {
-        const row = tableRow([code(file), code(name), value(old), value(current), signed(change)]);
-        room -= row.length + 1;
-        if (room < 0)
-            break;
-        rows.push(row);
+    const title = '#### Against the live release';
+    if (!live.commit || !live.dataHash) {
+        return blocks(title, `It runs ${code(live.image)}, which does not say what it holds.`);
     }
-    const cut = metrics.length - rows.length;
-    return [
-        `**Metrics**, against ${code(base.slice(0, 7))}\n`,
-        tableRow(['File', 'Metric', 'Old', 'New', 'Change']),
-        tableRow([':--', ':--', '--:', '--:', '--:']),
-        ...rows,
-        ...(cut > 0 ? [`\n${(0,format/* plural */.LS)(cut, 'more metric')} did not fit.`] : []),
-    ].join('\n');
+    const { comparison } = live;
+    const isBase = live.commit === review.comparison?.base && live.commit !== commit;
+    return blocks(title, [
+        `- **Commit** ${live.commit === commit ? 'the same' : `${report_short(live.commit)} → ${report_short(commit ?? '')}`}` +
+            (isBase ? '. The base is live, so what is shown above is what changes.' : ''),
+        `- **Data** ${live.dataHash === dataHash ? 'the same' : `${code(live.dataHash)} → ${code(dataHash ?? '')}`}`,
+    ].join('\n'), metricsSection(comparison?.metrics ?? [], rulings, room / 3), paramsSection(comparison?.params ?? [], room / 3), dataSection(comparison?.data.filter(({ ships }) => ships) ?? [], room / 3));
 }
-function value(metric) {
-    if (metric === undefined)
-        return '–';
-    return typeof metric === 'string' ? code(metric) : rounded(metric);
+function report_short(commit) {
+    return code(commit.slice(0, 7));
 }
-function signed(change) {
-    return change === undefined ? '–' : `${change > 0 ? '+' : ''}${rounded(change)}`;
+/** What became of a merged change, for the top of its pull request's comment. */
+function renderFate(report, runUrl) {
+    const { commit, dataHash } = report;
+    const facts = [
+        commit && `Commit ${report_short(commit)}`,
+        dataHash && `data ${code(dataHash)}`,
+        runUrl && `[log](${runUrl})`,
+    ];
+    return blocks(`### ${verdict(report)}`, facts.filter(Boolean).join(', '));
 }
-/** Five decimals as in DVC, but five digits for a value so small that it would come out as 0. */
-function rounded(metric) {
-    if (typeof metric !== 'number')
-        return String(metric);
-    return String(Number(Math.abs(metric) < 0.01 ? metric.toPrecision(5) : metric.toFixed(5)));
+/** For the comment of a change that was live until somebody asked for a rollback. */
+function renderRetreat({ subject, commit }) {
+    return `### ↩️ ${code(subject)} was rolled back${commit ? ` to ${report_short(commit)}` : ''}`;
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/review/inquiry.ts
+
+/** For a part of the report that the release does not depend on. */
+async function orWarn({ job, warn }, loss, work) {
+    try {
+        return await work();
+    }
+    catch (error) {
+        job.runtime.signal.throwIfAborted();
+        warn(`${loss} ${(0,runtime_errors/* messageOf */.bD)(error)}`);
+        return undefined;
+    }
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/review/base.ts
+
+
+
+
+/** Under pull_request_target, the checkout is of the base unless the workflow says otherwise. */
+function isCheckoutOf({ head }, { commit, parents }) {
+    return !head || [commit, ...parents].includes(head);
+}
+/** The commit to compare with, fetched if need be. `live` is what a run that deploys would replace. */
+async function chooseBase(inquiry, live) {
+    const { runtime, settings, host: { proposal }, } = inquiry.job;
+    const { checkout } = inquiry.source;
+    const resolve = (name) => resolveRevision(runtime, checkout, name);
+    const [parent, merged] = checkout.parents;
+    if (settings.base) {
+        return resolve(settings.base).catch((error) => {
+            runtime.signal.throwIfAborted();
+            throw new runtime_errors/* UsageError */.eb(`base: name a branch, a tag or a commit. ${(0,runtime_errors/* messageOf */.bD)(error)}`);
+        });
+    }
+    if (proposal && !isCheckoutOf(proposal, checkout)) {
+        inquiry.warn(`The checkout is ${checkout.commit}, so this run says nothing about ${proposal.head ?? ''}.`);
+        return undefined;
+    }
+    if (live) {
+        // Against the parent, a model that one run refused would pass with the next commit.
+        const base = await orWarn(inquiry, 'The live commit cannot be the base, so the parent is.', async () => (await isNewerThanCheckout(runtime, checkout, live)) ? undefined : resolve(live));
+        if (base)
+            return base;
+    }
+    return orWarn(inquiry, 'There is no comparison with the base.', async () => {
+        // The event names the base as it was when the pull request last changed. A test merge knows better.
+        if (proposal?.base)
+            return resolve(parent && merged === proposal.head ? parent : proposal.base);
+        const trunk = live ? undefined : await resolve('origin/HEAD').catch(() => undefined);
+        return trunk && trunk !== checkout.commit ? trunk : parent && resolve(parent);
+    });
+}
+
+// EXTERNAL MODULE: ./src/dvc/values.ts
+var dvc_values = __nccwpck_require__(6173);
+;// CONCATENATED MODULE: ./src/dvc/pipelines/graph.ts
+
+
+
+
+/** The pipelines that lie in the working directory, or write into it. */
+function ownPipelines({ pipelines, folder }) {
+    const writesHere = ({ entries }) => entries.some(({ path }) => (0,runtime_paths/* isWithin */.UO)(folder, path));
+    return pipelines.filter(({ pointer, stages }) => (0,runtime_paths/* isWithin */.UO)(folder, pointer) || stages.some(writesHere));
+}
+function inputsOf({ definition, variables, folder }) {
+    const items = pathItems(filled(definition, ['deps'], variables), 'deps');
+    return items.map(({ written }) => locate(folder, written));
+}
+/** The stages that lead to these paths, each after those that it depends on. */
+function stagesBehind({ pipelines }, paths) {
+    const made = pipelines.flatMap(({ stages }) => stages.flatMap((stage) => stage.entries.map(({ path }) => ({ path, stage }))));
+    const makersAt = (0,collections/* groupBy */.$z)(made, ({ path }) => path);
+    const makersBelow = (0,collections/* groupBy */.$z)(made.flatMap(({ path, stage }) => (0,runtime_paths/* ancestors */.T1)(path).map((folder) => ({ folder, stage }))), ({ folder }) => folder);
+    const seen = new Set();
+    const ordered = [];
+    function visit(path) {
+        const holders = [path, ...(0,runtime_paths/* ancestors */.T1)(path)].flatMap((up) => makersAt.get(up) ?? []);
+        for (const { stage } of [...holders, ...(makersBelow.get(path) ?? [])]) {
+            if (seen.has(stage))
+                continue;
+            seen.add(stage);
+            inputsOf(stage).forEach(visit);
+            ordered.push(stage);
+        }
+    }
+    paths.forEach(visit);
+    return ordered;
+}
+
+;// CONCATENATED MODULE: ./src/dvc/pipelines/last-run.ts
+
+
+
+
+
+
+/** Undefined for a stage that never ran. */
+async function lastRunOf({ read }, { name, pointer, folder }) {
+    const lock = await read((0,runtime_paths/* joinPath */.uJ)(external_node_path_.posix.dirname(pointer), 'dvc.lock'));
+    const found = lock && (0,documents_tree/* field */.ZZ)(lockedStages(lock), name);
+    if (!found)
+        return undefined;
+    const record = (0,documents_tree/* asDict */.hs)(found, `the stage "${name}"`);
+    const hashes = (key) => new Map((0,documents_tree/* listField */.FZ)(record, key).map((item) => {
+        const each = (0,documents_tree/* asDict */.hs)(item, `an item of "${key}"`);
+        // An input in the cloud has no MD5, and goes by whatever the store gives it.
+        const hash = (0,documents_tree/* textField */.M8)(each, 'md5') ?? (0,documents_tree/* textField */.M8)(each, 'etag') ?? (0,documents_tree/* textField */.M8)(each, 'checksum') ?? '';
+        const algorithm = (0,documents_tree/* textField */.M8)(each, 'hash') === 'md5' ? 'md5' : 'md5-dos2unix';
+        return [
+            locate(folder, (0,documents_tree/* textField */.M8)(each, 'path') ?? ''),
+            { hash: hash.trim().toLowerCase(), algorithm },
+        ];
+    }));
+    const params = [...(0,documents_tree/* dictField */.lL)(record, 'params').entries].map(([file, values]) => [locate(folder, file), new Map((0,dvc_values/* flatten */.Bq)(values, 'params'))]);
+    return {
+        command: commandOf(record),
+        inputs: hashes('deps'),
+        params: new Map(params),
+        outputs: hashes('outs'),
+    };
+}
+function commandOf(stage) {
+    const command = (0,documents_tree/* field */.ZZ)(stage, 'cmd');
+    const lines = command?.kind === 'list' ? command.items : command ? [command] : [];
+    return lines.map((line) => (0,documents_tree/* asText */.e1)(line, '"cmd"').trim()).join('\n');
+}
+
+;// CONCATENATED MODULE: ./src/dvc/pipelines/provenance.ts
+
+
+
+
+
+/** How the data at these paths was made, by the lock files, and what of that the base has otherwise. */
+async function traceProvenance(base, head, paths) {
+    const earlier = new Map(base.pipelines.flatMap(({ stages }) => stages.map((each) => [`${each.pointer}:${each.name}`, each])));
+    const steps = [];
+    for (const stage of stagesBehind(head, paths)) {
+        const twin = earlier.get(`${stage.pointer}:${stage.name}`);
+        const [before, now] = [twin && (await lastRunOf(base, twin)), await lastRunOf(head, stage)];
+        if (!now)
+            continue;
+        const compare = (side) => [...now[side]].map(([path, { hash }]) => ({
+            name: showPath(head, path),
+            changed: before?.[side].get(path)?.hash !== hash,
+        }));
+        const changedParams = new Set((0,dvc_values/* diffValues */.In)(before?.params ?? new Map(), now.params).map(({ file }) => file));
+        const params = [...now.params.keys()].map((file) => ({
+            name: showPath(head, file),
+            changed: changedParams.has(file),
+        }));
+        steps.push({
+            name: stage.name,
+            changed: before?.command !== now.command,
+            inputs: [...compare('inputs'), ...params],
+            outputs: compare('outputs'),
+        });
+    }
+    return steps;
+}
+function showPath({ folder }, path) {
+    return isUrl(path) ? path : (0,runtime_paths/* relativePath */.iZ)(folder, path);
+}
+
+;// CONCATENATED MODULE: ./src/dvc/pipelines/params.ts
+
+
+
+
+
+
+
+
+
+const defaultFile = 'params.yaml';
+function paramKeysOfStage(stage) {
+    return params_merge(mentionsIn(stage));
+}
+/** What `dvc params diff` looks at, apart from the values that `${…}` takes from other files. */
+function paramKeys(catalog) {
+    const pipelines = ownPipelines(catalog);
+    const projects = (0,collections/* unique */.Am)([
+        catalog.projectOf(catalog.folder),
+        ...pipelines.map(({ project }) => project),
+    ]);
+    const wholeFiles = [
+        ...projects
+            .filter((each) => (0,runtime_paths/* isWithin */.UO)(catalog.folder, each))
+            .map((each) => (0,runtime_paths/* joinPath */.uJ)(each, defaultFile)),
+        ...pipelines.flatMap(({ pointer, definition, variables }) => pathItems(filled(definition, ['params'], variables), 'params').map(({ written }) => locate(external_node_path_.posix.dirname(pointer), written))),
+    ];
+    return params_merge([
+        ...wholeFiles.map((file) => ({ file, keys: [] })),
+        ...pipelines.flatMap(({ stages }) => stages.flatMap(mentionsIn)),
+    ]);
+}
+function mentionsIn({ definition, variables, folder }) {
+    return (0,documents_tree/* listField */.FZ)(filled(definition, ['params'], variables), 'params').flatMap((item) => item.kind === 'dict'
+        ? [...item.entries.keys()].map((file) => ({
+            file: locate(folder, file),
+            keys: (0,documents_tree/* listField */.FZ)(item, file).map((key) => (0,documents_tree/* asText */.e1)(key, 'a param')),
+        }))
+        : [{ file: (0,runtime_paths/* joinPath */.uJ)(folder, defaultFile), keys: [(0,documents_tree/* asText */.e1)(item, 'a param')] }]);
+}
+function params_merge(mentions) {
+    return new Map([...(0,collections/* groupBy */.$z)(mentions, ({ file }) => file)].map(([file, group]) => [
+        file,
+        group.some(({ keys }) => keys.length === 0) ? [] : (0,collections/* unique */.Am)(group.flatMap(({ keys }) => keys)),
+    ]));
+}
+function selectParams(document, keys) {
+    if (keys.length === 0)
+        return new Map((0,dvc_values/* flatten */.Bq)(document, 'params'));
+    return new Map(keys.flatMap((key) => {
+        const found = key
+            .split('.')
+            .reduce((at, step) => at && (0,documents_tree/* child */.jf)(at, step), document);
+        return found ? (0,dvc_values/* flatten */.Bq)(found, 'params', [key]) : [];
+    }));
+}
+/** The values that stages take from files with `${…}`. */
+async function interpolatedParams(catalog) {
+    const used = ownPipelines(catalog).flatMap(({ pointer, stages }) => stages
+        .flatMap(({ definition, variables }) => referencedValues(definition, variables))
+        .filter(({ file, kind }) => file !== pointer && kind !== 'dict'));
+    const values = new Map();
+    for (const [file, trees] of (0,collections/* groupBy */.$z)((0,collections/* unique */.Am)(used), (tree) => tree.file)) {
+        const document = await catalog.read(file);
+        const names = new Map(document && params_namesIn(document, []));
+        values.set(file, new Map(trees.flatMap((tree) => (names.has(tree) ? (0,dvc_values/* flatten */.Bq)(tree, 'params', names.get(tree)) : []))));
+    }
+    return values;
+}
+function* params_namesIn(tree, path) {
+    yield [tree, path];
+    if (tree.kind === 'scalar')
+        return;
+    const children = tree.kind === 'dict' ? tree.entries : tree.items.entries();
+    for (const [key, value] of children)
+        yield* params_namesIn(value, [...path, String(key)]);
+}
+
+;// CONCATENATED MODULE: ./src/dvc/pipelines/stale.ts
+// What `dvc status` would say of a stage's inputs, from the commit alone.
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+/** Of the stages that lead to these paths. What the commit cannot tell counts as unchanged. */
+async function findStale(evidence, paths) {
+    const stale = [];
+    for (const stage of stagesBehind(evidence.catalog, paths)) {
+        const run = await lastRunOf(evidence.catalog, stage);
+        if (!run || (0,documents_tree/* flagField */.tS)(filled(stage.definition, ['frozen'], stage.variables), 'frozen'))
+            continue;
+        const changed = hasOtherCommand(stage, run) ? ['cmd'] : [];
+        for (const path of inputsOf(stage)) {
+            const recorded = run.inputs.get(path);
+            if (!recorded || (await differs(evidence, stage, path, recorded)))
+                changed.push(showPath(evidence.catalog, path));
+        }
+        changed.push(...changedParams(evidence, stage, run));
+        if (changed.length > 0)
+            stale.push({ name: stage.name, target: dvcTarget({ ...stage, stage: stage.name }), changed });
+    }
+    return stale;
+}
+function hasOtherCommand({ definition, variables }, { command }) {
+    try {
+        return commandOf(filled(definition, ['cmd'], variables)) !== command;
+    }
+    catch (error) {
+        if (error instanceof runtime_errors/* FileError */.f6)
+            return false; // dvc can unpack a mapping into flags, and we cannot.
+        throw error;
+    }
+}
+function changedParams({ documents, catalog }, stage, run) {
+    return [...paramKeysOfStage(stage)].flatMap(([file, keys]) => {
+        const document = documents.get(file);
+        if (!document)
+            return [];
+        const now = selectParams(document, keys);
+        return (0,dvc_values/* diffValues */.In)(new Map([[file, run.params.get(file) ?? new Map()]]), new Map([[file, now]]))
+            .filter((change) => !Object.is(change.old, change.new))
+            .map(({ name }) => `${showPath(catalog, file)}:${name}`);
+    });
+}
+async function differs({ snapshot, catalog, store }, { project }, path, { hash, algorithm }) {
+    const outputs = storedOutputs(catalog).filter((output) => (0,runtime_paths/* overlap */.EF)(path, output.path));
+    if (outputs.some((output) => output.algorithm !== algorithm))
+        return false;
+    const same = outputs.find((output) => output.path === path);
+    if (same)
+        return same.hash !== hash;
+    // Each file with the hashes that it has on Linux and, should Git convert it, on Windows.
+    const files = new Map();
+    for (const output of outputs) {
+        const members = expectedFiles(output, store);
+        if (!members)
+            return false;
+        for (const [member, each] of members)
+            files.set((0,runtime_paths/* joinPath */.uJ)(output.path, member), [each]);
+    }
+    const inGit = snapshot.paths.filter((each) => (0,runtime_paths/* isWithin */.UO)(path, each) && !catalog.isIgnored(project, each));
+    for (const [file, blob] of await snapshot.read(inGit, maxDocumentBytes)) {
+        if (!Buffer.isBuffer(blob) || isLfsPointer(blob.toString('latin1', 0, 64)))
+            return false;
+        files.set(file, [blob, withCrlf(blob)].map((bytes) => hashOf(bytes, algorithm)));
+    }
+    const inside = [...files].filter(([file]) => (0,runtime_paths/* isWithin */.UO)(path, file));
+    if (inside.length === 0)
+        return false;
+    if (!isDirectory({ hash }))
+        return !files.get(path)?.includes(hash);
+    const listing = (which) => manifestHash(new Map(inside.map(([file, hashes]) => [(0,runtime_paths/* relativePath */.iZ)(path, file), hashes.at(which) ?? ''])));
+    return listing(0) !== hash && listing(-1) !== hash;
+}
+function withCrlf(bytes) {
+    return bytes.includes(0)
+        ? bytes
+        : Buffer.from(bytes.toString('latin1').replace(/\r?\n/g, '\r\n'), 'latin1');
+}
+function hashOf(bytes, algorithm) {
+    const hasher = md5_createHasher(algorithm);
+    for (let at = 0; at < bytes.length; at += md5_chunkBytes)
+        hasher.update(bytes.subarray(at, at + md5_chunkBytes));
+    return hasher.finish()[0];
+}
+
+;// CONCATENATED MODULE: ./src/dvc/small-files.ts
+// Metrics, params and plot data, which a commit may hold in Git or in DVC.
+
+
+
+
+
+
+
+
+
+
+
+const neverRead = /(\.(dvc|png|jpe?g|gif|svg)|(^|\/)\.gitignore)$/i;
+function holdersOf({ catalog }, declared) {
+    return storedOutputs(catalog).filter(({ path }) => !neverRead.test(path) && declared.some((each) => (0,runtime_paths/* overlap */.EF)(path, each)));
+}
+/** A declared folder stands for the files in it. Of a tracked directory, only those are downloaded. */
+async function readSmallFiles(runtime, revision, declared, access) {
+    const { snapshot } = revision;
+    const roots = new Set(declared);
+    const isWanted = (path) => !neverRead.test(path) && [path, ...(0,runtime_paths/* ancestors */.T1)(path)].some((up) => roots.has(up));
+    const blobs = await snapshot.read(snapshot.paths.filter(isWanted), maxDocumentBytes);
+    const unread = new Map();
+    const parts = holdersOf(revision, declared).flatMap((output) => {
+        const found = partsOf(output, access.store, isWanted);
+        if (typeof found !== 'string')
+            return found;
+        unread.set(output.path, found);
+        return [];
+    });
+    const { root, pulled, problem } = await pullAside(runtime, parts, access);
+    for (const output of parts) {
+        if (!pulled.includes(output)) {
+            unread.set(output.path, problem);
+            continue;
+        }
+        const members = [...(expectedFiles(output, access.store)?.keys() ?? [])];
+        for (const path of members.map((each) => (0,runtime_paths/* joinPath */.uJ)(output.path, each)).filter(isWanted)) {
+            const { size } = await (0,promises_.stat)((0,external_node_path_.join)(root, path));
+            blobs.set(path, size > maxDocumentBytes ? { tooLarge: size } : await (0,promises_.readFile)((0,external_node_path_.join)(root, path)));
+        }
+    }
+    return { blobs, unread };
+}
+/** What to pull for the wanted files of an output, or why they cannot be had. */
+function partsOf(output, store, isWanted) {
+    const comesWhole = !isDirectory(output) || output.manifest || importScheme(output);
+    if (comesWhole)
+        return (output.size ?? 0) > maxDocumentBytes ? 'It is too large.' : [output];
+    const files = expectedFiles(output, store);
+    if (!files)
+        return 'The DVC remote did not give the list of its files.';
+    return [...files]
+        .map(([member, hash]) => ({
+        ...output,
+        path: (0,runtime_paths/* joinPath */.uJ)(output.path, member),
+        hash,
+        size: undefined,
+    }))
+        .filter(({ path }) => isWanted(path));
+}
+/** Not into the workspace, which is the user's. One missing file does not cost the others. */
+async function pullAside(runtime, outputs, access) {
+    const root = await scratchFolder(runtime, 'files');
+    const workspace = { root, isIgnored: () => false };
+    const pull = (some) => pullOutputs(runtime, { ...access, workspace, outputs: some, uncommitted: new Set() });
+    try {
+        await pull(outputs);
+        return { root, pulled: outputs, problem: '' };
+    }
+    catch (error) {
+        runtime.signal.throwIfAborted();
+        const { store } = access;
+        const pulled = outputs.filter((each) => objectsOf(each, store).every((id) => store.has(id)));
+        await pull(pulled);
+        return { root, pulled, problem: (0,runtime_errors/* messageOf */.bD)(error) };
+    }
+}
+
+;// CONCATENATED MODULE: ./src/report/changes.ts
+function changesOf({ base, metrics, params, data }) {
+    const sides = ({ file, name, old, new: now }) => ({
+        file,
+        name,
+        old: toJson(old),
+        new: toJson(now),
+    });
+    return {
+        base,
+        metrics: metrics.map((each) => ({ ...sides(each), change: toJson(each.change) })),
+        params: params.map(sides),
+        data: data.map(({ path, old, new: now, ships, files }) => ({
+            path,
+            old: old?.hash ?? null,
+            new: now?.hash ?? null,
+            oldSize: old?.size ?? null,
+            newSize: now?.size ?? null,
+            ships,
+            files: files
+                ? {
+                    added: files.added.length,
+                    changed: files.changed.length,
+                    removed: files.removed.length,
+                }
+                : null,
+        })),
+    };
+}
+/** A number that JSON cannot hold, or that its readers would round, becomes text. */
+function toJson(value) {
+    if (typeof value === 'bigint')
+        return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+    return typeof value === 'number' && !Number.isFinite(value) ? String(value) : (value ?? null);
 }
 
 // EXTERNAL MODULE: ./src/dvc/identity.ts
 var dvc_identity = __nccwpck_require__(2837);
-;// CONCATENATED MODULE: ./src/dvc/metric-files.ts
+;// CONCATENATED MODULE: ./src/report/data-changes.ts
 
 
 
-
-
-
-/** The metrics files that a commit holds in Git. A declared folder stands for the files in it. */
-function metricFilesInGit(snapshot, catalog) {
-    const paths = snapshot.paths.filter((path) => isMetricFile(catalog, path));
-    return snapshot.read(paths, maxDocumentBytes);
+function changedOutputs(base, head) {
+    const byPath = (outputs) => new Map(outputs.map((each) => [each.path, each]));
+    const [before, after] = [byPath(base), byPath(head)];
+    return (0,collections/* unique */.Am)([...after.keys(), ...before.keys()])
+        .sort(runtime_text/* compareBytes */.Xo)
+        .map((path) => ({ path, old: before.get(path), new: after.get(path) }))
+        .filter((change) => change.old?.hash !== change.new?.hash);
 }
-/** The outputs that hold metrics, short of one so large that it must be more than that. */
-function metricOutputs({ entries, metrics, folder }) {
-    const holdsMetrics = ({ path }) => metrics.some((declared) => (0,runtime_paths/* isWithin */.UO)(path, declared) || (0,runtime_paths/* isWithin */.UO)(declared, path));
-    return entries
-        .filter((entry) => entry.kind === 'output')
-        .filter((output) => output.cached && (output.size ?? 0) <= maxDocumentBytes)
-        .filter((output) => (0,runtime_paths/* isWithin */.UO)(folder, output.path) && holdsMetrics(output));
+function changedFiles(change, manifestOf) {
+    const sides = [change.old, change.new];
+    if (!sides.some((side) => side && isDirectory(side)))
+        return undefined;
+    const [before, after] = sides.map((side) => side && isDirectory(side) ? manifestOf(side) : new Map());
+    if (!before || !after)
+        return undefined;
+    return {
+        added: [...after.keys()].filter((path) => !before.has(path)),
+        changed: [...after]
+            .filter(([path, hash]) => (before.get(path) ?? hash) !== hash)
+            .map(([path]) => path),
+        removed: [...before.keys()].filter((path) => !after.has(path)),
+    };
 }
-/** The metrics files that a commit holds in DVC. They are pulled aside, not into the workspace. */
-async function metricFilesInDvc(runtime, catalog, access) {
-    const root = await scratchFolder(runtime, 'metrics');
-    await pullOutputs(runtime, {
-        ...access,
-        workspace: { root, isIgnored: () => false },
-        outputs: metricOutputs(catalog),
-        uncommitted: new Set(),
-    });
-    const files = new Map();
-    for (const entry of await (0,promises_.readdir)(root, { recursive: true, withFileTypes: true })) {
-        const file = (0,external_node_path_.join)(entry.parentPath, entry.name);
-        const path = (0,external_node_path_.relative)(root, file);
-        if (!entry.isFile() || !isMetricFile(catalog, path))
+
+;// CONCATENATED MODULE: ./src/commands/steps/review/contents.ts
+
+
+
+
+
+
+
+
+
+async function sideOf(inquiry, revision) {
+    const { snapshot, catalog } = revision;
+    const keys = await orWarn(inquiry, 'Params are left out.', () => paramKeys(catalog));
+    const metricPaths = catalog.metrics.filter((path) => (0,runtime_paths/* isWithin */.UO)(catalog.folder, path));
+    return { snapshot, catalog, paramKeys: keys ?? new Map(), metricPaths };
+}
+function declaredPaths({ metricPaths, paramKeys }) {
+    return [...metricPaths, ...paramKeys.keys()];
+}
+/** A file that cannot be had or read costs a warning. `alsoRead` are further paths for `blobs`. */
+async function readContents(inquiry, side, alsoRead, isRemoteDown) {
+    const { job, source, warn } = inquiry;
+    const { catalog } = side;
+    const access = await dataAccess(job, source);
+    const download = isRemoteDown
+        ? () => Promise.reject(new Error('The DVC remote gave no answer.'))
+        : access.download;
+    const { blobs, unread } = await readSmallFiles(job.runtime, side, [...declaredPaths(side), ...alsoRead], { ...access, download });
+    for (const [reason, group] of (0,collections/* groupBy */.$z)(unread, ([, each]) => each)) {
+        warn(`These files, which DVC holds, are left out:\n${(0,format/* listLines */.i4)(group.map(([path]) => path))}\n${reason}`);
+    }
+    const nameOf = (path) => (0,runtime_paths/* relativePath */.iZ)(catalog.folder, path);
+    const metricRoots = new Set(side.metricPaths);
+    const documents = new Map();
+    const metrics = new Map();
+    const params = new Map();
+    const faulty = [...unread.keys()];
+    for (const [path, blob] of blobs) {
+        const places = [path, ...(0,runtime_paths/* ancestors */.T1)(path)];
+        const isMetrics = places.some((up) => metricRoots.has(up));
+        const keys = places.map((up) => side.paramKeys.get(up)).find(Boolean);
+        if (!isMetrics && !keys)
             continue;
-        const { size } = await (0,promises_.stat)(file);
-        files.set(path, size > maxDocumentBytes ? { tooLarge: size } : await (0,promises_.readFile)(file));
-    }
-    return files;
-}
-function isMetricFile({ metrics, folder }, path) {
-    return ((0,runtime_paths/* isWithin */.UO)(folder, path) &&
-        !/(\.dvc|(^|\/)\.gitignore)$/.test(path) &&
-        metrics.some((declared) => (0,runtime_paths/* isWithin */.UO)(declared, path)));
-}
-
-;// CONCATENATED MODULE: ./src/report/metrics.ts
-
-
-/** As in DVC, lists and nulls are no metrics. */
-function flattenMetrics(tree, path = []) {
-    if (tree.kind === 'dict') {
-        return [...tree.entries].flatMap(([key, value]) => flattenMetrics(value, [...path, key]));
-    }
-    if (tree.kind === 'list' || tree.value === null)
-        return [];
-    const name = asText(scalar(tree, path.join('.')), 'a name');
-    return [[name, typeof tree.value === 'string' ? asText(tree, name) : tree.value]];
-}
-function diffMetrics(base, head) {
-    return (0,collections/* unique */.Am)([...head.keys(), ...base.keys()]).flatMap((file) => {
-        const before = base.get(file) ?? new Map();
-        const after = head.get(file) ?? new Map();
-        return (0,collections/* unique */.Am)([...after.keys(), ...before.keys()]).flatMap((name) => {
-            const [old, current] = [before.get(name), after.get(name)];
-            const change = difference(old, current);
-            return old === current || change === 0 ? [] : [{ file, name, old, new: current, change }];
+        const document = await orWarn(inquiry, `${nameOf(path)} is left out.`, () => {
+            const tree = parseDocument(path, blob);
+            if (isMetrics)
+                metrics.set(nameOf(path), new Map((0,dvc_values/* flatten */.Bq)(tree, 'metrics')));
+            if (keys)
+                params.set(nameOf(path), selectParams(tree, keys));
+            return tree;
         });
-    });
+        if (document)
+            documents.set(path, document);
+        else
+            faulty.push(path);
+    }
+    const interpolated = await orWarn(inquiry, 'Some params are left out.', () => interpolatedParams(catalog));
+    for (const [path, values] of interpolated ?? []) {
+        if (!side.paramKeys.has(path))
+            params.set(nameOf(path), values);
+    }
+    const isUnread = (file) => faulty.some((path) => (0,runtime_paths/* overlap */.EF)(nameOf(path), file));
+    return { blobs, documents, metrics, params, isUnread };
 }
-function difference(old, current) {
-    if (old === undefined || current === undefined)
-        return undefined;
-    if (typeof old === 'string' || typeof current === 'string')
-        return undefined;
-    if (typeof old === 'bigint' && typeof current === 'bigint')
-        return Number(current - old);
-    return Number(current) - Number(old);
+
+;// CONCATENATED MODULE: ./src/commands/steps/review/compare.ts
+
+
+
+
+
+
+
+
+
+
+
+async function openBase(about, commit) {
+    const { job, source } = about;
+    const inquiry = {
+        ...about,
+        warn: (text) => about.warn(`In ${commit.slice(0, 7)}: ${text}`),
+    };
+    const side = await sideOf(inquiry, await openRevision(job.runtime, source.checkout, commit));
+    const { catalog } = side;
+    const shipped = shippedBy(catalog, job.settings.targets ?? []);
+    // What Git holds is in the pull request's own diff.
+    const paths = new Set([...(shipped ?? []), ...source.outputs].map(({ path }) => path));
+    const worthShowing = (each) => [
+        ...storedOutputs(each).filter(({ path }) => (0,runtime_paths/* isWithin */.UO)(each.folder, path)),
+        ...each.entries
+            .filter((entry) => entry.kind === 'output')
+            .filter(({ path }) => paths.has(path)),
+    ];
+    return {
+        ...side,
+        commit,
+        inquiry,
+        dataHash: shipped && (0,dvc_identity/* identifyData */.N)((0,dvc_lineage/* describeOutputs */._d)(catalog.folder, shipped)).dataHash,
+        changed: changedOutputs(worthShowing(catalog), worthShowing(source.catalog)),
+    };
 }
-
-;// CONCATENATED MODULE: ./src/commands/steps/compare.ts
-
-
-
-
-
-
-
-
-
-
-
-
-async function compareWithBase(job, source, proposal, warn) {
-    const { checkout } = source;
-    // The event names the base as it was when the pull request last changed. A test merge knows better.
-    const [first, second] = checkout.parents;
-    const base = first && second === proposal.head ? first : proposal.base;
-    await fetchCommit(job.runtime, checkout, base);
-    const snapshot = await openSnapshot(job.runtime, checkout.root, base);
-    const catalog = await readCatalog(snapshot, checkout.folder);
-    const warnOfBase = (text) => warn(`In the base: ${text}`);
-    const before = await readMetrics(job, source, { snapshot, catalog }, warnOfBase);
-    const after = await readMetrics(job, source, source, warn);
-    return { base, baseDataHash: dataHashIn(job, catalog), metrics: diffMetrics(before, after) };
-}
-function dataHashIn({ settings }, catalog) {
+function shippedBy(catalog, targets) {
     try {
-        const { outputs } = selectOutputs(catalog, settings.targets ?? []);
-        return (0,dvc_identity/* identifyData */.N)((0,dvc_lineage/* describeOutputs */._d)(catalog.folder, outputs)).dataHash;
+        return selectOutputs(catalog, targets).outputs;
     }
     catch (error) {
         if (error instanceof runtime_errors/* UsageError */.eb)
-            return undefined; // The pull request adds or mends the data.
+            return undefined; // The change adds or mends the data.
         throw error;
     }
 }
-async function readMetrics(job, source, { snapshot, catalog }, warn) {
-    const inDvc = await metricFilesInDvc(job.runtime, catalog, await dataAccess(job, source)).catch((error) => {
-        warn(`Metrics that DVC holds are left out. ${(0,runtime_errors/* messageOf */.bD)(error)}`);
-        return new Map();
-    });
-    const metrics = new Map();
-    for (const [path, blob] of [...(await metricFilesInGit(snapshot, catalog)), ...inDvc]) {
-        try {
-            const values = flattenMetrics(parseDocument(path, blob));
-            metrics.set((0,runtime_paths/* relativePath */.iZ)(catalog.folder, path), new Map(values));
+async function compare(base, before, after) {
+    const { job, source } = base.inquiry;
+    const { store } = await dataAccess(job, source);
+    const shipped = new Set(source.outputs);
+    // What could not be read was neither added nor removed.
+    const isKnown = ({ file }) => !before.isUnread(file) && !after.isUnread(file);
+    return {
+        base: base.commit,
+        baseDataHash: base.dataHash,
+        metrics: (0,dvc_values/* diffValues */.In)(before.metrics, after.metrics).filter(isKnown),
+        params: (0,dvc_values/* diffValues */.In)(before.params, after.params).filter(isKnown),
+        data: base.changed.map((change) => ({
+            ...change,
+            path: (0,runtime_paths/* relativePath */.iZ)(source.checkout.folder, change.path),
+            ships: change.new !== undefined && shipped.has(change.new),
+            files: changedFiles(change, (output) => expectedFiles(output, store)),
+        })),
+    };
+}
+
+;// CONCATENATED MODULE: ./node_modules/csv-parse/lib/api/CsvError.js
+class CsvError extends Error {
+  constructor(code, message, options, ...contexts) {
+    if (Array.isArray(message)) message = message.join(" ").trim();
+    super(message);
+    if (Error.captureStackTrace !== undefined) {
+      Error.captureStackTrace(this, CsvError);
+    }
+    this.code = code;
+    for (const context of contexts) {
+      for (const key in context) {
+        const value = context[key];
+        this[key] = Buffer.isBuffer(value)
+          ? value.toString(options.encoding)
+          : value == null
+            ? value
+            : JSON.parse(JSON.stringify(value));
+      }
+    }
+  }
+}
+
+
+
+;// CONCATENATED MODULE: ./node_modules/csv-parse/lib/utils/is_object.js
+const is_object = function (obj) {
+  return typeof obj === "object" && obj !== null && !Array.isArray(obj);
+};
+
+
+
+;// CONCATENATED MODULE: ./node_modules/csv-parse/lib/api/normalize_columns_array.js
+
+
+
+const normalize_columns_array = function (columns) {
+  const normalizedColumns = [];
+  for (let i = 0, l = columns.length; i < l; i++) {
+    const column = columns[i];
+    if (column === undefined || column === null || column === false) {
+      normalizedColumns[i] = { disabled: true };
+    } else if (typeof column === "string" || typeof column === "number") {
+      normalizedColumns[i] = { name: `${column}` };
+    } else if (is_object(column)) {
+      if (typeof column.name !== "string") {
+        throw new CsvError("CSV_OPTION_COLUMNS_MISSING_NAME", [
+          "Option columns missing name:",
+          `property "name" is required at position ${i}`,
+          "when column is an object literal",
+        ]);
+      }
+      normalizedColumns[i] = column;
+    } else {
+      throw new CsvError("CSV_INVALID_COLUMN_DEFINITION", [
+        "Invalid column definition:",
+        "expect a string or a literal object,",
+        `got ${JSON.stringify(column)} at position ${i}`,
+      ]);
+    }
+  }
+  return normalizedColumns;
+};
+
+
+
+;// CONCATENATED MODULE: ./node_modules/csv-parse/lib/utils/ResizeableBuffer.js
+class ResizeableBuffer {
+  constructor(size = 100) {
+    this.size = size;
+    this.length = 0;
+    this.buf = Buffer.allocUnsafe(size);
+  }
+  prepend(val) {
+    if (Buffer.isBuffer(val)) {
+      const length = this.length + val.length;
+      if (length >= this.size) {
+        this.resize();
+        if (length >= this.size) {
+          throw Error("INVALID_BUFFER_STATE");
         }
-        catch (error) {
-            warn((0,runtime_errors/* messageOf */.bD)(error));
+      }
+      const buf = this.buf;
+      this.buf = Buffer.allocUnsafe(this.size);
+      val.copy(this.buf, 0);
+      buf.copy(this.buf, val.length);
+      this.length += val.length;
+    } else {
+      const length = this.length++;
+      if (length === this.size) {
+        this.resize();
+      }
+      const buf = this.clone();
+      this.buf[0] = val;
+      buf.copy(this.buf, 1, 0, length);
+    }
+  }
+  append(val) {
+    const length = this.length++;
+    if (length === this.size) {
+      this.resize();
+    }
+    this.buf[length] = val;
+  }
+  clone() {
+    return Buffer.from(this.buf.slice(0, this.length));
+  }
+  resize() {
+    const length = this.length;
+    this.size = this.size * 2;
+    const buf = Buffer.allocUnsafe(this.size);
+    this.buf.copy(buf, 0, 0, length);
+    this.buf = buf;
+  }
+  toString(encoding) {
+    if (encoding) {
+      return this.buf.toString(encoding, 0, this.length);
+    } else {
+      return Uint8Array.prototype.slice.call(this.buf.slice(0, this.length));
+    }
+  }
+  toJSON() {
+    return this.toString("utf8");
+  }
+  reset() {
+    this.length = 0;
+  }
+}
+
+/* harmony default export */ const utils_ResizeableBuffer = (ResizeableBuffer);
+
+;// CONCATENATED MODULE: ./node_modules/csv-parse/lib/api/init_state.js
+
+
+const init_state = function (options) {
+  // ECMAScript WhiteSpace + LineTerminator codepoints, encoded under
+  // `options.encoding`. Aligns trimming with `String.prototype.trim()`.
+  // https://tc39.es/ecma262/#sec-white-space
+  // https://tc39.es/ecma262/#sec-line-terminators
+  //
+  // Codepoints unrepresentable in the target encoding are dropped: Node's
+  // Buffer substitutes them with `?` (0x3F), and including those would cause
+  // literal `?` bytes in the input to be trimmed under `latin1`/`ascii`.
+  const timchars = [
+    // Basic Latin
+    0x0020, // [Space](https://www.fileformat.info/info/unicode/char/0020/index.htm)
+    0x0009, // [CHARACTER TABULATION (HT)](https://www.fileformat.info/info/unicode/char/0009/index.htm)
+    0x000a, // [LINE FEED (LF)](https://www.fileformat.info/info/unicode/char/000a/index.htm)
+    0x000d, // [CARRIAGE RETURN (CR)](https://www.fileformat.info/info/unicode/char/000d/index.htm)
+    0x000c, // [FORM FEED (FF)](https://www.fileformat.info/info/unicode/char/000c/index.htm)
+    0x000b, // [LINE TABULATION (VT)](https://www.fileformat.info/info/unicode/char/000b/index.htm)
+    // Latin-1 Supplement
+    0x00a0, // [NO-BREAK SPACE (NBSP)](https://www.fileformat.info/info/unicode/char/00a0/index.htm)
+    // Ogham
+    0x1680, // [OGHAM SPACE MARK](https://www.fileformat.info/info/unicode/char/1680/index.htm)
+    // General Punctuation
+    0x2000, // [EN QUAD](https://www.fileformat.info/info/unicode/char/2000/index.htm)
+    0x2001, // [EM QUAD](https://www.fileformat.info/info/unicode/char/2001/index.htm)
+    0x2002, // [EN SPACE](https://www.fileformat.info/info/unicode/char/2002/index.htm)
+    0x2003, // [EM SPACE](https://www.fileformat.info/info/unicode/char/2003/index.htm)
+    0x2004, // [THREE-PER-EM SPACE](https://www.fileformat.info/info/unicode/char/2004/index.htm)
+    0x2005, // [FOUR-PER-EM SPACE](https://www.fileformat.info/info/unicode/char/2005/index.htm)
+    0x2006, // [SIX-PER-EM SPACE](https://www.fileformat.info/info/unicode/char/2006/index.htm)
+    0x2007, // [FIGURE SPACE](https://www.fileformat.info/info/unicode/char/2007/index.htm)
+    0x2008, // [PUNCTUATION SPACE](https://www.fileformat.info/info/unicode/char/2008/index.htm)
+    0x2009, // [THIN SPACE](https://www.fileformat.info/info/unicode/char/2009/index.htm)
+    0x200a, // [HAIR SPACE](https://www.fileformat.info/info/unicode/char/200a/index.htm)
+    0x2028, // [LINE SEPARATOR](https://www.fileformat.info/info/unicode/char/2028/index.htm)
+    0x2029, // [PARAGRAPH SEPARATOR](https://www.fileformat.info/info/unicode/char/2029/index.htm)
+    0x202f, // [NARROW NO-BREAK SPACE (NNBSP)](https://www.fileformat.info/info/unicode/char/202f/index.htm)
+    0x205f, // [MEDIUM MATHEMATICAL SPACE (MMSP)](https://www.fileformat.info/info/unicode/char/205f/index.htm)
+    0x3000, // [IDEOGRAPHIC SPACE](https://www.fileformat.info/info/unicode/char/3000/index.htm)
+    0xfeff, // [ZERO WIDTH NO-BREAK SPACE (BOM)](https://www.fileformat.info/info/unicode/char/feff/index.htm)
+  ].reduce((acc, codepoint) => {
+    const encoded = Buffer.from(
+      String.fromCharCode(codepoint),
+      options.encoding,
+    );
+    if (codepoint !== 0x3f && encoded.length === 1 && encoded[0] === 0x3f) {
+      return acc;
+    }
+    acc.push(encoded);
+    return acc;
+  }, []);
+  // First-byte lookup table for `__isCharTrimable`. Non-whitespace bytes
+  // (the common case) bail out in O(1) without scanning every timchar.
+  const timcharFirstBytes = new Uint8Array(256);
+  for (const t of timchars) timcharFirstBytes[t[0]] = 1;
+  return {
+    bomSkipped: false,
+    bufBytesStart: 0,
+    castField: options.cast_function,
+    commenting: false,
+    delimiterBufPrevious: undefined,
+    delimiterDiscovered: false,
+    // Current error encountered by a record
+    error: undefined,
+    enabled: options.from_line === 1,
+    escaping: false,
+    escapeIsQuote:
+      Buffer.isBuffer(options.escape) &&
+      Buffer.isBuffer(options.quote) &&
+      Buffer.compare(options.escape, options.quote) === 0,
+    // columns can be `false`, `true`, `Array`
+    expectedRecordLength: Array.isArray(options.columns)
+      ? options.columns.length
+      : undefined,
+    field: new utils_ResizeableBuffer(20),
+    firstLineToHeaders: options.cast_first_line_to_header,
+    needMoreDataSize: Math.max(
+      // Skip if the remaining buffer smaller than comment
+      options.comment !== null ? options.comment.length : 0,
+      // Skip if the remaining buffer can be delimiter
+      ...(options.delimiter
+        ? options.delimiter.map((delimiter) => delimiter.length)
+        : []),
+      // Auto discovery of delimiter is limited to 1 character
+      options.delimiter_auto ? 1 : 0,
+      // Skip if the remaining buffer can be escape sequence
+      options.quote !== null ? options.quote.length : 0,
+      // Skip if the remaining buffer can be a multi-byte trim character
+      ...timchars.map((t) => t.length),
+    ),
+    previousBuf: undefined,
+    quoting: false,
+    stop: false,
+    rawBuffer: new utils_ResizeableBuffer(100),
+    record: [],
+    recordHasError: false,
+    record_length: 0,
+    recordDelimiterMaxLength:
+      options.record_delimiter.length === 0
+        ? 0
+        : Math.max(...options.record_delimiter.map((v) => v.length)),
+    trimChars: [
+      Buffer.from(" ", options.encoding)[0],
+      Buffer.from("\t", options.encoding)[0],
+    ],
+    wasQuoting: false,
+    wasRowDelimiter: false,
+    timchars: timchars,
+    timcharFirstBytes: timcharFirstBytes,
+  };
+};
+
+
+
+;// CONCATENATED MODULE: ./node_modules/csv-parse/lib/utils/underscore.js
+const underscore = function (str) {
+  return str.replace(/([A-Z])/g, function (_, match) {
+    return "_" + match.toLowerCase();
+  });
+};
+
+
+
+;// CONCATENATED MODULE: ./node_modules/csv-parse/lib/api/normalize_options.js
+
+
+
+
+
+const normalize_options = function (opts) {
+  const options = {};
+  // Merge with user options
+  for (const opt in opts) {
+    options[underscore(opt)] = opts[opt];
+  }
+  // Normalize option `encoding`
+  // Note: defined first because other options depends on it
+  // to convert chars/strings into buffers.
+  if (options.encoding === undefined || options.encoding === true) {
+    options.encoding = "utf8";
+  } else if (options.encoding === null || options.encoding === false) {
+    options.encoding = null;
+  } else if (
+    typeof options.encoding !== "string" &&
+    options.encoding !== null
+  ) {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_ENCODING",
+      [
+        "Invalid option encoding:",
+        "encoding must be a string or null to return a buffer,",
+        `got ${JSON.stringify(options.encoding)}`,
+      ],
+      options,
+    );
+  }
+  // Normalize option `bom`
+  if (
+    options.bom === undefined ||
+    options.bom === null ||
+    options.bom === false
+  ) {
+    options.bom = false;
+  } else if (options.bom !== true) {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_BOM",
+      [
+        "Invalid option bom:",
+        "bom must be true,",
+        `got ${JSON.stringify(options.bom)}`,
+      ],
+      options,
+    );
+  }
+  // Normalize option `cast`
+  options.cast_function = null;
+  if (
+    options.cast === undefined ||
+    options.cast === null ||
+    options.cast === false ||
+    options.cast === ""
+  ) {
+    options.cast = undefined;
+  } else if (typeof options.cast === "function") {
+    options.cast_function = options.cast;
+    options.cast = true;
+  } else if (options.cast !== true) {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_CAST",
+      [
+        "Invalid option cast:",
+        "cast must be true or a function,",
+        `got ${JSON.stringify(options.cast)}`,
+      ],
+      options,
+    );
+  }
+  // Normalize option `cast_date`
+  if (
+    options.cast_date === undefined ||
+    options.cast_date === null ||
+    options.cast_date === false ||
+    options.cast_date === ""
+  ) {
+    options.cast_date = false;
+  } else if (options.cast_date === true) {
+    options.cast_date = function (value) {
+      const date = Date.parse(value);
+      return !isNaN(date) ? new Date(date) : value;
+    };
+  } else if (typeof options.cast_date !== "function") {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_CAST_DATE",
+      [
+        "Invalid option cast_date:",
+        "cast_date must be true or a function,",
+        `got ${JSON.stringify(options.cast_date)}`,
+      ],
+      options,
+    );
+  }
+  // Normalize option `columns`
+  options.cast_first_line_to_header = undefined;
+  if (options.columns === true) {
+    // Fields in the first line are converted as-is to columns
+    options.cast_first_line_to_header = undefined;
+  } else if (typeof options.columns === "function") {
+    options.cast_first_line_to_header = options.columns;
+    options.columns = true;
+  } else if (Array.isArray(options.columns)) {
+    options.columns = normalize_columns_array(options.columns);
+  } else if (
+    options.columns === undefined ||
+    options.columns === null ||
+    options.columns === false
+  ) {
+    options.columns = false;
+  } else {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_COLUMNS",
+      [
+        "Invalid option columns:",
+        "expect an array, a function or true,",
+        `got ${JSON.stringify(options.columns)}`,
+      ],
+      options,
+    );
+  }
+  // Normalize option `group_columns_by_name`
+  if (
+    options.group_columns_by_name === undefined ||
+    options.group_columns_by_name === null ||
+    options.group_columns_by_name === false
+  ) {
+    options.group_columns_by_name = false;
+  } else if (options.group_columns_by_name !== true) {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_GROUP_COLUMNS_BY_NAME",
+      [
+        "Invalid option group_columns_by_name:",
+        "expect an boolean,",
+        `got ${JSON.stringify(options.group_columns_by_name)}`,
+      ],
+      options,
+    );
+  } else if (options.columns === false) {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_GROUP_COLUMNS_BY_NAME",
+      [
+        "Invalid option group_columns_by_name:",
+        "the `columns` mode must be activated.",
+      ],
+      options,
+    );
+  }
+  // Normalize option `comment`
+  if (
+    options.comment === undefined ||
+    options.comment === null ||
+    options.comment === false ||
+    options.comment === ""
+  ) {
+    options.comment = null;
+  } else {
+    if (typeof options.comment === "string") {
+      options.comment = Buffer.from(options.comment, options.encoding);
+    }
+    if (!Buffer.isBuffer(options.comment)) {
+      throw new CsvError(
+        "CSV_INVALID_OPTION_COMMENT",
+        [
+          "Invalid option comment:",
+          "comment must be a buffer or a string,",
+          `got ${JSON.stringify(options.comment)}`,
+        ],
+        options,
+      );
+    }
+  }
+  // Normalize option `comment_no_infix`
+  if (
+    options.comment_no_infix === undefined ||
+    options.comment_no_infix === null ||
+    options.comment_no_infix === false
+  ) {
+    options.comment_no_infix = false;
+  } else if (options.comment_no_infix !== true) {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_COMMENT",
+      [
+        "Invalid option comment_no_infix:",
+        "value must be a boolean,",
+        `got ${JSON.stringify(options.comment_no_infix)}`,
+      ],
+      options,
+    );
+  }
+  // Normalize option `delimiter_auto`
+  if (
+    options.delimiter_auto === undefined ||
+    options.delimiter_auto === null ||
+    options.delimiter_auto === false
+  ) {
+    options.delimiter_auto = false;
+  } else if (options.delimiter_auto === true) {
+    options.delimiter_auto = {};
+  } else if (!is_object(options.delimiter_auto)) {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_DELIMITER_AUTO",
+      [
+        "Invalid option delimiter_auto:",
+        "delimiter_auto must be a boolean or a configuration object,",
+        `got ${JSON.stringify(options.delimiter_auto)}`,
+      ],
+      options,
+    );
+  }
+  if (options.delimiter_auto) {
+    if (options.delimiter_auto.preferred === undefined)
+      options.delimiter_auto.preferred = {
+        [",".charCodeAt(0)]: 1.8,
+        ["\t".charCodeAt(0)]: 1.8,
+        [";".charCodeAt(0)]: 1.6,
+        [" ".charCodeAt(0)]: 1.6,
+        [":".charCodeAt(0)]: 1.5,
+        [".".charCodeAt(0)]: 1.4,
+        ["/".charCodeAt(0)]: 1.4,
+      };
+    else if (!is_object(options.delimiter_auto.preferred)) {
+      throw new CsvError(
+        "CSV_INVALID_OPTION_DELIMITER_AUTO",
+        [
+          "Invalid option delimiter_auto:",
+          "preferred must be an object,",
+          `got ${JSON.stringify(options.delimiter_auto.preferred)}`,
+        ],
+        options,
+      );
+    }
+    if (options.delimiter_auto.score === undefined)
+      options.delimiter_auto.score = (info, options) => {
+        return (
+          (info.total - info.std) * (options.preferred[info.char_code] || 1)
+        );
+      };
+    else if (typeof options.delimiter_auto.score !== "function") {
+      throw new CsvError(
+        "CSV_INVALID_OPTION_DELIMITER_AUTO",
+        [
+          "Invalid option delimiter_auto:",
+          "score must be a function,",
+          `got ${JSON.stringify(options.delimiter_auto.score)}`,
+        ],
+        options,
+      );
+    }
+    if (options.delimiter_auto.size === undefined)
+      options.delimiter_auto.size = 2048;
+    else if (typeof options.delimiter_auto.size !== "number") {
+      throw new CsvError(
+        "CSV_INVALID_OPTION_DELIMITER_AUTO",
+        [
+          "Invalid option delimiter_auto:",
+          "size must be a number,",
+          `got ${JSON.stringify(options.delimiter_auto.size)}`,
+        ],
+        options,
+      );
+    }
+  }
+  // Normalize option `delimiter`
+  const delimiter_json = JSON.stringify(options.delimiter);
+  if (options.delimiter_auto !== false) {
+    options.delimiter = [];
+  }
+  if (!Array.isArray(options.delimiter)) {
+    if (
+      options.delimiter === undefined ||
+      options.delimiter === null ||
+      options.delimiter === false
+    ) {
+      options.delimiter = Buffer.from(",", options.encoding);
+    }
+    options.delimiter = [options.delimiter];
+  }
+  options.delimiter = options.delimiter.map(function (delimiter) {
+    if (typeof delimiter === "string") {
+      delimiter = Buffer.from(delimiter, options.encoding);
+    }
+    if (!Buffer.isBuffer(delimiter) || delimiter.length === 0) {
+      throw new CsvError(
+        "CSV_INVALID_OPTION_DELIMITER",
+        [
+          "Invalid option delimiter:",
+          "delimiter must be a non empty string or buffer or array of string|buffer,",
+          `got ${delimiter_json}`,
+        ],
+        options,
+      );
+    }
+    return delimiter;
+  });
+  // Normalize option `escape`
+  if (options.escape === undefined || options.escape === true) {
+    options.escape = Buffer.from('"', options.encoding);
+  } else if (typeof options.escape === "string") {
+    options.escape = Buffer.from(options.escape, options.encoding);
+  } else if (options.escape === null || options.escape === false) {
+    options.escape = null;
+  }
+  if (options.escape !== null) {
+    if (!Buffer.isBuffer(options.escape)) {
+      throw new Error(
+        `Invalid Option: escape must be a buffer, a string or a boolean, got ${JSON.stringify(options.escape)}`,
+      );
+    }
+  }
+  // Normalize option `from`
+  if (options.from === undefined || options.from === null) {
+    options.from = 1;
+  } else {
+    if (typeof options.from === "string" && /\d+/.test(options.from)) {
+      options.from = parseInt(options.from);
+    }
+    if (Number.isInteger(options.from)) {
+      if (options.from < 0) {
+        throw new Error(
+          `Invalid Option: from must be a positive integer, got ${JSON.stringify(opts.from)}`,
+        );
+      }
+    } else {
+      throw new Error(
+        `Invalid Option: from must be an integer, got ${JSON.stringify(options.from)}`,
+      );
+    }
+  }
+  // Normalize option `from_line`
+  if (options.from_line === undefined || options.from_line === null) {
+    options.from_line = 1;
+  } else {
+    if (
+      typeof options.from_line === "string" &&
+      /\d+/.test(options.from_line)
+    ) {
+      options.from_line = parseInt(options.from_line);
+    }
+    if (Number.isInteger(options.from_line)) {
+      if (options.from_line <= 0) {
+        throw new Error(
+          `Invalid Option: from_line must be a positive integer greater than 0, got ${JSON.stringify(opts.from_line)}`,
+        );
+      }
+    } else {
+      throw new Error(
+        `Invalid Option: from_line must be an integer, got ${JSON.stringify(opts.from_line)}`,
+      );
+    }
+  }
+  // Normalize options `ignore_last_delimiters`
+  if (
+    options.ignore_last_delimiters === undefined ||
+    options.ignore_last_delimiters === null
+  ) {
+    options.ignore_last_delimiters = false;
+  } else if (typeof options.ignore_last_delimiters === "number") {
+    options.ignore_last_delimiters = Math.floor(options.ignore_last_delimiters);
+    if (options.ignore_last_delimiters === 0) {
+      options.ignore_last_delimiters = false;
+    }
+  } else if (typeof options.ignore_last_delimiters !== "boolean") {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_IGNORE_LAST_DELIMITERS",
+      [
+        "Invalid option `ignore_last_delimiters`:",
+        "the value must be a boolean value or an integer,",
+        `got ${JSON.stringify(options.ignore_last_delimiters)}`,
+      ],
+      options,
+    );
+  }
+  if (options.ignore_last_delimiters === true && options.columns === false) {
+    throw new CsvError(
+      "CSV_IGNORE_LAST_DELIMITERS_REQUIRES_COLUMNS",
+      [
+        "The option `ignore_last_delimiters`",
+        "requires the activation of the `columns` option",
+      ],
+      options,
+    );
+  }
+  // Normalize option `info`
+  if (
+    options.info === undefined ||
+    options.info === null ||
+    options.info === false
+  ) {
+    options.info = false;
+  } else if (options.info !== true) {
+    throw new Error(
+      `Invalid Option: info must be true, got ${JSON.stringify(options.info)}`,
+    );
+  }
+  // Normalize option `max_record_size`
+  if (
+    options.max_record_size === undefined ||
+    options.max_record_size === null ||
+    options.max_record_size === false
+  ) {
+    options.max_record_size = 0;
+  } else if (
+    Number.isInteger(options.max_record_size) &&
+    options.max_record_size >= 0
+  ) {
+    // Great, nothing to do
+  } else if (
+    typeof options.max_record_size === "string" &&
+    /\d+/.test(options.max_record_size)
+  ) {
+    options.max_record_size = parseInt(options.max_record_size);
+  } else {
+    throw new Error(
+      `Invalid Option: max_record_size must be a positive integer, got ${JSON.stringify(options.max_record_size)}`,
+    );
+  }
+  // Normalize option `objname`
+  if (
+    options.objname === undefined ||
+    options.objname === null ||
+    options.objname === false
+  ) {
+    options.objname = undefined;
+  } else if (Buffer.isBuffer(options.objname)) {
+    if (options.objname.length === 0) {
+      throw new Error(`Invalid Option: objname must be a non empty buffer`);
+    }
+    if (options.encoding === null) {
+      // Don't call `toString`, leave objname as a buffer
+    } else {
+      options.objname = options.objname.toString(options.encoding);
+    }
+  } else if (typeof options.objname === "string") {
+    if (options.objname.length === 0) {
+      throw new Error(`Invalid Option: objname must be a non empty string`);
+    }
+    // Great, nothing to do
+  } else if (typeof options.objname === "number") {
+    // if(options.objname.length === 0){
+    //   throw new Error(`Invalid Option: objname must be a non empty string`);
+    // }
+    // Great, nothing to do
+  } else {
+    throw new Error(
+      `Invalid Option: objname must be a string or a buffer, got ${options.objname}`,
+    );
+  }
+  if (options.objname !== undefined) {
+    if (typeof options.objname === "number") {
+      if (options.columns !== false) {
+        throw Error(
+          "Invalid Option: objname index cannot be combined with columns or be defined as a field",
+        );
+      }
+    } else {
+      // A string or a buffer
+      if (options.columns === false) {
+        throw Error(
+          "Invalid Option: objname field must be combined with columns or be defined as an index",
+        );
+      }
+    }
+  }
+  // Normalize option `on_record`
+  if (options.on_record === undefined || options.on_record === null) {
+    options.on_record = undefined;
+  } else if (typeof options.on_record !== "function") {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_ON_RECORD",
+      [
+        "Invalid option `on_record`:",
+        "expect a function,",
+        `got ${JSON.stringify(options.on_record)}`,
+      ],
+      options,
+    );
+  }
+  // Normalize option `on_skip`
+  // options.on_skip ??= (err, chunk) => {
+  //   this.emit('skip', err, chunk);
+  // };
+  if (
+    options.on_skip !== undefined &&
+    options.on_skip !== null &&
+    typeof options.on_skip !== "function"
+  ) {
+    throw new Error(
+      `Invalid Option: on_skip must be a function, got ${JSON.stringify(options.on_skip)}`,
+    );
+  }
+  // Normalize option `quote`
+  if (
+    options.quote === null ||
+    options.quote === false ||
+    options.quote === ""
+  ) {
+    options.quote = null;
+  } else {
+    if (options.quote === undefined || options.quote === true) {
+      options.quote = Buffer.from('"', options.encoding);
+    } else if (typeof options.quote === "string") {
+      options.quote = Buffer.from(options.quote, options.encoding);
+    }
+    if (!Buffer.isBuffer(options.quote)) {
+      throw new Error(
+        `Invalid Option: quote must be a buffer or a string, got ${JSON.stringify(options.quote)}`,
+      );
+    }
+  }
+  // Normalize option `raw`
+  if (
+    options.raw === undefined ||
+    options.raw === null ||
+    options.raw === false
+  ) {
+    options.raw = false;
+  } else if (options.raw !== true) {
+    throw new Error(
+      `Invalid Option: raw must be true, got ${JSON.stringify(options.raw)}`,
+    );
+  }
+  // Normalize option `record_delimiter`
+  if (options.record_delimiter === undefined) {
+    options.record_delimiter = [];
+  } else if (
+    typeof options.record_delimiter === "string" ||
+    Buffer.isBuffer(options.record_delimiter)
+  ) {
+    if (options.record_delimiter.length === 0) {
+      throw new CsvError(
+        "CSV_INVALID_OPTION_RECORD_DELIMITER",
+        [
+          "Invalid option `record_delimiter`:",
+          "value must be a non empty string or buffer,",
+          `got ${JSON.stringify(options.record_delimiter)}`,
+        ],
+        options,
+      );
+    }
+    options.record_delimiter = [options.record_delimiter];
+  } else if (!Array.isArray(options.record_delimiter)) {
+    throw new CsvError(
+      "CSV_INVALID_OPTION_RECORD_DELIMITER",
+      [
+        "Invalid option `record_delimiter`:",
+        "value must be a string, a buffer or array of string|buffer,",
+        `got ${JSON.stringify(options.record_delimiter)}`,
+      ],
+      options,
+    );
+  }
+  options.record_delimiter = options.record_delimiter.map(function (rd, i) {
+    if (typeof rd !== "string" && !Buffer.isBuffer(rd)) {
+      throw new CsvError(
+        "CSV_INVALID_OPTION_RECORD_DELIMITER",
+        [
+          "Invalid option `record_delimiter`:",
+          "value must be a string, a buffer or array of string|buffer",
+          `at index ${i},`,
+          `got ${JSON.stringify(rd)}`,
+        ],
+        options,
+      );
+    } else if (rd.length === 0) {
+      throw new CsvError(
+        "CSV_INVALID_OPTION_RECORD_DELIMITER",
+        [
+          "Invalid option `record_delimiter`:",
+          "value must be a non empty string or buffer",
+          `at index ${i},`,
+          `got ${JSON.stringify(rd)}`,
+        ],
+        options,
+      );
+    }
+    if (typeof rd === "string") {
+      rd = Buffer.from(rd, options.encoding);
+    }
+    return rd;
+  });
+  // Normalize option `relax_column_count`
+  if (typeof options.relax_column_count === "boolean") {
+    // Great, nothing to do
+  } else if (
+    options.relax_column_count === undefined ||
+    options.relax_column_count === null
+  ) {
+    options.relax_column_count = false;
+  } else {
+    throw new Error(
+      `Invalid Option: relax_column_count must be a boolean, got ${JSON.stringify(options.relax_column_count)}`,
+    );
+  }
+  if (typeof options.relax_column_count_less === "boolean") {
+    // Great, nothing to do
+  } else if (
+    options.relax_column_count_less === undefined ||
+    options.relax_column_count_less === null
+  ) {
+    options.relax_column_count_less = false;
+  } else {
+    throw new Error(
+      `Invalid Option: relax_column_count_less must be a boolean, got ${JSON.stringify(options.relax_column_count_less)}`,
+    );
+  }
+  if (typeof options.relax_column_count_more === "boolean") {
+    // Great, nothing to do
+  } else if (
+    options.relax_column_count_more === undefined ||
+    options.relax_column_count_more === null
+  ) {
+    options.relax_column_count_more = false;
+  } else {
+    throw new Error(
+      `Invalid Option: relax_column_count_more must be a boolean, got ${JSON.stringify(options.relax_column_count_more)}`,
+    );
+  }
+  // Normalize option `relax_quotes`
+  if (typeof options.relax_quotes === "boolean") {
+    // Great, nothing to do
+  } else if (
+    options.relax_quotes === undefined ||
+    options.relax_quotes === null
+  ) {
+    options.relax_quotes = false;
+  } else {
+    throw new Error(
+      `Invalid Option: relax_quotes must be a boolean, got ${JSON.stringify(options.relax_quotes)}`,
+    );
+  }
+  // Normalize option `skip_empty_lines`
+  if (typeof options.skip_empty_lines === "boolean") {
+    // Great, nothing to do
+  } else if (
+    options.skip_empty_lines === undefined ||
+    options.skip_empty_lines === null
+  ) {
+    options.skip_empty_lines = false;
+  } else {
+    throw new Error(
+      `Invalid Option: skip_empty_lines must be a boolean, got ${JSON.stringify(options.skip_empty_lines)}`,
+    );
+  }
+  // Normalize option `skip_records_with_empty_values`
+  if (typeof options.skip_records_with_empty_values === "boolean") {
+    // Great, nothing to do
+  } else if (
+    options.skip_records_with_empty_values === undefined ||
+    options.skip_records_with_empty_values === null
+  ) {
+    options.skip_records_with_empty_values = false;
+  } else {
+    throw new Error(
+      `Invalid Option: skip_records_with_empty_values must be a boolean, got ${JSON.stringify(options.skip_records_with_empty_values)}`,
+    );
+  }
+  // Normalize option `skip_records_with_error`
+  if (typeof options.skip_records_with_error === "boolean") {
+    // Great, nothing to do
+  } else if (
+    options.skip_records_with_error === undefined ||
+    options.skip_records_with_error === null
+  ) {
+    options.skip_records_with_error = false;
+  } else {
+    throw new Error(
+      `Invalid Option: skip_records_with_error must be a boolean, got ${JSON.stringify(options.skip_records_with_error)}`,
+    );
+  }
+  // Normalize option `rtrim`
+  if (
+    options.rtrim === undefined ||
+    options.rtrim === null ||
+    options.rtrim === false
+  ) {
+    options.rtrim = false;
+  } else if (options.rtrim !== true) {
+    throw new Error(
+      `Invalid Option: rtrim must be a boolean, got ${JSON.stringify(options.rtrim)}`,
+    );
+  }
+  // Normalize option `ltrim`
+  if (
+    options.ltrim === undefined ||
+    options.ltrim === null ||
+    options.ltrim === false
+  ) {
+    options.ltrim = false;
+  } else if (options.ltrim !== true) {
+    throw new Error(
+      `Invalid Option: ltrim must be a boolean, got ${JSON.stringify(options.ltrim)}`,
+    );
+  }
+  // Normalize option `trim`
+  if (
+    options.trim === undefined ||
+    options.trim === null ||
+    options.trim === false
+  ) {
+    options.trim = false;
+  } else if (options.trim !== true) {
+    throw new Error(
+      `Invalid Option: trim must be a boolean, got ${JSON.stringify(options.trim)}`,
+    );
+  }
+  // Normalize options `trim`, `ltrim` and `rtrim`
+  if (options.trim === true && opts.ltrim !== false) {
+    options.ltrim = true;
+  } else if (options.ltrim !== true) {
+    options.ltrim = false;
+  }
+  if (options.trim === true && opts.rtrim !== false) {
+    options.rtrim = true;
+  } else if (options.rtrim !== true) {
+    options.rtrim = false;
+  }
+  // Normalize option `to`
+  if (options.to === undefined || options.to === null) {
+    options.to = -1;
+  } else if (options.to !== -1) {
+    if (typeof options.to === "string" && /\d+/.test(options.to)) {
+      options.to = parseInt(options.to);
+    }
+    if (Number.isInteger(options.to)) {
+      if (options.to <= 0) {
+        throw new Error(
+          `Invalid Option: to must be a positive integer greater than 0, got ${JSON.stringify(opts.to)}`,
+        );
+      }
+    } else {
+      throw new Error(
+        `Invalid Option: to must be an integer, got ${JSON.stringify(opts.to)}`,
+      );
+    }
+  }
+  // Normalize option `to_line`
+  if (options.to_line === undefined || options.to_line === null) {
+    options.to_line = -1;
+  } else if (options.to_line !== -1) {
+    if (typeof options.to_line === "string" && /\d+/.test(options.to_line)) {
+      options.to_line = parseInt(options.to_line);
+    }
+    if (Number.isInteger(options.to_line)) {
+      if (options.to_line <= 0) {
+        throw new Error(
+          `Invalid Option: to_line must be a positive integer greater than 0, got ${JSON.stringify(opts.to_line)}`,
+        );
+      }
+    } else {
+      throw new Error(
+        `Invalid Option: to_line must be an integer, got ${JSON.stringify(opts.to_line)}`,
+      );
+    }
+  }
+  return options;
+};
+
+
+
+;// CONCATENATED MODULE: ./node_modules/csv-parse/lib/utils/delimiter_discover.js
+
+
+
+// Discussed in [issue #400](https://github.com/adaltas/node-csv/issues/400)
+// See https://github.com/python/cpython/blob/ea1b1c579f600cc85d145c60862b2e6b98701b24/Lib/csv.py#L349
+const delimiter_discover = function (records, options) {
+  // Normalize the configuration
+  if (!options) {
+    ({ delimiter_auto: options } = normalize_options({ delimiter_auto: true }));
+  }
+  // Convert String to Buffer
+  if (typeof records === "string") {
+    records = Buffer.from(records);
+  }
+  // Convert Buffer to an array of records
+  if (Buffer.isBuffer(records)) {
+    records = ((data) => {
+      const records = [];
+      const parser = transform({ delimiter: [] });
+      const push = (record) => records.push(record);
+      const close = () => {};
+      const error = parser.parse(data, true, push, close);
+      if (error !== undefined) throw error;
+      return records;
+    })(records);
+  }
+  // Info array initialization, 127 entries, one per char code
+  const info = Array(127)
+    .fill()
+    .map(() => ({ lines: [] }));
+  // Traverse each records, count occurences per char code
+  records.map(([record], line) => {
+    for (let i = 0, l = record.length; i < l; i++) {
+      // Count the character frequency
+      const code = record.charCodeAt(i);
+      if (info[code].lines[line] === undefined) info[code].lines[line] = 0;
+      info[code].lines[line]++;
+    }
+  });
+  // Traverse each char code, compute the score
+  info.map((info, i) => {
+    info.char_code = i;
+    info.std = std(info.lines);
+    info.total = info.lines.reduce((acc, val) => acc + val, 0);
+    info.preferred = !!options.preferred[i];
+    info.score = options.score(info, options);
+  });
+  // Extract the dominant character
+  const result = info.reduce(
+    (acc, info) => (acc.score > info.score ? acc : info),
+    {},
+  );
+  return String.fromCharCode(result.char_code);
+};
+
+const std = function (array) {
+  const n = array.length;
+  if (n === 0) return 0;
+  const mean = array.reduce((a, b) => a + b) / n;
+  return Math.sqrt(
+    array.map((x) => Math.pow(x - mean, 2)).reduce((a, b) => a + b) / n,
+  );
+};
+
+
+
+;// CONCATENATED MODULE: ./node_modules/csv-parse/lib/api/index.js
+
+
+
+
+
+
+const isRecordEmpty = function (record) {
+  return record.every(
+    (field) =>
+      field == null || (field.toString && field.toString().trim() === ""),
+  );
+};
+
+const cr = 13; // `\r`, carriage return, 0x0D in hexadécimal, 13 in decimal
+const nl = 10; // `\n`, newline, 0x0A in hexadecimal, 10 in decimal
+
+const boms = {
+  // Note, the following are equals:
+  // Buffer.from("\ufeff")
+  // Buffer.from([239, 187, 191])
+  // Buffer.from('EFBBBF', 'hex')
+  utf8: Buffer.from([239, 187, 191]),
+  // Note, the following are equals:
+  // Buffer.from "\ufeff", 'utf16le
+  // Buffer.from([255, 254])
+  utf16le: Buffer.from([255, 254]),
+};
+
+const transform = function (original_options = {}) {
+  const info = {
+    bytes: 0,
+    bytes_records: 0,
+    comment_lines: 0,
+    empty_lines: 0,
+    invalid_field_length: 0,
+    lines: 1,
+    records: 0,
+  };
+  const options = normalize_options(original_options);
+  return {
+    info: info,
+    original_options: original_options,
+    options: options,
+    state: init_state(options),
+    __needMoreData: function (i, bufLen, end) {
+      if (end) return false;
+      const { encoding, escape, quote } = this.options;
+      const { quoting, needMoreDataSize, recordDelimiterMaxLength } =
+        this.state;
+      const numOfCharLeft = bufLen - i - 1;
+      const requiredLength = Math.max(
+        needMoreDataSize,
+        // Skip if the remaining buffer smaller than record delimiter
+        // If "record_delimiter" is yet to be discovered:
+        // 1. It is equals to `[]` and "recordDelimiterMaxLength" equals `0`
+        // 2. We set the length to windows line ending in the current encoding
+        // Note, that encoding is known from user or bom discovery at that point
+        // recordDelimiterMaxLength,
+        recordDelimiterMaxLength === 0
+          ? Buffer.from("\r\n", encoding).length
+          : recordDelimiterMaxLength,
+        // Skip if remaining buffer can be an escaped quote
+        quoting ? (escape === null ? 0 : escape.length) + quote.length : 0,
+        // Skip if remaining buffer can be record delimiter following the closing quote
+        quoting ? quote.length + recordDelimiterMaxLength : 0,
+      );
+      return numOfCharLeft < requiredLength;
+    },
+    // Central parser implementation
+    parse: function (nextBuf, end, push, close) {
+      const {
+        bom,
+        comment_no_infix,
+        delimiter_auto,
+        encoding,
+        from_line,
+        ltrim,
+        max_record_size,
+        raw,
+        relax_quotes,
+        rtrim,
+        skip_empty_lines,
+        to,
+        to_line,
+      } = this.options;
+      let { comment, escape, quote, record_delimiter } = this.options;
+      const {
+        bomSkipped,
+        delimiterDiscovered,
+        delimiterBufPrevious,
+        rawBuffer,
+        escapeIsQuote,
+      } = this.state;
+      // Automatic delimiter discovery
+      if (!delimiterDiscovered && delimiter_auto) {
+        let delimiterBuf;
+        if (delimiterBufPrevious === undefined) {
+          delimiterBuf = nextBuf;
+        } else if (
+          delimiterBufPrevious !== undefined &&
+          nextBuf === undefined
+        ) {
+          delimiterBuf = delimiterBufPrevious;
+        } else {
+          delimiterBuf = Buffer.concat([delimiterBufPrevious, nextBuf]);
+        }
+        // Ensure that nextBuf is not concatenated a second time during buffer reconciliation
+        nextBuf = undefined;
+        // this.delimiterBufPrevious = delimiterBuf;
+        if (end || delimiterBuf.length > delimiter_auto.size) {
+          this.options.delimiter = [
+            Buffer.from(
+              delimiter_discover(delimiterBuf, this.options.delimiter_auto),
+            ),
+          ];
+          this.state.previousBuf = delimiterBuf;
+          this.state.delimiterBufPrevious = undefined;
+          this.state.delimiterDiscovered = true;
+        } else {
+          this.state.delimiterBufPrevious = delimiterBuf;
+          return;
+        }
+      }
+      // Previous buffers reconciliation
+      const { previousBuf } = this.state;
+      let buf;
+      if (previousBuf === undefined) {
+        if (nextBuf === undefined) {
+          // Handle empty string
+          close();
+          return;
+        } else {
+          buf = nextBuf;
+        }
+      } else if (previousBuf !== undefined && nextBuf === undefined) {
+        buf = previousBuf;
+      } else {
+        buf = Buffer.concat([previousBuf, nextBuf]);
+      }
+      // Handle UTF BOM
+      if (bomSkipped === false) {
+        if (bom === false) {
+          this.state.bomSkipped = true;
+        } else if (buf.length < 3) {
+          // No enough data
+          if (end === false) {
+            // Wait for more data
+            this.state.previousBuf = buf;
+            return;
+          }
+        } else {
+          for (const encoding in boms) {
+            if (boms[encoding].compare(buf, 0, boms[encoding].length) === 0) {
+              // Skip BOM
+              const bomLength = boms[encoding].length;
+              this.state.bufBytesStart += bomLength;
+              buf = buf.slice(bomLength);
+              // Renormalize original options with the new encoding
+              const options = normalize_options({
+                ...this.original_options,
+                encoding: encoding,
+              });
+              // Properties are merged with the existing options instance
+              for (const key in options) {
+                this.options[key] = options[key];
+              }
+              // Options will re-evaluate the Buffer with the new encoding
+              ({ comment, escape, quote } = this.options);
+              break;
+            }
+          }
+          this.state.bomSkipped = true;
+        }
+      }
+      const bufLen = buf.length;
+      let pos;
+      for (pos = 0; pos < bufLen; pos++) {
+        // Ensure we get enough space to look ahead
+        // There should be a way to move this out of the loop
+        if (this.__needMoreData(pos, bufLen, end)) {
+          break;
+        }
+        if (this.state.wasRowDelimiter === true) {
+          this.info.lines++;
+          this.state.wasRowDelimiter = false;
+        }
+        if (to_line !== -1 && this.info.lines > to_line) {
+          this.state.stop = true;
+          close();
+          return;
+        }
+        // Auto discovery of record_delimiter, unix, mac and windows supported
+        if (this.state.quoting === false && record_delimiter.length === 0) {
+          const record_delimiterCount = this.__autoDiscoverRecordDelimiter(
+            buf,
+            pos,
+          );
+          if (record_delimiterCount) {
+            record_delimiter = this.options.record_delimiter;
+          }
+        }
+        const chr = buf[pos];
+        if (raw === true) {
+          rawBuffer.append(chr);
+        }
+        if (
+          (chr === cr || chr === nl) &&
+          this.state.wasRowDelimiter === false
+        ) {
+          this.state.wasRowDelimiter = true;
+        }
+        // Previous char was a valid escape char
+        // treat the current char as a regular char
+        if (this.state.escaping === true) {
+          this.state.escaping = false;
+        } else {
+          // Escape is only active inside quoted fields
+          // We are quoting, the char is an escape chr and there is a chr to escape
+          // if(escape !== null && this.state.quoting === true && chr === escape && pos + 1 < bufLen){
+          if (
+            escape !== null &&
+            this.state.quoting === true &&
+            this.__isEscape(buf, pos, chr) &&
+            pos + escape.length < bufLen
+          ) {
+            if (escapeIsQuote) {
+              if (this.__isQuote(buf, pos + escape.length)) {
+                this.state.escaping = true;
+                pos += escape.length - 1;
+                continue;
+              }
+            } else {
+              this.state.escaping = true;
+              pos += escape.length - 1;
+              continue;
+            }
+          }
+          // Not currently escaping and chr is a quote
+          // TODO: need to compare bytes instead of single char
+          if (this.state.commenting === false && this.__isQuote(buf, pos)) {
+            if (this.state.quoting === true) {
+              const nextChr = buf[pos + quote.length];
+              const isNextChrTrimable =
+                rtrim && this.__isCharTrimable(buf, pos + quote.length);
+              const isNextChrComment =
+                comment !== null &&
+                this.__compareBytes(comment, buf, pos + quote.length, nextChr);
+              const isNextChrDelimiter = this.__isDelimiter(
+                buf,
+                pos + quote.length,
+                nextChr,
+              );
+              const isNextChrRecordDelimiter =
+                record_delimiter.length === 0
+                  ? this.__autoDiscoverRecordDelimiter(buf, pos + quote.length)
+                  : this.__isRecordDelimiter(nextChr, buf, pos + quote.length);
+              // Escape a quote
+              // Treat next char as a regular character
+              if (
+                escape !== null &&
+                this.__isEscape(buf, pos, chr) &&
+                this.__isQuote(buf, pos + escape.length)
+              ) {
+                pos += escape.length - 1;
+              } else if (
+                !nextChr ||
+                isNextChrDelimiter ||
+                isNextChrRecordDelimiter ||
+                isNextChrComment ||
+                isNextChrTrimable
+              ) {
+                this.state.quoting = false;
+                this.state.wasQuoting = true;
+                pos += quote.length - 1;
+                continue;
+              } else if (relax_quotes === false) {
+                const err = this.__error(
+                  new CsvError(
+                    "CSV_INVALID_CLOSING_QUOTE",
+                    [
+                      "Invalid Closing Quote:",
+                      `got "${String.fromCharCode(nextChr)}"`,
+                      `at line ${this.info.lines}`,
+                      "instead of delimiter, record delimiter, trimable character",
+                      "(if activated) or comment",
+                    ],
+                    this.options,
+                    this.__infoField(),
+                  ),
+                );
+                if (err !== undefined) return err;
+              } else {
+                this.state.quoting = false;
+                this.state.wasQuoting = true;
+                this.state.field.prepend(quote);
+                pos += quote.length - 1;
+              }
+            } else {
+              if (this.state.field.length !== 0) {
+                // In relax_quotes mode, treat opening quote preceded by chrs as regular
+                if (relax_quotes === false) {
+                  const info = this.__infoField();
+                  const bom = Object.keys(boms)
+                    .map((b) =>
+                      boms[b].equals(this.state.field.toString()) ? b : false,
+                    )
+                    .filter(Boolean)[0];
+                  const err = this.__error(
+                    new CsvError(
+                      "INVALID_OPENING_QUOTE",
+                      [
+                        "Invalid Opening Quote:",
+                        `a quote is found on field ${JSON.stringify(info.column)} at line ${info.lines}, value is ${JSON.stringify(this.state.field.toString(encoding))}`,
+                        bom ? `(${bom} bom)` : undefined,
+                      ],
+                      this.options,
+                      info,
+                      {
+                        field: this.state.field,
+                      },
+                    ),
+                  );
+                  if (err !== undefined) return err;
+                }
+              } else {
+                this.state.quoting = true;
+                pos += quote.length - 1;
+                continue;
+              }
+            }
+          }
+          if (this.state.quoting === false) {
+            const recordDelimiterLength = this.__isRecordDelimiter(
+              chr,
+              buf,
+              pos,
+            );
+            if (recordDelimiterLength !== 0) {
+              // Do not emit comments which take a full line
+              const skipCommentLine =
+                this.state.commenting &&
+                this.state.wasQuoting === false &&
+                this.state.record.length === 0 &&
+                this.state.field.length === 0;
+              if (skipCommentLine) {
+                this.info.comment_lines++;
+                // Skip full comment line
+              } else {
+                // Activate records emission if above from_line
+                if (
+                  this.state.enabled === false &&
+                  this.info.lines +
+                    (this.state.wasRowDelimiter === true ? 1 : 0) >=
+                    from_line
+                ) {
+                  this.state.enabled = true;
+                  this.__resetField();
+                  this.__resetRecord();
+                  pos += recordDelimiterLength - 1;
+                  continue;
+                }
+                // Skip if line is empty and skip_empty_lines activated
+                if (
+                  skip_empty_lines === true &&
+                  this.state.wasQuoting === false &&
+                  this.state.record.length === 0 &&
+                  this.state.field.length === 0
+                ) {
+                  this.info.empty_lines++;
+                  pos += recordDelimiterLength - 1;
+                  continue;
+                }
+                this.info.bytes = this.state.bufBytesStart + pos;
+                const errField = this.__onField();
+                if (errField !== undefined) return errField;
+                this.info.bytes =
+                  this.state.bufBytesStart + pos + recordDelimiterLength;
+                const errRecord = this.__onRecord(push);
+                if (errRecord !== undefined) return errRecord;
+                if (to !== -1 && this.info.records >= to) {
+                  this.state.stop = true;
+                  close();
+                  return;
+                }
+              }
+              this.state.commenting = false;
+              pos += recordDelimiterLength - 1;
+              continue;
+            }
+            if (this.state.commenting) {
+              continue;
+            }
+            if (
+              comment !== null &&
+              (comment_no_infix === false ||
+                (this.state.record.length === 0 &&
+                  this.state.field.length === 0))
+            ) {
+              const commentCount = this.__compareBytes(comment, buf, pos, chr);
+              if (commentCount !== 0) {
+                this.state.commenting = true;
+                continue;
+              }
+            }
+            const delimiterLength = this.__isDelimiter(buf, pos, chr);
+            if (delimiterLength !== 0) {
+              this.info.bytes = this.state.bufBytesStart + pos;
+              const errField = this.__onField();
+              if (errField !== undefined) return errField;
+              pos += delimiterLength - 1;
+              continue;
+            }
+          }
+        }
+        if (this.state.commenting === false) {
+          if (
+            max_record_size !== 0 &&
+            this.state.record_length + this.state.field.length > max_record_size
+          ) {
+            return this.__error(
+              new CsvError(
+                "CSV_MAX_RECORD_SIZE",
+                [
+                  "Max Record Size:",
+                  "record exceed the maximum number of tolerated bytes",
+                  `of ${max_record_size}`,
+                  `at line ${this.info.lines}`,
+                ],
+                this.options,
+                this.__infoField(),
+              ),
+            );
+          }
+        }
+        const lappend =
+          ltrim === false ||
+          this.state.quoting === true ||
+          this.state.field.length !== 0 ||
+          !this.__isCharTrimable(buf, pos);
+        // rtrim in non quoting is handle in __onField
+        const rappend = rtrim === false || this.state.wasQuoting === false;
+        if (lappend === true && rappend === true) {
+          this.state.field.append(chr);
+        } else if (rtrim === true && !this.__isCharTrimable(buf, pos)) {
+          return this.__error(
+            new CsvError(
+              "CSV_NON_TRIMABLE_CHAR_AFTER_CLOSING_QUOTE",
+              [
+                "Invalid Closing Quote:",
+                "found non trimable byte after quote",
+                `at line ${this.info.lines}`,
+              ],
+              this.options,
+              this.__infoField(),
+            ),
+          );
+        } else {
+          if (lappend === false) {
+            pos += this.__isCharTrimable(buf, pos) - 1;
+          }
+          continue;
+        }
+      }
+      if (end === true) {
+        // Ensure we are not ending in a quoting state
+        if (this.state.quoting === true) {
+          const err = this.__error(
+            new CsvError(
+              "CSV_QUOTE_NOT_CLOSED",
+              [
+                "Quote Not Closed:",
+                `the parsing is finished with an opening quote at line ${this.info.lines}`,
+              ],
+              this.options,
+              this.__infoField(),
+            ),
+          );
+          if (err !== undefined) return err;
+        } else {
+          // Skip last line if it has no characters
+          if (
+            this.state.wasQuoting === true ||
+            this.state.record.length !== 0 ||
+            this.state.field.length !== 0
+          ) {
+            this.info.bytes = this.state.bufBytesStart + pos;
+            const errField = this.__onField();
+            if (errField !== undefined) return errField;
+            const errRecord = this.__onRecord(push);
+            if (errRecord !== undefined) return errRecord;
+          } else if (this.state.wasRowDelimiter === true) {
+            this.info.empty_lines++;
+          } else if (this.state.commenting === true) {
+            this.info.comment_lines++;
+          }
+        }
+      } else {
+        this.state.bufBytesStart += pos;
+        this.state.previousBuf = buf.slice(pos);
+      }
+      if (this.state.wasRowDelimiter === true) {
+        this.info.lines++;
+        this.state.wasRowDelimiter = false;
+      }
+    },
+    __onRecord: function (push) {
+      const {
+        columns,
+        group_columns_by_name,
+        encoding,
+        info,
+        from,
+        relax_column_count,
+        relax_column_count_less,
+        relax_column_count_more,
+        raw,
+        skip_records_with_empty_values,
+      } = this.options;
+      const { enabled, record } = this.state;
+      if (enabled === false) {
+        return this.__resetRecord();
+      }
+      // Convert the first line into column names
+      const recordLength = record.length;
+      if (columns === true) {
+        if (skip_records_with_empty_values === true && isRecordEmpty(record)) {
+          this.__resetRecord();
+          return;
+        }
+        return this.__firstLineToColumns(record);
+      }
+      if (columns === false && this.info.records === 0) {
+        this.state.expectedRecordLength = recordLength;
+      }
+      if (recordLength !== this.state.expectedRecordLength) {
+        const err =
+          columns === false
+            ? new CsvError(
+                "CSV_RECORD_INCONSISTENT_FIELDS_LENGTH",
+                [
+                  "Invalid Record Length:",
+                  `expect ${this.state.expectedRecordLength},`,
+                  `got ${recordLength} on line ${this.info.lines}`,
+                ],
+                this.options,
+                this.__infoField(),
+                {
+                  record: record,
+                },
+              )
+            : new CsvError(
+                "CSV_RECORD_INCONSISTENT_COLUMNS",
+                [
+                  "Invalid Record Length:",
+                  `columns length is ${columns.length},`, // rename columns
+                  `got ${recordLength} on line ${this.info.lines}`,
+                ],
+                this.options,
+                this.__infoField(),
+                {
+                  record: record,
+                },
+              );
+        if (
+          relax_column_count === true ||
+          (relax_column_count_less === true &&
+            recordLength < this.state.expectedRecordLength) ||
+          (relax_column_count_more === true &&
+            recordLength > this.state.expectedRecordLength)
+        ) {
+          this.info.invalid_field_length++;
+          this.state.error = err;
+          // Error is undefined with skip_records_with_error
+        } else {
+          const finalErr = this.__error(err);
+          if (finalErr) return finalErr;
+        }
+      }
+      if (skip_records_with_empty_values === true && isRecordEmpty(record)) {
+        this.__resetRecord();
+        return;
+      }
+      if (this.state.recordHasError === true) {
+        this.__resetRecord();
+        this.state.recordHasError = false;
+        return;
+      }
+      this.info.records++;
+      if (from === 1 || this.info.records >= from) {
+        const { objname } = this.options;
+        // With columns, records are object
+        if (columns !== false) {
+          const obj = {};
+          // Transform record array to an object
+          for (let i = 0, l = record.length; i < l; i++) {
+            if (columns[i] === undefined || columns[i].disabled) continue;
+            // Turn duplicate columns into an array
+            if (
+              group_columns_by_name === true &&
+              Object.hasOwn(obj, columns[i].name)
+            ) {
+              if (Array.isArray(obj[columns[i].name])) {
+                obj[columns[i].name] = obj[columns[i].name].concat(record[i]);
+              } else {
+                obj[columns[i].name] = [obj[columns[i].name], record[i]];
+              }
+            } else {
+              Object.defineProperty(obj, columns[i].name, {
+                value: record[i],
+                enumerable: true,
+                writable: true,
+                configurable: true,
+              });
+            }
+          }
+          // Without objname (default)
+          if (raw === true || info === true) {
+            const extRecord = Object.assign(
+              { record: obj },
+              raw === true
+                ? { raw: this.state.rawBuffer.toString(encoding) }
+                : {},
+              info === true ? { info: this.__infoRecord() } : {},
+            );
+            const err = this.__push(
+              objname === undefined ? extRecord : [obj[objname], extRecord],
+              push,
+            );
+            if (err) {
+              return err;
+            }
+          } else {
+            const err = this.__push(
+              objname === undefined ? obj : [obj[objname], obj],
+              push,
+            );
+            if (err) {
+              return err;
+            }
+          }
+          // Without columns, records are array
+        } else {
+          if (raw === true || info === true) {
+            const extRecord = Object.assign(
+              { record: record },
+              raw === true
+                ? { raw: this.state.rawBuffer.toString(encoding) }
+                : {},
+              info === true ? { info: this.__infoRecord() } : {},
+            );
+            const err = this.__push(
+              objname === undefined ? extRecord : [record[objname], extRecord],
+              push,
+            );
+            if (err) {
+              return err;
+            }
+          } else {
+            const err = this.__push(
+              objname === undefined ? record : [record[objname], record],
+              push,
+            );
+            if (err) {
+              return err;
+            }
+          }
+        }
+      }
+      this.__resetRecord();
+    },
+    __firstLineToColumns: function (record) {
+      const { firstLineToHeaders } = this.state;
+      try {
+        const headers =
+          firstLineToHeaders === undefined
+            ? record
+            : firstLineToHeaders.call(null, record);
+        if (!Array.isArray(headers)) {
+          return this.__error(
+            new CsvError(
+              "CSV_INVALID_COLUMN_MAPPING",
+              [
+                "Invalid Column Mapping:",
+                "expect an array from column function,",
+                `got ${JSON.stringify(headers)}`,
+              ],
+              this.options,
+              this.__infoField(),
+              {
+                headers: headers,
+              },
+            ),
+          );
+        }
+        const normalizedHeaders = normalize_columns_array(headers);
+        this.state.expectedRecordLength = normalizedHeaders.length;
+        this.options.columns = normalizedHeaders;
+        this.__resetRecord();
+        return;
+      } catch (err) {
+        return err;
+      }
+    },
+    __resetRecord: function () {
+      if (this.options.raw === true) {
+        this.state.rawBuffer.reset();
+      }
+      this.state.error = undefined;
+      this.state.record = [];
+      this.state.record_length = 0;
+    },
+    __onField: function () {
+      const { cast, encoding, rtrim, max_record_size } = this.options;
+      const { enabled, wasQuoting } = this.state;
+      // Short circuit for the from_line options
+      if (enabled === false) {
+        return this.__resetField();
+      }
+      let field = this.state.field.toString(encoding);
+      if (rtrim === true && wasQuoting === false) {
+        field = field.trimRight();
+      }
+      if (cast === true) {
+        const [err, f] = this.__cast(field);
+        if (err !== undefined) return err;
+        field = f;
+      }
+      this.state.record.push(field);
+      // Increment record length if record size must not exceed a limit
+      if (max_record_size !== 0 && typeof field === "string") {
+        this.state.record_length += field.length;
+      }
+      this.__resetField();
+    },
+    __resetField: function () {
+      this.state.field.reset();
+      this.state.wasQuoting = false;
+    },
+    __push: function (record, push) {
+      const { on_record } = this.options;
+      if (on_record !== undefined) {
+        const info = this.__infoRecord();
+        try {
+          record = on_record.call(null, record, info);
+        } catch (err) {
+          return err;
+        }
+        if (record === undefined || record === null) {
+          return;
+        }
+      }
+      this.info.bytes_records += this.info.bytes;
+      push(record);
+    },
+    // Return a tuple with the error and the casted value
+    __cast: function (field) {
+      const { columns, relax_column_count } = this.options;
+      const isColumns = Array.isArray(columns);
+      // Dont loose time calling cast
+      // because the final record is an object
+      // and this field can't be associated to a key present in columns
+      if (
+        isColumns === true &&
+        relax_column_count &&
+        this.options.columns.length <= this.state.record.length
+      ) {
+        return [undefined, undefined];
+      }
+      if (this.state.castField !== null) {
+        try {
+          const info = this.__infoField();
+          return [undefined, this.state.castField.call(null, field, info)];
+        } catch (err) {
+          return [err];
+        }
+      }
+      if (this.__isFloat(field)) {
+        return [undefined, parseFloat(field)];
+      } else if (this.options.cast_date !== false) {
+        const info = this.__infoField();
+        return [undefined, this.options.cast_date.call(null, field, info)];
+      }
+      return [undefined, field];
+    },
+    __compareBytes: function (sourceBuf, targetBuf, targetPos, firstByte) {
+      if (sourceBuf[0] !== firstByte) return 0;
+      const sourceLength = sourceBuf.length;
+      for (let i = 1; i < sourceLength; i++) {
+        if (sourceBuf[i] !== targetBuf[targetPos + i]) return 0;
+      }
+      return sourceLength;
+    },
+    // Helper to test if a character is trimable
+    __isCharTrimable: function (buf, pos) {
+      const { timchars, timcharFirstBytes } = this.state;
+      // Fast bail-out: non-whitespace bytes (the common case) are rejected
+      // without scanning the full timchar list.
+      const first = buf[pos];
+      if (first === undefined || timcharFirstBytes[first] === 0) return 0;
+      loop1: for (let i = 0; i < timchars.length; i++) {
+        const timchar = timchars[i];
+        for (let j = 0; j < timchar.length; j++) {
+          if (timchar[j] !== buf[pos + j]) continue loop1;
+        }
+        return timchar.length;
+      }
+      return 0;
+    },
+    __isDelimiter: function (buf, pos, chr) {
+      const { delimiter, ignore_last_delimiters } = this.options;
+      if (
+        ignore_last_delimiters === true &&
+        this.state.record.length === this.options.columns.length - 1
+      ) {
+        return 0;
+      } else if (
+        ignore_last_delimiters !== false &&
+        typeof ignore_last_delimiters === "number" &&
+        this.state.record.length === ignore_last_delimiters - 1
+      ) {
+        return 0;
+      }
+      loop1: for (let i = 0; i < delimiter.length; i++) {
+        const del = delimiter[i];
+        if (del[0] === chr) {
+          for (let j = 1; j < del.length; j++) {
+            if (del[j] !== buf[pos + j]) continue loop1;
+          }
+          return del.length;
+        }
+      }
+      return 0;
+    },
+    __isEscape: function (buf, pos, chr) {
+      const { escape } = this.options;
+      if (escape === null) return false;
+      const l = escape.length;
+      if (escape[0] === chr) {
+        for (let i = 0; i < l; i++) {
+          if (escape[i] !== buf[pos + i]) {
+            return false;
+          }
+        }
+        return true;
+      }
+      return false;
+    },
+    __isFloat: function (value) {
+      return value - parseFloat(value) + 1 >= 0; // Borrowed from jquery
+    },
+    // Keep it in case we implement the `cast_int` option
+    // __isInt(value){
+    //   // return Number.isInteger(parseInt(value))
+    //   // return !isNaN( parseInt( obj ) );
+    //   return /^(\-|\+)?[1-9][0-9]*$/.test(value)
+    // }
+    __isQuote: function (buf, pos) {
+      const { quote } = this.options;
+      if (quote === null) return false;
+      const l = quote.length;
+      for (let i = 0; i < l; i++) {
+        if (quote[i] !== buf[pos + i]) {
+          return false;
+        }
+      }
+      return true;
+    },
+    __isRecordDelimiter: function (chr, buf, pos) {
+      const { record_delimiter } = this.options;
+      const recordDelimiterLength = record_delimiter.length;
+      loop1: for (let i = 0; i < recordDelimiterLength; i++) {
+        const rd = record_delimiter[i];
+        const rdLength = rd.length;
+        if (rd[0] !== chr) {
+          continue;
+        }
+        for (let j = 1; j < rdLength; j++) {
+          if (rd[j] !== buf[pos + j]) {
+            continue loop1;
+          }
+        }
+        return rd.length;
+      }
+      return 0;
+    },
+    __autoDiscoverRecordDelimiter: function (buf, pos) {
+      const { encoding } = this.options;
+      // Note, we don't need to cache this information in state,
+      // It is only called on the first line until we find out a suitable
+      // record delimiter.
+      const rds = [
+        // Important, the windows line ending must be before mac os 9
+        Buffer.from("\r\n", encoding),
+        Buffer.from("\n", encoding),
+        Buffer.from("\r", encoding),
+      ];
+      loop: for (let i = 0; i < rds.length; i++) {
+        const l = rds[i].length;
+        for (let j = 0; j < l; j++) {
+          if (rds[i][j] !== buf[pos + j]) {
+            continue loop;
+          }
+        }
+        this.options.record_delimiter.push(rds[i]);
+        this.state.recordDelimiterMaxLength = rds[i].length;
+        return rds[i].length;
+      }
+      return 0;
+    },
+    __error: function (msg) {
+      const { encoding, raw, skip_records_with_error } = this.options;
+      const err = typeof msg === "string" ? new Error(msg) : msg;
+      if (skip_records_with_error) {
+        this.state.recordHasError = true;
+        if (this.options.on_skip !== undefined) {
+          try {
+            this.options.on_skip(
+              err,
+              raw ? this.state.rawBuffer.toString(encoding) : undefined,
+            );
+          } catch (err) {
+            return err;
+          }
+        }
+        // this.emit('skip', err, raw ? this.state.rawBuffer.toString(encoding) : undefined);
+        return undefined;
+      } else {
+        return err;
+      }
+    },
+    __infoDataSet: function () {
+      return {
+        ...this.info,
+        columns: this.options.columns,
+      };
+    },
+    __infoRecord: function () {
+      const { columns, raw, encoding } = this.options;
+      return {
+        ...this.__infoDataSet(),
+        bytes_records: this.info.bytes,
+        error: this.state.error,
+        header: columns === true,
+        index: this.state.record.length,
+        raw: raw ? this.state.rawBuffer.toString(encoding) : undefined,
+      };
+    },
+    __infoField: function () {
+      const { columns } = this.options;
+      const isColumns = Array.isArray(columns);
+      // Bytes records are only incremented when all records'fields are parsed
+      const bytes_records = this.info.bytes_records;
+      return {
+        ...this.__infoRecord(),
+        bytes_records: bytes_records,
+        column:
+          isColumns === true
+            ? columns.length > this.state.record.length
+              ? columns[this.state.record.length].name
+              : null
+            : this.state.record.length,
+        quoting: this.state.wasQuoting,
+      };
+    },
+  };
+};
+
+
+
+;// CONCATENATED MODULE: ./node_modules/csv-parse/lib/sync.js
+
+
+
+const sync_parse = function (data, opts = {}) {
+  if (typeof data === "string") {
+    data = Buffer.from(data);
+  }
+  const records = opts && opts.objname ? Object.create(null) : [];
+  const parser = transform(opts);
+  const push = (record) => {
+    if (parser.options.objname === undefined) records.push(record);
+    else {
+      records[record[0]] = record[1];
+    }
+  };
+  const close = () => {};
+  const error = parser.parse(data, true, push, close);
+  if (error !== undefined) throw error;
+  return records;
+};
+
+
+
+;// CONCATENATED MODULE: ./src/dvc/documents/rows.ts
+
+
+
+
+/** The data points of a plot's file. Without a header, the columns of a table are `0`, `1` and so on. */
+function readRows(file, blob, hasHeader) {
+    const text = documentText(file, blob);
+    const delimiter = { '.csv': ',', '.tsv': '\t' }[external_node_path_.posix.extname(file).toLowerCase()];
+    if (delimiter)
+        return tableRows(file, text, delimiter, hasHeader);
+    try {
+        // Many times faster than our own reader, and plots are long.
+        return mergedRows(JSON.parse(text));
+    }
+    catch {
+        return mergedRows(rows_plain(parseDocument(file, blob)));
+    }
+}
+function tableRows(file, text, delimiter, hasHeader) {
+    try {
+        const lenient = {
+            skip_empty_lines: true,
+            relax_column_count: true,
+            relax_quotes: true,
+            trim: true,
+        };
+        const lines = sync_parse(text, { delimiter, ...lenient });
+        const names = hasHeader ? lines.shift() : undefined;
+        return lines.map((cells) => new Map(cells.map((cell, at) => [names?.[at] ?? String(at), cell])));
+    }
+    catch (error) {
+        throw new runtime_errors/* FileError */.f6({ file, line: 1 }, `this is not a valid table. ${(0,runtime_errors/* messageOf */.bD)(error)}. Correct it.`);
+    }
+}
+function rows_plain(tree) {
+    if (tree.kind === 'scalar')
+        return tree.value;
+    if (tree.kind === 'list')
+        return tree.items.map(rows_plain);
+    return Object.fromEntries([...tree.entries].map(([key, value]) => [key, rows_plain(value)]));
+}
+/** DVC takes every list of objects, however deep, and joins them by index. */
+function mergedRows(content) {
+    const rows = [];
+    const isObject = (value) => typeof value === 'object' && value !== null;
+    function visit(value) {
+        if (!Array.isArray(value)) {
+            if (isObject(value))
+                Object.values(value).forEach(visit);
+        }
+        else if (value.every(isObject)) {
+            value.forEach((item, at) => {
+                rows[at] = new Map([...(rows[at] ?? []), ...Object.entries(item)]);
+            });
         }
     }
-    return metrics;
+    visit(content);
+    return rows;
+}
+
+;// CONCATENATED MODULE: ./src/dvc/pipelines/plots.ts
+
+
+
+
+
+
+/** The plots at the top of each `dvc.yaml`, then those of stages that none of these draws. */
+function declaredSeries(catalog) {
+    const pipelines = ownPipelines(catalog);
+    const top = pipelines.flatMap(({ pointer, definition, variables }) => seriesIn(filled(definition, ['plots'], variables), external_node_path_.posix.dirname(pointer)));
+    const ofStages = pipelines
+        .flatMap(({ stages }) => stages)
+        .flatMap(({ definition, variables, folder }) => seriesIn(filled(definition, ['plots'], variables), folder));
+    return [...top, ...ofStages.filter(({ y }) => !top.some((each) => (0,runtime_paths/* isWithin */.UO)(each.y.path, y.path)))];
+}
+function seriesIn(parent, folder) {
+    const plots = (0,documents_tree/* field */.ZZ)(parent, 'plots');
+    // DVC 2 also had them as one mapping.
+    const listed = plots?.kind === 'dict' ? (0,documents_tree/* dict */.jd)(parent, [['plots', (0,documents_tree/* list */.p_)(plots, [plots])]]) : parent;
+    return pathItems(listed, 'plots').flatMap(({ written, options }) => {
+        const ys = columnsOf((0,documents_tree/* field */.ZZ)(options, 'y'), written, folder);
+        const x = (0,documents_tree/* field */.ZZ)(options, 'x');
+        const xs = x?.kind === 'dict' ? columnsOf(x, written, folder) : [];
+        const isNamed = (0,documents_tree/* field */.ZZ)(options, 'y')?.kind === 'dict';
+        return ys.map((y, index) => ({
+            title: (0,documents_tree/* textField */.M8)(options, 'title') ?? (isNamed ? written : undefined),
+            template: (0,documents_tree/* textField */.M8)(options, 'template') ?? 'linear',
+            hasHeader: (0,documents_tree/* flagField */.tS)(options, 'header') ?? true,
+            x: xs[index] ?? xs[0] ?? { path: y.path, field: x && (0,documents_tree/* asText */.e1)(x, '"x"') },
+            y,
+            xLabel: (0,documents_tree/* textField */.M8)(options, 'x_label'),
+            yLabel: (0,documents_tree/* textField */.M8)(options, 'y_label'),
+        }));
+    });
+}
+/** An axis is a field, a list of them, or a mapping of files to either. */
+function columnsOf(axis, file, folder) {
+    if (axis?.kind === 'dict')
+        return [...axis.entries].flatMap(([own, fields]) => columnsOf(fields, own, folder));
+    const fields = axis?.kind === 'list' ? axis.items : [axis];
+    return fields.map((each) => ({
+        path: locate(folder, file),
+        field: each && (0,documents_tree/* asText */.e1)(each, 'a field'),
+    }));
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/review/plots.ts
+
+
+
+
+
+
+/** So that the data of the others is not downloaded. */
+function changedSeries(base, head) {
+    return declaredSeries(head.catalog).filter(({ x, y }) => [x, y].some(({ path }) => versionAt(base, path) !== versionAt(head, path)));
+}
+async function drawSeries(inquiry, all, base, head) {
+    const figures = [];
+    for (const series of all) {
+        const files = [...head.keys()].filter((path) => (0,runtime_paths/* isWithin */.UO)(series.y.path, path) && /\.(csv|tsv|json|ya?ml)$/i.test(path));
+        for (const file of files.sort()) {
+            const name = (0,runtime_paths/* relativePath */.iZ)(inquiry.source.checkout.folder, file);
+            const read = (blobs, loss) => orWarn(inquiry, loss, () => axesOf(series, file, blobs));
+            const after = await read(head, `The plot ${name} is left out.`);
+            if (!after)
+                continue;
+            const figure = figureOf(series, name, await read(base, `The old plot ${name} is left out.`), after);
+            if (figure.kind !== 'other' || !isSame(base.get(file), head.get(file)))
+                figures.push(figure);
+        }
+    }
+    return figures;
+}
+function axesOf({ x, y, hasHeader }, file, blobs) {
+    const rowsOf = (path) => {
+        const blob = blobs.get(path);
+        return blob && readRows(path, blob, hasHeader);
+    };
+    const rows = rowsOf(file);
+    return rows && { y: rows, x: x.path === y.path ? rows : (rowsOf(x.path) ?? []) };
+}
+function isSame(a, b) {
+    return Buffer.isBuffer(a) && Buffer.isBuffer(b) && a.equals(b);
+}
+
+;// CONCATENATED MODULE: ./src/dvc/remote/inventory.ts
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+/** dvc takes a directory for missing when the remote is down. Asked for a file, it has to say so. */
+const probe = { hash: '0'.repeat(32), size: undefined };
+/**
+ * Asks the remotes which outputs they have, whatever any cache holds. Nothing is downloaded but the
+ * lists of directories' files, which go into the store.
+ */
+async function takeInventory(runtime, options, outputs) {
+    const inventory = { missing: new Set(), unknown: new Map() };
+    const inRemotes = outputs.filter((each) => each.pushed && !importScheme(each) && !hasVersionIds(each));
+    for (const group of (0,collections/* groupBy */.$z)(inRemotes, ({ project, remote }) => `${project}\0${remote ?? ''}`).values()) {
+        try {
+            for (const output of await findMissing(runtime, options, group))
+                inventory.missing.add(output);
+        }
+        catch (error) {
+            runtime.signal.throwIfAborted();
+            for (const output of group)
+                inventory.unknown.set(output, (0,runtime_errors/* messageOf */.bD)(error));
+        }
+    }
+    return inventory;
+}
+/** Only a push to a cloud-versioned remote writes these into a pointer. */
+function hasVersionIds({ record, manifest }) {
+    const files = manifest
+        ? (0,documents_tree/* listField */.FZ)(record, 'files').map((each) => (0,documents_tree/* asDict */.hs)(each, 'a file'))
+        : [record];
+    return files.every((each) => (0,documents_tree/* field */.ZZ)(each, 'cloud'));
+}
+/** The outputs share their project and their remote. */
+async function findMissing(runtime, options, outputs) {
+    const [first] = outputs;
+    if (!first)
+        return [];
+    const config = await loadConfig(runtime, options.root, first.project, options);
+    const remote = remoteOf(config, first);
+    const own = remoteSections(config).get(remote.name);
+    if (['version_aware', 'worktree'].some((key) => /^true$/i.test(own?.get(key) ?? '')))
+        return outputs;
+    refuseAbsentFolder(remote);
+    // Two versions of one output cannot share a path, so each is known by its place in this list.
+    const asked = [...outputs, { ...first, ...probe }].map((output, index) => ({
+        ...output,
+        path: (0,runtime_paths/* joinPath */.uJ)(output.project, String(index)),
+        remote: undefined,
+        manifest: undefined,
+        importedFrom: undefined,
+    }));
+    const store = new ObjectStore(await scratchFolder(runtime, 'listings'));
+    const project = { root: options.root, config, store, outputs: asked };
+    runtime.log.info(`Asking the remote "${remote.name}" (${remote.scheme}) what it has`);
+    const extras = (0,remote_program/* extrasFor */.rD)([remote.scheme]);
+    let answer = await ask(runtime, await (0,remote_program/* findDvc */.Tt)(runtime, options.dvcVersion, extras), project, remote.name);
+    if (!answer.ok && (0,remote_program/* missingExtra */.nU)(answer.output())) {
+        answer = await ask(runtime, await (0,remote_program/* installDvc */.bg)(runtime, options.dvcVersion, extras), project, remote.name);
+    }
+    if (!answer.ok) {
+        throw new runtime_errors/* Failure */.HR(`The DVC remote "${remote.name}" is out of reach. dvc says:\n${(0,format/* lastLines */.w$)(withoutBoilerplate(answer.output()), 4)}`);
+    }
+    // With an empty cache, "deleted" is dvc's word for what the remote has.
+    const states = JSON.parse(/^\{.*/m.exec(answer.stdout.toString())?.[0] ?? '{}');
+    const isThere = (output, index) => isDirectory(output) ? store.has(output) : states[index] === 'deleted';
+    // dvc names an object once, however many outputs have it.
+    const there = new Set(outputs
+        .filter(isThere)
+        .flatMap((each) => objectsOf(each, store))
+        .map(objectKey));
+    options.store.absorb(store);
+    if (there.size === 0 && hidesErrors(remote)) {
+        throw new runtime_errors/* Failure */.HR(`The DVC remote "${remote.name}" has none of the data, which is also how this kind of remote looks when it is out of reach.`);
+    }
+    return outputs.filter((output) => !there.has(objectKey(output)));
+}
+function ask(runtime, program, project, remote) {
+    return inScratchProject(runtime, program, project, (dvc) => dvc(['status', '--json', `--remote=${remote}`], (0,runtime_process/* minutes */.Gx)(10)));
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/review/remote.ts
+
+
+
+
+
+
+/** Notes what was never pushed. Gives false if no remote answered. */
+async function askRemote({ job, source, review, warn }, { pushed, listed }) {
+    const { store } = await dataAccess(job, source);
+    const { root, folder } = source.checkout;
+    const stored = listed.filter(({ cached }) => cached);
+    const isUnlisted = (output) => isDirectory(output) && !expectedFiles(output, store);
+    if (pushed.length === 0 && !stored.some(isUnlisted))
+        return true;
+    // Asking for more costs nothing, and shows that a remote which hides its errors does answer.
+    const asked = (0,collections/* unique */.Am)([...pushed, ...stored]);
+    const { missing, unknown } = await takeInventory(job.runtime, { ...job.settings, root, store }, asked);
+    for (const reason of (0,collections/* unique */.Am)(unknown.values())) {
+        warn(`${pushed.length > 0 ? 'Whether the data was pushed is unknown' : 'The files of directories are unknown'}. ${reason}`);
+    }
+    const forgotten = pushed.filter((output) => missing.has(output));
+    if (forgotten.length > 0) {
+        review.unpushed = {
+            paths: forgotten.map(({ path }) => (0,runtime_paths/* relativePath */.iZ)(folder, path)),
+            remedy: `dvc push ${dvcTargets(forgotten.map((output) => ({ output })))}`,
+        };
+    }
+    return unknown.size < asked.length;
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/review/review.ts
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+/** A check has failed, and the review says which. */
+class Objection extends runtime_errors/* Failure */.HR {
+}
+const review_quote = (text) => `"${text}"`;
+/** Compares the source with its base, and checks it. It throws if the release must not go on. */
+function reviewSource(inquiry, scope) {
+    const { job, source, review } = inquiry;
+    return job.runtime.log.group('Compare and check', async () => {
+        const commit = await chooseBase(inquiry, scope.replaces);
+        const base = commit ? await openBase(inquiry, commit) : undefined;
+        const head = await sideOf(inquiry, source);
+        const series = (base && (await orWarn(inquiry, 'Plots are left out.', () => changedSeries(base, head)))) ??
+            [];
+        const plotPaths = series.flatMap(({ x, y }) => [x.path, y.path]);
+        const changed = base?.changed.flatMap((change) => change.new ?? []) ?? source.outputs;
+        const answers = await askRemote(inquiry, {
+            pushed: scope.checksPush ? changed.filter(({ cached }) => cached) : [],
+            listed: [...outputsToList(head, plotPaths), ...(base ? outputsToList(base, plotPaths) : [])],
+        });
+        const after = await readContents(inquiry, head, plotPaths, !answers);
+        const before = base && (await readContents(base.inquiry, base, plotPaths, !answers));
+        const shipped = source.outputs.map(({ path }) => path);
+        if (base && before) {
+            review.comparison = await compare(base, before, after);
+            job.results.changes = changesOf(review.comparison);
+            review.figures = await drawSeries(inquiry, series, before.blobs, after.blobs);
+            review.provenance = await orWarn(inquiry, 'The stages are left out.', () => traceProvenance(base.catalog, source.catalog, shipped));
+        }
+        await checkFreshness(inquiry, after, [...shipped, ...head.metricPaths]);
+        if (scope.live)
+            review.live = {
+                ...scope.live,
+                comparison: await compareWithLive(inquiry, scope.live, after, answers),
+            };
+        review.rulings = job.settings.gates?.map((gate) => (0,gates/* applyGate */.ei)(gate, before?.metrics, after.metrics));
+        raiseObjections(review);
+    });
+}
+function outputsToList(side, plotPaths) {
+    const changed = 'changed' in side
+        ? side.changed.flatMap((change) => [change.old ?? [], change.new ?? []].flat())
+        : [];
+    return [...changed, ...holdersOf(side, [...declaredPaths(side), ...plotPaths])];
+}
+/** Stale metrics mislead as much as a stale model, so `paths` has both. */
+async function checkFreshness(inquiry, { documents }, paths) {
+    const { job, source, review } = inquiry;
+    const { store } = await dataAccess(job, source);
+    review.stale = await orWarn(inquiry, 'Whether the model is stale is unknown.', () => findStale({ ...source, store, documents }, paths));
+    if (review.stale?.length)
+        job.runtime.log.warn(`The model is stale. ${describeStale(review.stale, review_quote)}`);
+}
+async function compareWithLive(inquiry, { commit }, after, answers) {
+    const { job, source: { checkout }, review, } = inquiry;
+    if (!commit ||
+        !/^[0-9a-f]{40,64}$/.test(commit) ||
+        [checkout.commit, review.comparison?.base].includes(commit))
+        return undefined;
+    return orWarn(inquiry, 'There is no comparison with the live commit.', async () => {
+        const live = await openBase(inquiry, await resolveRevision(job.runtime, checkout, commit));
+        const stillAnswers = answers && (await askRemote(live.inquiry, { pushed: [], listed: outputsToList(live, []) }));
+        return compare(live, await readContents(live.inquiry, live, [], !stillAnswers), after);
+    });
+}
+function raiseObjections({ rulings = [], unpushed }) {
+    const failed = rulings.filter(({ passed }) => !passed).map((each) => describeRuling(each, review_quote));
+    const objections = [
+        failed.length > 0 &&
+            `These gates failed:\n${(0,format/* listLines */.i4)(failed, 50)}\nMend the model and run "dvc repro", or change gates.`,
+        unpushed &&
+            `This data is missing from the DVC remote:\n${(0,format/* listLines */.i4)(unpushed.paths)}\n` +
+                `"dvc push" was probably forgotten. Run "${unpushed.remedy}" where the data was made.`,
+    ].filter(Boolean);
+    if (objections.length > 0)
+        throw new Objection(objections.join('\n'));
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/publish-report.ts
 
 
 
+
+
 /** Reports on `work`, on its failure too, so that a comment never keeps an old green state. */
 async function publish_report_reporting(job, work) {
-    let source;
-    const ending = await work((read) => (source = read)).then((outcome) => ({ outcome }), (error) => ({ error }));
-    await publishReport(job, source, ending);
+    const { log } = job.runtime;
+    const warnings = new Set();
+    const draft = {
+        review: {},
+        warn(text) {
+            if (!warnings.has(text))
+                log.warn(text);
+            warnings.add(text);
+        },
+    };
+    const ending = await work(draft).then((outcome) => ({ outcome }), (error) => ({ error }));
+    await publish_report_publish(job, draft, ending, reportOf(job, draft, ending, [...warnings]));
     if ('error' in ending)
         throw ending.error;
 }
-/** It never fails. */
-async function publishReport(job, source, { outcome, error } = {}) {
-    const { runtime, settings, host, results } = job;
-    const warnings = [];
-    const warn = (text) => {
-        warnings.push(text);
-        runtime.log.warn(text);
-    };
-    let comparison;
-    const { proposal } = host;
-    // Under pull_request_target, the checkout is of the base unless the workflow says otherwise.
-    const isOfProposal = [source?.checkout.commit, ...(source?.checkout.parents ?? [])].includes(proposal?.head);
-    if (source && proposal && !isOfProposal) {
-        warn(`The checkout is ${source.checkout.commit}, so this run says nothing about ${proposal.head}.`);
-    }
-    else if (source && proposal && !runtime.signal.aborted) {
-        try {
-            const compare = () => compareWithBase(job, source, proposal, warn);
-            comparison = await runtime.log.group('Compare with the base', compare);
-        }
-        catch (problem) {
-            warn(`There is no comparison with the base. ${(0,runtime_errors/* messageOf */.bD)(problem)}`);
-        }
-    }
-    const subject = settings.service ?? settings.stack ?? settings.image ?? 'The release';
-    results.report = renderReport({
-        subject,
+function reportOf(job, { review, checkout }, { outcome, error }, warnings) {
+    const { runtime: { log }, settings, host: { proposal }, results, } = job;
+    const { service, stack, image, workingDirectory: folder } = settings;
+    const repository = image && (0,image_reference/* splitReference */.mQ)(image).repository;
+    return {
+        subject: service ?? stack ?? repository ?? (folder === '.' ? 'The release' : folder),
         result: results.result ?? 'failed',
         isIdle: outcome && 'hasReplicas' in outcome && !outcome.hasReplicas,
-        error: error === undefined ? undefined : runtime.log.redact((0,runtime_errors/* messageOf */.bD)(error)),
+        error: error === undefined || error instanceof Objection ? undefined : log.redact((0,runtime_errors/* messageOf */.bD)(error)),
         commit: results.commit,
-        headCommit: isOfProposal ? results.lineage?.headCommit : undefined,
+        headCommit: proposal && checkout && isCheckoutOf(proposal, checkout)
+            ? results.lineage?.headCommit
+            : undefined,
         dataHash: results.dataHash,
         image: results.image,
-        comparison,
-        warnings: warnings.map((warning) => runtime.log.redact(warning)),
-    });
-    results.commentUrl = await host.publish?.(subject, results.report);
+        imageName: repository,
+        review,
+        warnings: warnings.map((warning) => log.redact(warning)),
+    };
+}
+async function publish_report_publish({ host, results }, { checkout, aim }, { outcome }, report) {
+    const { subject, commit } = report;
+    results.report = renderReport(report);
+    await host.summarize?.(results.report);
+    if (!host.comments)
+        return;
+    if (host.proposal) {
+        // A checkout may be of the pull request's head, or of a test merge of it.
+        const ownCommits = checkout ? [checkout.commit, ...checkout.parents.slice(1)] : [];
+        const heads = host.proposal.head ? [host.proposal.head] : ownCommits;
+        results.commentUrl = await host.comments.review(subject, results.report, heads);
+    }
+    else if (aim && commit && results.result !== 'superseded') {
+        results.commentUrl = await host.comments.announce(subject, renderFate(report, host.runUrl), commit);
+        const left = outcome?.previousCommit;
+        if (aim === 'rollback' && left && left !== commit)
+            await host.comments.announce(subject, renderRetreat(report), left);
+    }
 }
 
 ;// CONCATENATED MODULE: ./src/commands/deploy.ts
@@ -19153,7 +22556,8 @@ async function publishReport(job, source, { outcome, error } = {}) {
 
 function deploy(job) {
     const { runtime, settings, results } = job;
-    return publish_report_reporting(job, async () => {
+    return publish_report_reporting(job, async (draft) => {
+        draft.aim = 'deploy';
         const given = (0,image_reference/* splitReference */.mQ)(settings.image ?? '');
         if (!given.tag && !given.digest) {
             throw new runtime_errors/* UsageError */.eb(`image ${settings.image ? 'has no tag or digest' : 'is not set'}. Set it to the image to ` +
@@ -19212,12 +22616,55 @@ async function lineage(job) {
         await readSource(job, await openCheckout(runtime, settings.workingDirectory));
 }
 
+;// CONCATENATED MODULE: ./src/commands/steps/review/live.ts
+
+
+
+
+/** Of a stack's services, the first that runs a release. Undefined for a stack that is yet to be made. */
+async function readLive(manager, target) {
+    const services = await servicesOf(manager, target).catch((error) => {
+        if (target.kind === 'stack' && error instanceof runtime_errors/* UsageError */.eb)
+            return [];
+        throw error;
+    });
+    const payloads = services.map((service) => payloadOf(containerOf(service)));
+    const found = payloads.find(({ dataHash }) => dataHash) ?? payloads[0];
+    return found && { image: found.image, commit: found.commit, dataHash: found.dataHash };
+}
+
+;// CONCATENATED MODULE: ./src/commands/plan.ts
+
+
+
+
+
+
+
+
+
+function plan(job) {
+    const { runtime, settings, results } = job;
+    return publish_report_reporting(job, async (draft) => {
+        const swarm = settings.host
+            ? { target: requireTarget(settings), connection: parseConnection(settings) }
+            : undefined;
+        draft.checkout = await openTrustedCheckout(job);
+        const inquiry = { ...draft, job, source: await readSource(job, draft.checkout) };
+        const live = swarm &&
+            (await orWarn(inquiry, 'The live release is unknown.', () => withManager(runtime, swarm.connection, (manager) => readLive(manager, swarm.target))));
+        await reviewSource(inquiry, { checksPush: true, live });
+        results.result = 'skipped';
+        return undefined;
+    });
+}
+
 ;// CONCATENATED MODULE: ./src/commands/pull.ts
 
 
 
 async function pull(job) {
-    const checkout = await openCheckout(job.runtime, job.settings.workingDirectory);
+    const checkout = await openTrustedCheckout(job);
     await pullData(job, await readSource(job, checkout));
 }
 
@@ -19229,16 +22676,24 @@ async function pull(job) {
 
 
 
+
+
 function release(job) {
     const { runtime, settings, host, results } = job;
-    return publish_report_reporting(job, async (compareFrom) => {
-        const checkout = await openCheckout(runtime, settings.workingDirectory);
+    return publish_report_reporting(job, async (draft) => {
+        const checkout = (draft.checkout = await openTrustedCheckout(job));
         const deploy = planDeploy(job, checkout);
         const deploys = 'target' in deploy;
+        if (deploys)
+            draft.aim = 'deploy';
         const plan = planImage(settings, checkout, settings.push ?? (deploys || !host.proposal));
         const source = await readSource(job, checkout);
-        compareFrom(source);
+        const inquiry = { ...draft, job, source };
+        const checksPush = host.proposal !== undefined;
+        const isReviewed = checksPush || settings.gates !== undefined || settings.base !== undefined;
         if (!deploys) {
+            if (isReviewed)
+                await reviewSource(inquiry, { checksPush });
             await pullAndBuild(job, source, plan);
             runtime.log.info(`Not deploying: ${deploy.skippedBecause}.`);
             results.result = 'skipped';
@@ -19247,6 +22702,10 @@ function release(job) {
         // The Swarm comes first: a wrong key or name should not cost a download and a build.
         return withManager(runtime, deploy.connection, async (manager) => {
             await checkDestination(manager, deploy);
+            if (isReviewed) {
+                const live = await readLive(manager, deploy.target);
+                await reviewSource(inquiry, { checksPush, replaces: live?.dataHash && live.commit });
+            }
             const image = await pullAndBuild(job, source, plan);
             return deployImage(job, manager, deploy, { image, lineage: source.lineage, checkout });
         });
@@ -19262,7 +22721,8 @@ function release(job) {
 
 function rollback(job) {
     const { runtime, settings } = job;
-    return publish_report_reporting(job, async () => {
+    return publish_report_reporting(job, async (draft) => {
+        draft.aim = 'rollback';
         const target = requireTarget(settings);
         return withManager(runtime, parseConnection(settings), async (manager) => rollOutSubject(job, manager, await earlierRelease(manager, target, settings.to), {
             command: 'rollback',
@@ -19276,6 +22736,8 @@ function rollback(job) {
 
 
 
+/** As long as a release is watched by default. */
+const provenAfter = 15_000;
 async function readStatus(manager, target) {
     const names = (await servicesOf(manager, target)).map(({ Spec }) => Spec.Name);
     const nodes = await manager.nodes();
@@ -19303,9 +22765,13 @@ function status_replicasOf({ tasks }, nodes) {
         .map((task) => {
         const { State, Timestamp, Err } = task.Status;
         const before = inSeat(task).find((other) => other !== task);
-        const death = State !== 'running' && before && hasEnded(before) ? before.Status.Err : undefined;
+        // A replica in a crash loop is running for a moment of each round.
+        const isProven = State === 'running' &&
+            (Date.now() - Date.parse(Timestamp) > provenAfter ||
+                before?.Spec.ContainerSpec.Image !== task.Spec.ContainerSpec.Image);
+        const death = !isProven && before && hasEnded(before) ? before.Status.Err : undefined;
         const error = Err ?? death ?? null;
-        const settled = State === 'running' ? 'healthy' : State === 'complete' && 'completed';
+        const settled = State === 'running' && !death ? 'healthy' : State === 'complete' && 'completed';
         return {
             slot: task.Slot ?? null,
             node: nodeName(nodes, task) ?? null,
@@ -19338,14 +22804,29 @@ async function status_status({ runtime, settings, results }) {
     results.status = await withManager(runtime, parseConnection(settings), (manager) => readStatus(manager, target));
 }
 
-;// CONCATENATED MODULE: ./src/commands/steps/running-image.ts
+;// CONCATENATED MODULE: ./src/swarm/running.ts
 
 
 
 
-/** The image that a service is set to run. */
-function runningImage({ runtime, settings }, service) {
-    return withManager(runtime, parseConnection(settings), async (manager) => (0,image_reference/* splitReference */.mQ)(containerOf(await manager.findService(service)).Image));
+/** An update that is under way or stuck leaves several. The one that the service is set to comes last. */
+function runningImages({ service, tasks }) {
+    const containers = [
+        containerOf(service),
+        ...currentTasks(tasks).map(({ Spec }) => Spec.ContainerSpec),
+    ];
+    return [...(0,collections/* groupBy */.$z)(containers, ({ Image }) => Image)].reverse().map(([image, alike]) => ({
+        image,
+        isRelease: alike.some((container) => payloadOf(container).dataHash),
+        mounts: (0,collections/* unique */.Am)(alike.flatMap(mountsOf)),
+    }));
+}
+function mountsOf({ Mounts = [], Configs = [], Secrets = [] }) {
+    return [
+        ...Mounts.map(({ Target }) => external_node_path_.posix.resolve('/', Target)),
+        ...Configs.flatMap(({ File }) => (File ? external_node_path_.posix.resolve('/', File.Name) : [])),
+        ...Secrets.flatMap(({ File }) => (File ? external_node_path_.posix.resolve('/run/secrets', File.Name) : [])),
+    ];
 }
 
 ;// CONCATENATED MODULE: ./src/commands/verify.ts
@@ -19361,9 +22842,37 @@ function runningImage({ runtime, settings }, service) {
 
 
 
+
+
+
+
 async function verify(job) {
+    const { image, service } = job.settings;
+    const given = (0,image_reference/* splitReference */.mQ)(image ?? '');
+    if ((0,image_reference/* namesImage */.Gc)(given))
+        return verifyImage(job, given, []);
+    if (service)
+        return verifyService(job, service);
+    throw new runtime_errors/* UsageError */.eb('There is nothing to verify. Set image with a tag or digest, or set service and host.');
+}
+async function verifyService(job, service) {
+    const { runtime, settings } = job;
+    const observation = await withManager(runtime, parseConnection(settings), async (manager) => {
+        await manager.findService(service);
+        return manager.observeOne(service);
+    });
+    for (const { image, isRelease, mounts } of runningImages(observation)) {
+        const reference = (0,image_reference/* splitReference */.mQ)(image);
+        if (!reference.digest) {
+            runtime.log.warn(`${service} runs ${image} with no digest, so a node may have another image under that name.`);
+        }
+        // Anyone's image may run there, and its registry must not get our password.
+        const login = isRelease || settings.image ? {} : { registryPassword: undefined };
+        await verifyImage({ ...job, settings: { ...settings, ...login } }, reference, mounts);
+    }
+}
+async function verifyImage(job, reference, mounts) {
     const { runtime, results } = job;
-    const reference = await imageToVerify(job);
     const name = (0,image_reference/* formatReference */.FH)(reference);
     const { repository, image, lineage } = await readRelease(job, reference);
     requireConsistentLabels(image, lineage, name);
@@ -19373,17 +22882,18 @@ async function verify(job) {
         throw new runtime_errors/* Failure */.HR(`${name} does not hold the data that its labels name:\n${(0,format/* listLines */.i4)(faults)}\n` +
             'Do not run it. Find out how it was made, delete it from the registry, and release again.');
     }
+    requireUncovered(findings.flat(), mounts);
     results.lineage = (0,dvc_lineage/* withImagePaths */.Ak)(lineage, agreedPaths(findings.flat()));
     runtime.log.info(`Verified ${(0,format/* plural */.LS)(lineage.outputs.length, 'output')}: the image holds the data that its labels name`);
 }
-async function imageToVerify(job) {
-    const { image, service } = job.settings;
-    const given = (0,image_reference/* splitReference */.mQ)(image ?? '');
-    if ((0,image_reference/* namesImage */.Gc)(given))
-        return given;
-    if (service)
-        return runningImage(job, service);
-    throw new runtime_errors/* UsageError */.eb('There is nothing to verify. Set image with a tag or digest, or set service and host.');
+function requireUncovered(findings, mounts) {
+    const covered = (0,collections/* unique */.Am)(findings.map(({ imagePath }) => imagePath)).flatMap((path) => mounts
+        .filter((mount) => (0,runtime_paths/* overlap */.EF)(mount, path))
+        .map((mount) => `${path}, by the mount at ${mount}`));
+    if (covered.length === 0)
+        return;
+    throw new runtime_errors/* Failure */.HR(`The image has the right data, but the service hides it:\n${(0,format/* listLines */.i4)(covered)}\n` +
+        'Remove the mount, or set data-dir to another folder.');
 }
 /** The outputs are what gets hashed, so the data hash that people read has to follow from them. */
 function requireConsistentLabels({ variants }, lineage, name) {
@@ -19416,8 +22926,13 @@ function describeFaults({ variants }, findings) {
 
 
 
+
 const commands = {
     release: { run: release, summary: 'Pull the data, build and push the image, deploy and report.' },
+    plan: {
+        run: plan,
+        summary: 'Report what would change, with checks and gates, and build nothing.',
+    },
     pull: { run: pull, summary: 'Put the selected data in the workspace, verified.' },
     build: { run: build, summary: 'Pull the data, then build and push the image.' },
     deploy: {
@@ -19524,12 +23039,119 @@ var outputs = __nccwpck_require__(9115);
 function summarize(command, results) {
     if (results.status)
         return statusText(results.status);
+    if (command === 'plan' && results.report)
+        return results.report;
     if (command === 'lineage' && results.lineage)
         return lineageText(results.lineage);
     const facts = Object.entries((0,outputs/* publicResults */.e)({ ...results, report: undefined }));
     return columns(facts.flatMap(([name, value]) => typeof value === 'boolean' || (typeof value === 'string' && value)
         ? [[name, String(value)]]
         : []));
+}
+
+
+/***/ }),
+
+/***/ 6556:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   FZ: () => (/* binding */ listField),
+/* harmony export */   G: () => (/* binding */ pythonText),
+/* harmony export */   M8: () => (/* binding */ textField),
+/* harmony export */   ZZ: () => (/* binding */ field),
+/* harmony export */   d_: () => (/* binding */ scalar),
+/* harmony export */   e1: () => (/* binding */ asText),
+/* harmony export */   hs: () => (/* binding */ asDict),
+/* harmony export */   jd: () => (/* binding */ dict),
+/* harmony export */   jf: () => (/* binding */ child),
+/* harmony export */   lL: () => (/* binding */ dictField),
+/* harmony export */   p_: () => (/* binding */ list),
+/* harmony export */   tS: () => (/* binding */ flagField)
+/* harmony export */ });
+/* unused harmony export isNull */
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
+// What a YAML, JSON, TOML or Python file holds, with the place that each value came from.
+
+function scalar({ file, line }, value, text = pythonText(value)) {
+    return { kind: 'scalar', file, line, value, text };
+}
+function list({ file, line }, items) {
+    return { kind: 'list', file, line, items };
+}
+function dict({ file, line }, entries) {
+    return { kind: 'dict', file, line, entries: new Map(entries) };
+}
+function isNull(tree) {
+    return tree.kind === 'scalar' && tree.value === null;
+}
+/** A key's value. A key without one counts as absent. */
+function field(parent, key) {
+    const value = parent.entries.get(key);
+    return value && !isNull(value) ? value : undefined;
+}
+/** What is at a key of a mapping, or at an index of a list. */
+function child(tree, key) {
+    if (tree.kind === 'dict')
+        return tree.entries.get(key);
+    return tree.kind === 'list' && /^-?\d+$/.test(key) ? tree.items.at(Number(key)) : undefined;
+}
+function asDict(tree, what) {
+    if (tree.kind === 'dict')
+        return tree;
+    if (isNull(tree))
+        return dict(tree, []);
+    throw wrongShape(tree, what, 'a mapping of keys to values');
+}
+/** A code page is never guessed at. It is a mistake only in text that is used, not in a comment. */
+function asText(tree, what) {
+    if (tree.kind !== 'scalar')
+        throw wrongShape(tree, what, 'a single value');
+    if (tree.text.includes('\uFFFD')) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(tree, `"${tree.text}" is not valid UTF-8. Save the file as UTF-8.`);
+    }
+    return tree.text;
+}
+function dictField(parent, key) {
+    return asDict(field(parent, key) ?? dict(parent, []), `"${key}"`);
+}
+function listField(parent, key) {
+    const value = field(parent, key);
+    if (value && value.kind !== 'list')
+        throw wrongShape(value, `"${key}"`, 'a list');
+    return value?.items ?? [];
+}
+function textField(parent, key) {
+    const value = field(parent, key);
+    return value && asText(value, `"${key}"`);
+}
+function flagField(parent, key) {
+    const value = field(parent, key);
+    if (!value)
+        return undefined;
+    const text = asText(value, `"${key}"`).trim();
+    if (/^(true|yes|on)$/i.test(text))
+        return true;
+    if (/^(false|no|off)$/i.test(text))
+        return false;
+    throw wrongShape(value, `"${key}"`, 'true or false');
+}
+function wrongShape(tree, what, shape) {
+    return new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(tree, `${what} must be ${shape}. Correct it, or restore the file from Git.`);
+}
+/** A value as DVC spells it in a path or a stage's name, which is Python's way. */
+function pythonText(value) {
+    if (value === null)
+        return 'None';
+    if (typeof value !== 'number')
+        return String(value);
+    if (!Number.isFinite(value))
+        return String(value).replace('Infinity', 'inf').toLowerCase();
+    const magnitude = Math.abs(value);
+    if (magnitude >= 1e16 || (magnitude > 0 && magnitude < 1e-4)) {
+        return value.toExponential().replace(/e([-+])(\d)$/, 'e$10$2');
+    }
+    return Number.isInteger(value) ? value.toFixed(1) : String(value);
 }
 
 
@@ -19732,6 +23354,73 @@ async function createEnvironment(runtime, folder, requirement) {
 
 /***/ }),
 
+/***/ 6173:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Bq: () => (/* binding */ flatten),
+/* harmony export */   In: () => (/* binding */ diffValues),
+/* harmony export */   iv: () => (/* binding */ difference)
+/* harmony export */ });
+/* harmony import */ var _runtime_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9429);
+/* harmony import */ var _documents_tree_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6556);
+// Metrics and params as DVC compares them: by file, and by their names joined with dots.
+
+
+/** A list is no metric, and one param. A null is neither. */
+function flatten(tree, kind, path = []) {
+    if (tree.kind === 'dict') {
+        return [...tree.entries].flatMap(([key, value]) => flatten(value, kind, [...path, key]));
+    }
+    const name = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_0__/* .asText */ .e1)((0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_0__/* .scalar */ .d_)(tree, path.join('.')), 'a name');
+    if (tree.kind === 'list')
+        return kind === 'params' ? [[name, pythonLiteral(tree)]] : [];
+    if (tree.value === null)
+        return [];
+    return [[name, typeof tree.value === 'string' ? (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_0__/* .asText */ .e1)(tree, name) : tree.value]];
+}
+function pythonLiteral(tree) {
+    if (tree.kind === 'list')
+        return `[${tree.items.map(pythonLiteral).join(', ')}]`;
+    if (tree.kind === 'dict') {
+        const pairs = [...tree.entries].map(([key, value]) => `${quoted(key)}: ${pythonLiteral(value)}`);
+        return `{${pairs.join(', ')}}`;
+    }
+    if (typeof tree.value === 'boolean')
+        return tree.value ? 'True' : 'False';
+    return typeof tree.value === 'string' ? quoted(tree.value) : (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_0__/* .pythonText */ .G)(tree.value);
+}
+function quoted(text) {
+    const escaped = JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"');
+    return text.includes("'") && !text.includes('"')
+        ? `"${escaped}"`
+        : `'${escaped.replaceAll("'", "\\'")}'`;
+}
+/** As in DVC, NaN differs from everything, itself included. */
+function diffValues(base, head) {
+    return (0,_runtime_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .unique */ .Am)([...head.keys(), ...base.keys()]).flatMap((file) => {
+        const before = base.get(file) ?? new Map();
+        const after = head.get(file) ?? new Map();
+        return (0,_runtime_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .unique */ .Am)([...after.keys(), ...before.keys()]).flatMap((name) => {
+            const [old, current] = [before.get(name), after.get(name)];
+            const change = difference(old, current);
+            return old === current || change === 0 ? [] : [{ file, name, old, new: current, change }];
+        });
+    });
+}
+function difference(old, current) {
+    if (old === undefined || current === undefined)
+        return undefined;
+    if (typeof old === 'string' || typeof current === 'string')
+        return undefined;
+    if (typeof old === 'bigint' && typeof current === 'bigint')
+        return Number(current - old);
+    return Number(current) - Number(old);
+}
+
+
+/***/ }),
+
 /***/ 86:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
@@ -19740,6 +23429,7 @@ async function createEnvironment(runtime, folder, requirement) {
 /* harmony export */   Kj: () => (/* binding */ readLineage),
 /* harmony export */   Tb: () => (/* binding */ labelPrefix),
 /* harmony export */   lN: () => (/* binding */ recipeLabel),
+/* harmony export */   m_: () => (/* binding */ withoutOurs),
 /* harmony export */   or: () => (/* binding */ identityVariables),
 /* harmony export */   rh: () => (/* binding */ dataHashLabel)
 /* harmony export */ });
@@ -19766,6 +23456,9 @@ function identityLabels(lineage, committedAt) {
         [dataHashLabel]: lineage.dataHash,
         ...lineageLabels(lineage),
     };
+}
+function withoutOurs(labels) {
+    return Object.fromEntries(Object.entries(labels).filter(([name]) => !name.startsWith(labelPrefix)));
 }
 /** Outputs that do not fit move to numbered labels, and `outputLabels` says how many there are. */
 function lineageLabels(lineage) {
@@ -19898,6 +23591,87 @@ function sameRegistry(repository, other) {
 function loginKey(repository) {
     const { host } = locate(repository);
     return host === dockerHub ? 'https://index.docker.io/v1/' : host;
+}
+
+
+/***/ }),
+
+/***/ 8874:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   FR: () => (/* binding */ directionOf),
+/* harmony export */   Xi: () => (/* binding */ parseGate),
+/* harmony export */   ei: () => (/* binding */ applyGate)
+/* harmony export */ });
+/* harmony import */ var fastest_levenshtein__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1916);
+/* harmony import */ var _dvc_values_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6173);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_format_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(1945);
+
+
+
+
+const tests = {
+    '>=': (a, b) => a >= b,
+    '<=': (a, b) => a <= b,
+    '==': (a, b) => a === b,
+    '>': (a, b) => a > b,
+    '<': (a, b) => a < b,
+};
+function parseGate(text) {
+    const [, operator, number, percent] = /(>=|<=|==|>|<)\s*([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)\s*(%?)$/i.exec(text) ?? [];
+    const subject = operator ? text.slice(0, text.lastIndexOf(operator)).trim() : '';
+    const isChange = /\schange$/i.test(subject);
+    const metric = isChange ? subject.slice(0, -'change'.length).trim() : subject;
+    if (!metric || /[<>=!]$/.test(metric) || (percent && !isChange)) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`"${text}" is no gate. Write it like "roc_auc >= 0.9", "roc_auc change >= -0.01" or ` +
+            '"eval/metrics.json:loss change <= 5%".');
+    }
+    const measure = percent ? 'percent' : isChange ? 'change' : 'value';
+    return { text, metric, measure, operator: operator, limit: Number(number) };
+}
+function applyGate(gate, base, head) {
+    const metric = findMetric(gate, head);
+    if (!metric)
+        return { gate, passed: false, problem: 'missing', nearest: nearestName(gate, head) };
+    const [old, current] = [base, head].map((values) => values?.get(metric.file)?.get(metric.name));
+    const fail = (problem) => ({ gate, metric, passed: false, problem });
+    if (!isNumber(current))
+        return fail('not a number');
+    if (gate.measure !== 'value' && !isNumber(old))
+        return fail('no base');
+    const change = (0,_dvc_values_js__WEBPACK_IMPORTED_MODULE_1__/* .difference */ .iv)(old, current) ?? NaN;
+    const percent = change === 0 ? 0 : (100 * change) / Math.abs(Number(old));
+    // In binary, 0.91 - 0.92 is a hair below -0.01.
+    const tidy = (value) => Number(value.toPrecision(10));
+    const actual = { value: Number(current), change: tidy(change), percent: tidy(percent) }[gate.measure];
+    return { gate, metric, actual, passed: tests[gate.operator](actual, gate.limit) };
+}
+/** 1 if the gates want a metric high, -1 if low, and 0 if they do not say, or say both. */
+function directionOf(rulings, { file, name }) {
+    const own = rulings.filter(({ metric }) => metric?.file === file && metric.name === name);
+    const wants = (sign) => Number(own.some(({ gate }) => gate.operator.startsWith(sign)));
+    return wants('>') - wants('<');
+}
+function isNumber(value) {
+    return value !== undefined && typeof value !== 'string' && !Number.isNaN(value);
+}
+function findMetric({ text, metric }, values) {
+    const found = [...values].flatMap(([file, named]) => {
+        // A file that holds one bare number has the name "".
+        const inFile = `${metric}:`.startsWith(`${file}:`) ? [metric.slice(file.length + 1)] : [];
+        return [metric, ...inFile].filter((name) => named.has(name)).map((name) => ({ file, name }));
+    });
+    if (found.length <= 1)
+        return found[0];
+    throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`gates: in "${text}", ${metric} could be any of these. Write the one that is meant:\n` +
+        (0,_runtime_format_js__WEBPACK_IMPORTED_MODULE_3__/* .listLines */ .i4)(found.map(({ file, name }) => `${file}:${name}`)));
+}
+function nearestName({ metric }, values) {
+    const names = [...values].flatMap(([file, named]) => [...named.keys()].map((name) => (metric.includes(':') ? `${file}:${name}` : name)));
+    return (names.find((name) => `.${name}.`.includes(`.${metric}.`)) ??
+        names.find((name) => (0,fastest_levenshtein__WEBPACK_IMPORTED_MODULE_0__/* .distance */ .Io)(name, metric) <= Math.min(2, metric.length / 3)));
 }
 
 
@@ -20058,6 +23832,7 @@ function progressAsLines(write) {
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   EF: () => (/* binding */ overlap),
 /* harmony export */   T1: () => (/* binding */ ancestors),
 /* harmony export */   UO: () => (/* binding */ isWithin),
 /* harmony export */   hs: () => (/* binding */ leavesRoot),
@@ -20087,6 +23862,9 @@ function leavesRoot(path) {
 function isWithin(folder, path) {
     return folder === '.' ? !leavesRoot(path) : path === folder || path.startsWith(`${folder}/`);
 }
+function overlap(a, b) {
+    return isWithin(a, b) || isWithin(b, a);
+}
 /** The folders above a path, nearest first, ending with the root. */
 function ancestors(path) {
     const found = [];
@@ -20100,6 +23878,38 @@ function isTooLong(path) {
     if (bytes <= 255)
         return false;
     return bytes > 4096 || path.split('/').some((name) => Buffer.byteLength(name) > 255);
+}
+
+
+/***/ }),
+
+/***/ 8793:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  v: () => (/* binding */ pause),
+  M: () => (/* binding */ unlessCancelled)
+});
+
+;// CONCATENATED MODULE: external "node:timers/promises"
+const promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:timers/promises");
+;// CONCATENATED MODULE: ./src/runtime/pause.ts
+
+/** Waits, or throws the reason for cancelling as soon as there is one. */
+async function pause({ signal }, milliseconds) {
+    await (0,promises_namespaceObject.setTimeout)(milliseconds, undefined, { signal }).catch(() => signal.throwIfAborted());
+}
+/** Stops waiting for work that a cancel does not stop. */
+function unlessCancelled({ signal }, work) {
+    return new Promise((resolve, reject) => {
+        const cancel = () => reject(signal.reason);
+        if (signal.aborted)
+            cancel();
+        signal.addEventListener('abort', cancel);
+        work.then(resolve, reject).finally(() => signal.removeEventListener('abort', cancel));
+    });
 }
 
 
@@ -20342,6 +24152,7 @@ const descriptions = {
     result: '`deployed`, `unchanged`, `skipped` or `superseded`; after a failure, `rolled-back` or `failed`.',
     previousImage: 'What the service ran before.',
     lineage: 'The commit and each output with its hash, as JSON.',
+    changes: 'The metrics, params and data that differ from the base, as JSON.',
     status: 'From `status`: what each replica runs, and the recent releases, as JSON.',
     report: 'The report, as Markdown.',
     commentUrl: 'Where the report was posted.',
@@ -20369,6 +24180,7 @@ function publicResults(results) {
 /* harmony export */ });
 const commandNames = [
     'release',
+    'plan',
     'pull',
     'build',
     'deploy',
@@ -20378,7 +24190,7 @@ const commandNames = [
     'lineage',
 ];
 /** The commands that talk to the Swarm. */
-const connecting = ['release', 'deploy', 'rollback', 'status', 'verify'];
+const connecting = ['release', 'plan', 'deploy', 'rollback', 'status', 'verify'];
 
 
 /***/ }),
@@ -20494,8 +24306,8 @@ var program = __nccwpck_require__(30);
 ;// CONCATENATED MODULE: ./src/settings/groups/data.ts
 
 
-const reading = ['release', 'pull', 'build', 'lineage'];
-const data = { group: 'Data', commands: ['release', 'pull', 'build'] };
+const reading = ['release', 'plan', 'pull', 'build', 'lineage'];
+const data = { group: 'Data', commands: ['release', 'plan', 'pull', 'build'] };
 const dataSettings = {
     targets: {
         ...data,
@@ -20524,6 +24336,7 @@ const dataSettings = {
     },
     cache: {
         ...data,
+        commands: ['release', 'pull', 'build'],
         description: "Whether to keep the data in GitHub's cache: `auto`, `true` or `false`. `auto` does in " +
             "private repositories only, because a fork's pull request can read the cache.",
         parse: autoOrBoolean,
@@ -20571,7 +24384,7 @@ function parseLabels(value) {
 const imageSettings = {
     image: {
         ...image_image,
-        commands: [...image_image.commands, 'deploy', 'verify', 'lineage'],
+        commands: [...image_image.commands, 'plan', 'deploy', 'verify', 'lineage'],
         description: 'The repository to push to, like `registry.example.com/model-api`. For a command that does ' +
             'not build, one image in it, with its tag or digest.',
         parse: (value) => (0,reference/* formatReference */.FH)((0,reference/* parseReference */.F2)(value)),
@@ -20674,22 +24487,53 @@ const imageSettings = {
     },
 };
 
+// EXTERNAL MODULE: ./src/report/gates.ts
+var gates = __nccwpck_require__(8874);
 ;// CONCATENATED MODULE: ./src/settings/groups/report.ts
 
-const report = { group: 'Report', commands: ['release'], actionOnly: true };
+
+const reviewing = { group: 'Report', commands: ['release', 'plan'] };
+const commenting = { group: 'Report', commands: ['release', 'plan', 'deploy', 'rollback'] };
 const reportSettings = {
     githubToken: {
-        ...report,
-        commands: ['release', 'deploy', 'rollback'],
-        description: "The token to comment with, and to record deployments. Default: the job's.",
+        ...commenting,
+        description: "The token to comment with, and to record deployments. Default in the action: the job's.",
         parse: values_text,
         secret: true,
     },
     comment: {
-        ...report,
+        ...commenting,
         description: 'Whether to comment on a pull request. It needs `pull-requests: write`.',
         parse: values_boolean,
         default: 'true',
+    },
+    base: {
+        ...reviewing,
+        description: "The branch, tag or commit to compare with. Default: a pull request's base, what a deploy " +
+            "replaces, or else the default branch, and on that the commit's parent.",
+        // To `git fetch`, a colon would name a branch to overwrite.
+        parse: matching(/^[^-+\s:*][^\s:*]*$/, 'main, v1.2 or HEAD~1'),
+    },
+    gates: {
+        ...reviewing,
+        description: 'What the metrics must meet, like `roc_auc >= 0.9`, `roc_auc change >= -0.01` or ' +
+            '`eval/metrics.json:loss change <= 5%`. A gate that fails stops the release.',
+        parse: (value) => lines(value)
+            .filter((line) => !line.startsWith('#'))
+            .map(gates/* parseGate */.Xi),
+        list: true,
+    },
+    repository: {
+        ...commenting,
+        description: 'The GitHub repository to comment in, as `owner/name`.',
+        parse: matching(/^[\w.-]+\/[\w.-]+$/, 'acme/model-api'),
+        outsideActions: true,
+    },
+    pullRequest: {
+        ...reviewing,
+        description: 'The number of the pull request that is checked out. By default, such a run neither pushes nor deploys.',
+        parse: (value) => Number(matching(/^[1-9]\d{0,9}$/, '42')(value)),
+        outsideActions: true,
     },
 };
 
@@ -20727,7 +24571,7 @@ const rolloutSettings = {
     },
     stack: {
         ...rollout,
-        commands: [...rollout.commands, 'status'],
+        commands: [...rollout.commands, 'plan', 'status'],
         description: 'The stack, in place of `service`. It is created if it does not exist.',
         parse: swarmName,
     },
@@ -20869,7 +24713,7 @@ function readSettings(command, valueOf, log) {
 /* harmony import */ var commander__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8179);
 /* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(3024);
 /* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_1__);
-/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6981);
+/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(7183);
 /* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9541);
 /* harmony import */ var _runtime_text_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5369);
 /* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(1741);
@@ -20938,6 +24782,58 @@ function fromFlags(setting, flags) {
         const [code] = (0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_3__/* .messageOf */ .bD)(error).split(/[:,]/);
         throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_3__/* .UsageError */ .eb(`--${name}-file cannot be read (${code ?? ''}). Give the path of a file.`);
     }
+}
+
+
+/***/ }),
+
+/***/ 1104:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   V: () => (/* binding */ createTerminalHost)
+/* harmony export */ });
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
+
+function createTerminalHost(runtime, settings) {
+    const { env } = runtime;
+    const { pullRequest } = settings;
+    return {
+        proposal: pullRequest ? {} : undefined,
+        actor: env.GITLAB_USER_LOGIN ?? env.USER,
+        runUrl: env.CI_JOB_URL,
+        comments: commentsFor(runtime, settings),
+        holdsBack({ changed }) {
+            if (pullRequest)
+                return 'this is a pull request';
+            return changed.size > 0
+                ? 'tracked files have uncommitted changes. Commit them, or pass "--deploy true"'
+                : undefined;
+        },
+    };
+}
+function commentsFor(runtime, settings) {
+    const { comment, repository, pullRequest: number, githubToken: token } = settings;
+    if (comment && number && token && !repository) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb('repository is not set. Name the one that has the pull request, as owner/name.');
+    }
+    if (comment && number && repository && !token)
+        runtime.log.notice('There is no github-token to comment with.');
+    if (!comment || !repository || !token)
+        return undefined;
+    const [owner = '', repo = ''] = repository.split('/');
+    const access = {
+        apiUrl: runtime.env.GITHUB_API_URL || 'https://api.github.com',
+        token,
+        owner,
+        repo,
+    };
+    // Loaded late: GitHub's client is large, and most runs have no use for it.
+    const load = async () => (await Promise.all(/* import() */[__nccwpck_require__.e(413), __nccwpck_require__.e(401)]).then(__nccwpck_require__.bind(__nccwpck_require__, 7401))).gitHubComments(runtime, () => access, number ? { number } : undefined);
+    return {
+        review: async (...args) => (await load()).review(...args),
+        announce: async (...args) => (await load()).announce(...args),
+    };
 }
 
 
@@ -21071,6 +24967,27 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("net");
 
 /***/ }),
 
+/***/ 4589:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:assert");
+
+/***/ }),
+
+/***/ 6698:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:async_hooks");
+
+/***/ }),
+
+/***/ 4573:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:buffer");
+
+/***/ }),
+
 /***/ 1421:
 /***/ ((module) => {
 
@@ -21078,10 +24995,31 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:child_p
 
 /***/ }),
 
+/***/ 7540:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:console");
+
+/***/ }),
+
 /***/ 7598:
 /***/ ((module) => {
 
 module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:crypto");
+
+/***/ }),
+
+/***/ 3053:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:diagnostics_channel");
+
+/***/ }),
+
+/***/ 610:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:dns");
 
 /***/ }),
 
@@ -21106,6 +25044,27 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:fs/prom
 
 /***/ }),
 
+/***/ 7067:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:http");
+
+/***/ }),
+
+/***/ 2467:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:http2");
+
+/***/ }),
+
+/***/ 7030:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:net");
+
+/***/ }),
+
 /***/ 8161:
 /***/ ((module) => {
 
@@ -21120,6 +25079,13 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:path");
 
 /***/ }),
 
+/***/ 643:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:perf_hooks");
+
+/***/ }),
+
 /***/ 1708:
 /***/ ((module) => {
 
@@ -21127,10 +25093,59 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:process
 
 /***/ }),
 
+/***/ 1792:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:querystring");
+
+/***/ }),
+
+/***/ 7075:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:stream");
+
+/***/ }),
+
+/***/ 1692:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:tls");
+
+/***/ }),
+
+/***/ 3136:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:url");
+
+/***/ }),
+
 /***/ 7975:
 /***/ ((module) => {
 
 module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:util");
+
+/***/ }),
+
+/***/ 3429:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:util/types");
+
+/***/ }),
+
+/***/ 5919:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:worker_threads");
+
+/***/ }),
+
+/***/ 8522:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:zlib");
 
 /***/ }),
 
@@ -21152,6 +25167,13 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("path");
 /***/ ((module) => {
 
 module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("process");
+
+/***/ }),
+
+/***/ 3193:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("string_decoder");
 
 /***/ }),
 
@@ -34079,6 +38101,9 @@ const {
 /******/ 	return module.exports;
 /******/ }
 /******/ 
+/******/ // expose the modules object (__webpack_modules__)
+/******/ __nccwpck_require__.m = __webpack_modules__;
+/******/ 
 /************************************************************************/
 /******/ /* webpack/runtime/asset-relocator-loader */
 /******/ if (typeof __nccwpck_require__ !== 'undefined') __nccwpck_require__.ab = decodeURIComponent(new URL('.', import.meta.url).pathname).slice(import.meta.url.match(/^file:\/\/\/\w:/) ? 1 : 0, -1) + "/";
@@ -34176,9 +38201,105 @@ const {
 /******/ 	};
 /******/ })();
 /******/ 
+/******/ /* webpack/runtime/ensure chunk */
+/******/ (() => {
+/******/ 	__nccwpck_require__.f = {};
+/******/ 	// This file contains only the entry chunk.
+/******/ 	// The chunk loading function for additional chunks
+/******/ 	__nccwpck_require__.e = (chunkId) => {
+/******/ 		return Promise.all(Object.keys(__nccwpck_require__.f).reduce((promises, key) => {
+/******/ 			__nccwpck_require__.f[key](chunkId, promises);
+/******/ 			return promises;
+/******/ 		}, []));
+/******/ 	};
+/******/ })();
+/******/ 
+/******/ /* webpack/runtime/get javascript chunk filename */
+/******/ (() => {
+/******/ 	// This function allow to reference async chunks
+/******/ 	__nccwpck_require__.u = (chunkId) => {
+/******/ 		// return url for filenames based on template
+/******/ 		return "" + chunkId + ".index.js";
+/******/ 	};
+/******/ })();
+/******/ 
 /******/ /* webpack/runtime/hasOwnProperty shorthand */
 /******/ (() => {
 /******/ 	__nccwpck_require__.o = (obj, prop) => (Object.prototype.hasOwnProperty.call(obj, prop))
+/******/ })();
+/******/ 
+/******/ /* webpack/runtime/make namespace object */
+/******/ (() => {
+/******/ 	// define __esModule on exports
+/******/ 	__nccwpck_require__.r = (exports) => {
+/******/ 		if(typeof Symbol !== 'undefined' && Symbol.toStringTag) {
+/******/ 			Object.defineProperty(exports, Symbol.toStringTag, { value: 'Module' });
+/******/ 		}
+/******/ 		Object.defineProperty(exports, '__esModule', { value: true });
+/******/ 	};
+/******/ })();
+/******/ 
+/******/ /* webpack/runtime/import chunk loading */
+/******/ (() => {
+/******/ 	// no baseURI
+/******/ 	
+/******/ 	// object to store loaded and loading chunks
+/******/ 	// undefined = chunk not loaded, null = chunk preloaded/prefetched
+/******/ 	// [resolve, Promise] = chunk loading, 0 = chunk loaded
+/******/ 	var installedChunks = {
+/******/ 		792: 0
+/******/ 	};
+/******/ 	
+/******/ 	var installChunk = (data) => {
+/******/ 		var {ids, modules, runtime} = data;
+/******/ 		// add "modules" to the modules object,
+/******/ 		// then flag all "ids" as loaded and fire callback
+/******/ 		var moduleId, chunkId, i = 0;
+/******/ 		for(moduleId in modules) {
+/******/ 			if(__nccwpck_require__.o(modules, moduleId)) {
+/******/ 				__nccwpck_require__.m[moduleId] = modules[moduleId];
+/******/ 			}
+/******/ 		}
+/******/ 		if(runtime) runtime(__nccwpck_require__);
+/******/ 		for(;i < ids.length; i++) {
+/******/ 			chunkId = ids[i];
+/******/ 			if(__nccwpck_require__.o(installedChunks, chunkId) && installedChunks[chunkId]) {
+/******/ 				installedChunks[chunkId][0]();
+/******/ 			}
+/******/ 			installedChunks[ids[i]] = 0;
+/******/ 		}
+/******/ 	
+/******/ 	}
+/******/ 	
+/******/ 	__nccwpck_require__.f.j = (chunkId, promises) => {
+/******/ 			// import() chunk loading for javascript
+/******/ 			var installedChunkData = __nccwpck_require__.o(installedChunks, chunkId) ? installedChunks[chunkId] : undefined;
+/******/ 			if(installedChunkData !== 0) { // 0 means "already installed".
+/******/ 	
+/******/ 				// a Promise means "currently loading".
+/******/ 				if(installedChunkData) {
+/******/ 					promises.push(installedChunkData[1]);
+/******/ 				} else {
+/******/ 					if(true) { // all chunks have JS
+/******/ 						// setup Promise in chunk cache
+/******/ 						var promise = import("./" + __nccwpck_require__.u(chunkId)).then(installChunk, (e) => {
+/******/ 							if(installedChunks[chunkId] !== 0) installedChunks[chunkId] = undefined;
+/******/ 							throw e;
+/******/ 						});
+/******/ 						var promise = Promise.race([promise, new Promise((resolve) => (installedChunkData = installedChunks[chunkId] = [resolve]))])
+/******/ 						promises.push(installedChunkData[1] = promise);
+/******/ 					}
+/******/ 				}
+/******/ 			}
+/******/ 	};
+/******/ 	
+/******/ 	// no prefetching
+/******/ 	
+/******/ 	// no preloaded
+/******/ 	
+/******/ 	// no external install chunk
+/******/ 	
+/******/ 	// no on chunks loaded
 /******/ })();
 /******/ 
 /************************************************************************/
