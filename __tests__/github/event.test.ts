@@ -38,7 +38,9 @@ test('every recorded pull request and merge group names two commits, and no push
 
 const commits = { base: 'base', head: 'head', merge: 'merge' }
 const fromFork = pullRequestEvent(1, commits, 'someone/fork').payload
-const [ownRun] = examplesOf('workflow_run')
+const ownRun = examplesOf('workflow_run').find(
+  ({ repository, workflow_run: run }) => run.head_repository.full_name === repository.full_name,
+)
 const forksRun = {
   ...ownRun,
   workflow_run: { ...ownRun.workflow_run, head_repository: { full_name: 'someone/fork' } },

@@ -44,7 +44,7 @@ export function parseGate(text: string): Gate {
   const subject = operator ? text.slice(0, text.lastIndexOf(operator)).trim() : ''
   const isChange = /\schange$/i.test(subject)
   const metric = isChange ? subject.slice(0, -'change'.length).trim() : subject
-  if (!metric || /[<>=!]$/.test(metric) || (percent && !isChange)) {
+  if (!metric || /[<>=!](\s|$)/.test(metric) || (percent && !isChange)) {
     throw new UsageError(
       `"${text}" is no gate. Write it like "roc_auc >= 0.9", "roc_auc change >= -0.01" or ` +
         '"eval/metrics.json:loss change <= 5%".',

@@ -34,7 +34,7 @@ const versions = [
     'src/util.py': '1',
     'params.yaml':
       'train: {seed: 1, list: [a, true, null, 1.0, {k: "it\'s"}], gone: x}\nunused: 1e-3\nnothing: null\nflag: yes',
-    'config/models.yaml': 'rate: 0.1\nunused: 1\nmodels: {small: {depth: 1, unused: 1}}',
+    'config/models.yaml': 'rate: 0.1\nspare: 1\nmodels: {small: {depth: 1, unused: 1}}',
     'config/all.toml': '[a]\nb = 1\nc = [1, 2]',
     'config/some.json': '{"net": {"layers": [1, 2], "drop": 0.5, "unused": 1}}',
     'config/hyper.py': 'EPOCHS = 1\nclass Opt:\n    name = "sgd"\n',
@@ -49,7 +49,7 @@ const versions = [
     'raw/a': 'A',
     'raw/c': 'c',
     'params.yaml': 'train: {seed: 2, list: [a, false], new: {x: 1}}\nunused: 1e-5\nflag: no',
-    'config/models.yaml': 'rate: 0.2\nunused: 2\nmodels: {small: {depth: 2, unused: 2}}',
+    'config/models.yaml': 'rate: 0.2\nspare: 2\nmodels: {small: {depth: 2, unused: 2}}',
     'config/all.toml': '[a]\nb = 1.0\nc = [1, 3]',
     'config/some.json': '{"net": {"layers": [1, 2, 3], "drop": 0.5, "unused": 2}}',
     'config/hyper.py': 'EPOCHS = 2\nclass Opt:\n    name = "adam"\n',

@@ -54,7 +54,8 @@ function reportOf(
     host: { proposal },
     results,
   } = job
-  const { service, stack, image, workingDirectory: folder } = settings
+  const { service, stack, image } = settings
+  const folder = checkout?.folder ?? settings.workingDirectory
   const repository = image && splitReference(image).repository
   return {
     subject: service ?? stack ?? repository ?? (folder === '.' ? 'The release' : folder),
