@@ -4,11 +4,13 @@ import { cpSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { docker } from '../../lab/docker.ts'
 import { builders, inLab, repositoryRoot } from '../../lab/layout.ts'
-import { exampleGates as gates, runnerMachine, Scenario } from '../../lab/scenario.ts'
+import { exampleGates, runnerMachine, Scenario } from '../../lab/scenario.ts'
 import { cli } from '../support/cli.ts'
 import { tempFolder } from '../support/files.ts'
 import { expectNoLeaks, processArguments, secretsIn } from './leaks.ts'
 import { noEngine } from './shipments.ts'
+
+const gates = `${exampleGates}\nlog_loss change <= 5%`
 
 let scenario, team, service, github, live
 

@@ -6,8 +6,10 @@ import { tool } from '../layout.ts'
 const asset = (path: string) => ({ path: tool('browser/node_modules', path) })
 
 const style = `
-  body { margin: 0; padding: 8px; width: 800px; }
+  body { margin: 0; padding: 8px; width: 1280px; }
   .markdown-body { font-size: 14px; padding: 16px; border: 1px solid #d1d9e0; border-radius: 6px; }
+  .markdown-body { columns: 2; gap: 32px; }
+  .markdown-body details { break-before: column; }
   .markdown-body details svg { display: block; max-width: 560px; }`
 
 const drawCharts = `(async () => {
@@ -17,12 +19,8 @@ const drawCharts = `(async () => {
   }
 })()`
 
-/** Shows Markdown with GitHub's styles and its charts drawn. Unfolded, only the folded part is taken. */
-export async function photograph(
-  markdown: string,
-  path: string,
-  { unfolded }: { unfolded: boolean },
-): Promise<void> {
+/** Shows Markdown with GitHub's styles, and beside it the folded part with its charts drawn. */
+export async function photograph(markdown: string, path: string): Promise<void> {
   const browser = await chromium.launch({
     executablePath: '/usr/bin/chromium',
     args: ['--disable-gpu', '--disable-background-networking'],
@@ -36,11 +34,8 @@ export async function photograph(
     await page.addScriptTag(asset('mermaid/dist/mermaid.min.js'))
     await page.evaluate(drawCharts)
     assert.equal(await page.locator('svg').count(), markdown.split('```mermaid').length - 1)
-    if (unfolded) await page.locator('summary').last().click()
-    await page
-      .locator(unfolded ? 'details' : 'body')
-      .last()
-      .screenshot({ path })
+    await page.locator('summary').last().click()
+    await page.locator('body').screenshot({ path })
   } finally {
     await browser.close()
   }

@@ -16,6 +16,4 @@ try {
 } finally {
   await scenario.close()
 }
-const markdown = github.comments[0]?.body ?? ''
-await photograph(markdown, join(repositoryRoot, 'docs/comment.png'), { unfolded: false })
-await photograph(markdown, join(repositoryRoot, 'docs/comment-plots.png'), { unfolded: true })
+await photograph(github.comments[0]?.body ?? '', join(repositoryRoot, 'docs/comment.png'))

@@ -77,7 +77,7 @@ export function tableRow(cells: readonly string[]): string {
 }
 
 /** The first few, and how many others there are. */
-export function someOf(items: readonly string[], most: number): string {
+export function someOf(items: readonly string[], most: number, separator = ', '): string {
   const rest = items.length > most ? ` and ${items.length - most} more` : ''
-  return items.slice(0, most).join(', ') + rest
+  return items.slice(0, most).join(separator) + rest
 }

@@ -116,7 +116,7 @@ describe('plots', () => {
       { 'prc.json': prc(0.8) },
     )
     expect(report).toMatch(
-      /<details><summary><b>Plots<\/b>: 1 plot changed[^]*x-axis "recall" 0 --> 1[^]*<\/details>/,
+      /<details><summary><b>Plots<\/b>: 1 changed[^]*x-axis "recall" 0 --> 1[^]*<\/details>/,
     )
     expect(report.match(/line \[.*/g).map((line) => line.split(',').length)).toEqual([101, 101])
     expect(rows(report).slice(1)).toEqual([
@@ -137,9 +137,7 @@ describe('plots', () => {
       'live/train/loss.tsv': tsv(2, 1, 'nan', 1, 1, 1e-7),
       'live/a.png': 'b',
     })
-    expect(report).toMatch(
-      /1 plot changed[^]*`live\/train\/loss.tsv`.*drawn level[^]*y-axis "loss"/,
-    )
+    expect(report).toMatch(/1 changed[^]*`live\/train\/loss.tsv`.*drawn level[^]*y-axis "loss"/)
     expect(rows(report).at(-1)).toBe('| New | 2 | 1 | 1 | 1 | 1 | 0.0000001 |')
   })
 

@@ -104,10 +104,10 @@ test('the report has the known case, the files of a directory and the stages, in
     '| `params.yaml` | `train.seed` | `1` | `2` |',
     '- In `raw`, added: `c`',
     '- In `raw`, changed: `a`',
-    '| `prepare` | *`raw/a` | *`clean` |',
-    '| *`train@small` | *`clean`, *`params.yaml`, *`config/hyper.py`, *`config/some.json`, `src` | *`model-small` |',
+    '| `prepare` | `raw/a`* | `clean`* |',
+    '| `train@small`* | `clean`*<br>`params.yaml`*<br>`config/hyper.py`*<br>`config/some.json`*<br>`src` | `model-small`* |',
   ]
-  const shown = planned.report.replaceAll('✏️\u00a0', '*').split('\n')
+  const shown = planned.report.replaceAll('\u00a0✏️', '*').split('\n')
   expect(shown.filter((line) => lines.includes(line))).toEqual(lines)
 })
 

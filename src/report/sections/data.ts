@@ -47,9 +47,9 @@ function fileLines({ path, files }: DataChange): string[] {
 export function provenanceSection(steps: readonly Step[], room: number): string {
   const parts = steps.flatMap((step) => [step, ...step.inputs, ...step.outputs])
   if (!parts.some(({ changed }) => changed)) return ''
-  const show = ({ name, changed }: Ingredient) => (changed ? `✏️\u00a0${code(name)}` : code(name))
+  const show = ({ name, changed }: Ingredient) => (changed ? `${code(name)}\u00a0✏️` : code(name))
   const cell = (items: readonly Ingredient[]) =>
-    someOf(items.toSorted((a, b) => Number(b.changed) - Number(a.changed)).map(show), 6)
+    someOf(items.toSorted((a, b) => Number(b.changed) - Number(a.changed)).map(show), 6, '<br>')
   const rows = steps.map((step) => [show(step), cell(step.inputs), cell(step.outputs)])
   return blocks(
     '**Where it came from** (✏️ changed)',

@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from 'node:util'
-import { plural } from '../../runtime/format.ts'
 import { heightAt, type Counts, type Figure, type Point } from '../figures.ts'
 import { blocks, code, fitting, folded, table, tableRow } from '../markdown.ts'
 
@@ -14,7 +13,7 @@ export function plotsSection(figures: readonly Figure[], room: number): string {
   )
   if (changed.length === 0) return ''
   const [drawn, cut] = fitting(changed.map(draw), room, 'plot')
-  return folded(`<b>Plots</b>: ${plural(changed.length, 'plot')} changed`, blocks(...drawn, cut))
+  return folded(`<b>Plots</b>: ${changed.length} changed`, blocks(...drawn, cut))
 }
 
 function draw(figure: Figure): string {
@@ -35,7 +34,7 @@ function chart(caption: string, { old, new: current, xLabel, yLabel }: Curve): s
   const heights = (points: readonly Point[], steps: number) =>
     grid(steps).map((x) => decimal(heightAt(points, x)))
   const config = {
-    xyChart: { width: 560, height: 280 },
+    xyChart: { width: 560, height: 320, yAxis: { labelFontSize: 11 } },
     themeVariables: { xyChart: { plotColorPalette: (old ? [grey, blue] : [blue]).join(', ') } },
   }
   const names = old ? ['Old', 'New'] : ['New']
