@@ -44,14 +44,15 @@ export function parseGate(text: string): Gate {
   const subject = operator ? text.slice(0, text.lastIndexOf(operator)).trim() : ''
   const isChange = /\schange$/i.test(subject)
   const metric = isChange ? subject.slice(0, -'change'.length).trim() : subject
-  if (!metric || /[<>=!](\s|$)/.test(metric) || (percent && !isChange)) {
+  const limit = Number(number)
+  if (!metric || /[<>=!](\s|$)/.test(metric) || !isFinite(limit) || (percent && !isChange)) {
     throw new UsageError(
       `"${text}" is no gate. Write it like "roc_auc >= 0.9", "roc_auc change >= -0.01" or ` +
         '"eval/metrics.json:loss change <= 5%".',
     )
   }
   const measure = percent ? 'percent' : isChange ? 'change' : 'value'
-  return { text, metric, measure, operator: operator as Gate['operator'], limit: Number(number) }
+  return { text, metric, measure, operator: operator as Gate['operator'], limit }
 }
 
 export function applyGate(gate: Gate, base: Values | undefined, head: Values): Ruling {

@@ -32,11 +32,17 @@ export function matching(pattern: RegExp, example: string): Parser<string> {
 
 const unitSeconds: Record<string, number> = { '': 1, s: 1, m: 60, h: 3600 }
 
+/** A timer of more than 2^31 milliseconds would go off at once. */
+const mostHours = 240
+
 /** In milliseconds. */
 export const duration: Parser<number> = (value) => {
   const [, amount, unit = ''] = /^(\d{1,6}(?:\.\d+)?) ?([smh]?)$/.exec(value.toLowerCase()) ?? []
   if (!amount) throw new UsageError(`"${value}" is no duration. Write it like 90s, 5m or 90.`)
-  return Math.round(Number(amount) * (unitSeconds[unit] ?? 1) * 1000)
+  const seconds = Number(amount) * (unitSeconds[unit] ?? 1)
+  if (seconds > mostHours * 3600)
+    throw new UsageError(`"${value}" is too long. Write ${mostHours}h at most.`)
+  return Math.round(seconds * 1000)
 }
 
 export const assignments: Parser<readonly string[]> = (value) =>
