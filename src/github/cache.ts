@@ -1,4 +1,4 @@
-import { join } from 'node:path'
+import { basename, dirname, join } from 'node:path'
 import type { CacheService } from '../dvc/shared-cache.ts'
 import { Failure } from '../runtime/errors.ts'
 import { minutes, tryRun } from '../runtime/process.ts'
@@ -8,7 +8,7 @@ import { workerFile } from '../runtime/workers.ts'
 /** Starts the line on which the worker tells the key that it restored or saved. */
 export const doneMarker = 'dvc-swarm-deploy-done '
 
-/** The same in every run, because the path is a part of each entry's version. */
+/** Its name is a part of each entry's version. */
 export function stagingFolder(runnerTemp: string): string {
   return join(runnerTemp, 'dvc-swarm-deploy-cache')
 }
@@ -24,10 +24,15 @@ export function cacheTimeout(expectedBytes: number): number {
  */
 export function gitHubCache(runtime: Runtime, folder: string, timeout: number): CacheService {
   async function call(operation: 'restore' | 'save', keys: readonly string[]) {
-    const command = [process.execPath, workerFile('cache'), operation, folder, ...keys] as const
-    // The library leaves its folders in there, and a half-written archive if it is stopped.
-    const env = { RUNNER_TEMP: await scratchFolder(runtime, 'cache') }
-    const { ok, output } = await tryRun(runtime, command, { timeout, env }).catch(
+    // By a relative path, so that runners whose folders differ still share their entries.
+    const [cwd, name] = [dirname(folder), basename(folder)]
+    const command = [process.execPath, workerFile('cache'), operation, name, ...keys] as const
+    const env = {
+      GITHUB_WORKSPACE: cwd,
+      // The library leaves its folders in there, and a half-written archive if it is stopped.
+      RUNNER_TEMP: await scratchFolder(runtime, 'cache'),
+    }
+    const { ok, output } = await tryRun(runtime, command, { timeout, cwd, env }).catch(
       (cause: unknown) => {
         throw new Failure('the cache service is too slow.', { cause })
       },
