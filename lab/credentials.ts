@@ -9,6 +9,8 @@ const read = (name: string): string => readFileSync(credentialFile(name), 'utf8'
 
 export const registryUser = 'ci'
 export const registryPassword = (): string => read('registry-password')
+export const pullUser = 'nodes'
+export const pullPassword = (): string => read('pull-password')
 export const s3Secret = (): string => read('s3-secret')
 export const deployKey = (): string => read('deploy-key')
 export const knownHosts = (): string => `[${manager.name}.lab]:${sshPort} ${read('host-key.pub')}`
@@ -25,7 +27,7 @@ export async function makeSshKey(file: string, passphrase = ''): Promise<void> {
 /** New for every lab, and random, so that a test can search for them where they must not be. */
 export async function makeCredentials(): Promise<void> {
   await mkdir(credentialFile(''))
-  for (const name of ['registry-password', 's3-secret']) {
+  for (const name of ['registry-password', 'pull-password', 's3-secret']) {
     await writeFile(credentialFile(name), randomBytes(18).toString('hex'))
   }
   await makeSshKey(credentialFile('host-key'))

@@ -27,7 +27,7 @@ export interface JobOptions extends Partial<Pick<Step, 'inputs' | 'env'>> {
 }
 
 /** Those of the example's workflow. */
-export const exampleGates = 'accuracy >= 0.8\nlog_loss change <= 5%'
+export const exampleGates = 'accuracy >= 0.8\nlog_loss <= 0.7'
 
 /** A team with its repository, its service and its workflow, which runs the action. */
 export class Scenario {

@@ -3,6 +3,7 @@ import { installMachinePackages } from '../../lab/setup/debian.ts'
 import { labObstacle, portableSetup } from '../../lab/setup/index.ts'
 import { downloadOpenApi } from '../../lab/setup/openapi.ts'
 import { installPython } from '../../lab/setup/python.ts'
+import { installWorkflowTools } from '../../lab/setup/workflow-tools.ts'
 
 const debian = (version) => `NAME="Debian GNU/Linux"\nVERSION_ID="${version}"\nID=debian\n`
 const machine = { platform: 'linux', isRoot: true, hasApt: true, osRelease: debian(12) }
@@ -19,7 +20,8 @@ test('Debian 12 is no obstacle', async () => {
 })
 
 test('the portable tests get packages before Python, where apt can be used', () => {
-  expect(portableSetup(machine)).toEqual([installMachinePackages, installPython, downloadOpenApi])
-  expect(portableSetup({ ...machine, isRoot: false })).toEqual([installPython, downloadOpenApi])
-  expect(portableSetup({ ...machine, hasApt: false })).toEqual([installPython, downloadOpenApi])
+  const downloads = [installPython, downloadOpenApi, installWorkflowTools]
+  expect(portableSetup(machine)).toEqual([installMachinePackages, ...downloads])
+  expect(portableSetup({ ...machine, isRoot: false })).toEqual(downloads)
+  expect(portableSetup({ ...machine, hasApt: false })).toEqual(downloads)
 })

@@ -1,9 +1,15 @@
-import { hash } from 'bcryptjs'
+import { hashSync } from 'bcryptjs'
 import { once } from 'node:events'
 import { copyFile, writeFile } from 'node:fs/promises'
 import { connect } from 'node:net'
 import { stringify } from 'yaml'
-import { credentialFile, registryPassword, registryUser } from '../credentials.ts'
+import {
+  credentialFile,
+  pullPassword,
+  pullUser,
+  registryPassword,
+  registryUser,
+} from '../credentials.ts'
 import { dockerSocket } from '../docker.ts'
 import { hubAddress, inLab, manager, s3Endpoint, sshPort, tool } from '../layout.ts'
 import { onMachine, startDaemon } from './daemon.ts'
@@ -16,7 +22,11 @@ export async function accepts(host: string, port: number): Promise<void> {
 
 export async function startRegistry(): Promise<void> {
   const passwords = credentialFile('htpasswd')
-  await writeFile(passwords, `${registryUser}:${await hash(registryPassword(), 4)}\n`)
+  const logins = Object.entries({ [registryUser]: registryPassword(), [pullUser]: pullPassword() })
+  await writeFile(
+    passwords,
+    logins.map(([user, password]) => `${user}:${hashSync(password, 4)}\n`),
+  )
   const config = {
     version: '0.1',
     log: { level: 'warn' },

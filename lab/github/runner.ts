@@ -43,7 +43,7 @@ const commandFiles = ['OUTPUT', 'STATE', 'STEP_SUMMARY']
 let installed: Promise<string> | undefined
 
 /** A copy, because in the repository node_modules would hide what the bundle lacks. */
-async function installAction(): Promise<string> {
+export async function installAction(): Promise<string> {
   const folder = inLab('actions', String(claimNumber('action')))
   for (const name of ['action.yml', 'dist']) {
     await cp(join(repositoryRoot, name), join(folder, name), { recursive: true })

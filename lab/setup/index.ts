@@ -6,6 +6,7 @@ import { makeDvcImageFiles } from './dvc-image.ts'
 import { downloadOpenApi } from './openapi.ts'
 import { downloadDvcWheels, installPython } from './python.ts'
 import { step } from './step.ts'
+import { installWorkflowTools } from './workflow-tools.ts'
 
 export interface Machine {
   readonly platform: string
@@ -40,13 +41,14 @@ export async function labObstacle(machine = thisMachine()): Promise<string | und
 
 /** What the tests outside the lab need, in order. Without root and apt, git and venv must be there. */
 export function portableSetup({ isRoot, hasApt } = thisMachine()): (() => Promise<void>)[] {
-  return [...(isRoot && hasApt ? [installMachinePackages] : []), installPython, downloadOpenApi]
+  const downloads = [installPython, downloadOpenApi, installWorkflowTools]
+  return isRoot && hasApt ? [installMachinePackages, ...downloads] : downloads
 }
 
 export async function setUpLab(): Promise<void> {
   await installMachinePackages()
   await Promise.all([
-    installPython().then(downloadDvcWheels),
+    installPython().then(() => Promise.all([downloadDvcWheels(), installWorkflowTools()])),
     unpackDebianPackages().then(makeBaseImageFiles).then(installAzurite),
     downloadOpenApi(),
   ])

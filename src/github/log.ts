@@ -12,6 +12,10 @@ export function inert(text: string): string {
 
 export function createActionLog(): Log {
   const secrets = new Secrets()
+  // The runner hides its own tokens in the log, but nothing would in a comment.
+  for (const name of ['ACTIONS_RUNTIME_TOKEN', 'ACTIONS_ID_TOKEN_REQUEST_TOKEN']) {
+    secrets.add(process.env[name] ?? '')
+  }
   const redact = (text: string) => secrets.redact(text)
   const info = (text: string) => core.info(inert(redact(text)))
   return {

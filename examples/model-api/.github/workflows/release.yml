@@ -13,7 +13,9 @@ jobs:
   release:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@08c6903cd8c0fde910a37f88322edcfb5dd907a8 # v5.0.0
+        with:
+          persist-credentials: true # To fetch the commits that it compares with
       - uses: org/dvc-swarm-deploy@v1
         with:
           dvc-config: ${{ secrets.DVC_CONFIG }}
@@ -26,4 +28,4 @@ jobs:
           service: model-api
           gates: |
             accuracy >= 0.8
-            log_loss change <= 5%
+            log_loss <= 0.7
