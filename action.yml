@@ -1,6 +1,9 @@
 # Made by "npm run generate" from the tables in src/settings/. Edit those.
 name: DVC Swarm Deploy
 description: Release Git code and DVC data to Docker Swarm as one traceable pair
+branding:
+  icon: git-commit
+  color: blue
 inputs:
   command:
     description: One of `release`, `plan`, `pull`, `build`, `deploy`, `rollback`,

@@ -23,6 +23,7 @@ function actionYml(): string {
   const action = {
     name: 'DVC Swarm Deploy',
     description: 'Release Git code and DVC data to Docker Swarm as one traceable pair',
+    branding: { icon: 'git-commit', color: 'blue' },
     inputs: {
       command: { description: `One of ${ticked(commandNames)}.`, default: 'release' },
       ...Object.fromEntries(inputs),
