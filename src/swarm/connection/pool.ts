@@ -2,12 +2,10 @@ import { once } from 'node:events'
 import { Agent, get, type IncomingMessage } from 'node:http'
 import { Duplex } from 'node:stream'
 import { text } from 'node:stream/consumers'
-import { formatDuration } from '../../runtime/format.ts'
+import { withinTime } from '../../runtime/deadline.ts'
 
 /** A connection may be an SSH session, and sshd allows ten of those unless it is told otherwise. */
 const mostConnections = 8
-
-export class Silence extends Error {}
 
 /** It fails when it is written to. An error that came sooner would find no request listening. */
 function deadEnd(): Duplex {
@@ -42,19 +40,14 @@ export class EnginePool extends Agent {
   }
 
   /** The body of a good answer. It throws `Silence` if none has come within `timeout`. */
-  async get(path: string, cancellation: AbortSignal, timeout: number): Promise<string> {
-    const deadline = AbortSignal.timeout(timeout)
-    const signal = AbortSignal.any([cancellation, deadline])
-    try {
+  get(path: string, cancellation: AbortSignal, timeout: number): Promise<string> {
+    return withinTime(timeout, cancellation, async (signal) => {
       // A queued request learns of the signal only when its turn comes, too late for `once`.
       const request = get({ agent: this, path, signal }).on('error', () => undefined)
       const [response] = (await once(request, 'response', { signal })) as [IncomingMessage]
       const body = await text(response)
       if (response.statusCode === 200) return body
       throw new Error(`status ${response.statusCode ?? 0}, ${body.trim().slice(0, 200)}`)
-    } catch (error) {
-      cancellation.throwIfAborted()
-      throw deadline.aborted ? new Silence(`no answer within ${formatDuration(timeout)}`) : error
-    }
+    })
   }
 }

@@ -3,6 +3,7 @@ import { request, type IncomingMessage } from 'node:http'
 import { isIP } from 'node:net'
 import { join } from 'node:path'
 import { connect as connectTls } from 'node:tls'
+import { withinTime } from '../../runtime/deadline.ts'
 import { messageOf } from '../../runtime/errors.ts'
 import { lastLines } from '../../runtime/format.ts'
 import { tryRun } from '../../runtime/process.ts'
@@ -65,7 +66,9 @@ export async function passingCheck(
 
 async function askUrl(manager: Manager, url: URL, payload: Payload, timeout: number) {
   try {
-    const { status, body } = await get(manager, url)
+    const { status, body } = await withinTime(requestTimeout, manager.runtime.signal, (signal) =>
+      get(manager, url, signal),
+    )
     // Without a health check, a replica counts as running while it is still loading its model.
     if (status >= 500)
       return { reason: `smoke-url answers with status ${status}`, patience: timeout }
@@ -96,8 +99,9 @@ export function mismatch(body: string, { commit, dataHash }: Payload): string | 
 }
 
 async function get(
-  { runtime, link }: Manager,
+  { link }: Manager,
   url: URL,
+  signal: AbortSignal,
 ): Promise<{ status: number; body: string }> {
   const host = url.hostname.replace(/^\[|\]$/g, '')
   const isTls = url.protocol === 'https:'
@@ -105,7 +109,6 @@ async function get(
   try {
     const servername = isIP(host) ? undefined : host
     const stream = isTls ? connectTls({ socket, host, servername }) : socket
-    const signal = AbortSignal.any([runtime.signal, AbortSignal.timeout(requestTimeout)])
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       const options = { protocol: 'http:', headers: { host: url.host }, signal }
       request(url, { ...options, createConnection: () => stream }, resolve)
