@@ -30,3 +30,7 @@ test('an overdue program is stopped, even if it and its child ignore SIGTERM', a
     '"sh" did not finish within 0.2s',
   )
 })
+
+test.each([2 ** 31, 2 ** 32])('a time limit of %d ms does not run out at once', async (timeout) => {
+  expect((await tryRun(testRuntime(), ['sleep', '0.05'], { timeout })).ok).toBe(true)
+})

@@ -4,7 +4,7 @@ import { formatDuration } from './format.ts'
 export class Silence extends Error {}
 
 /** Node fires a timer at once if its delay does not fit 32 bits. This is 24 days. */
-const longestTimer = 2 ** 31 - 1
+export const longestTimer = 2 ** 31 - 1
 
 /**
  * Gives `work` a signal that aborts on a cancel, or with `Silence` once the time is up, and throws

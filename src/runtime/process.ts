@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process'
 import { createInterface } from 'node:readline'
+import { longestTimer } from './deadline.ts'
 import { codeOf, Failure } from './errors.ts'
 import { formatDuration, lastLines, shellWord } from './format.ts'
 import type { Runtime } from './runtime.ts'
@@ -61,7 +62,7 @@ export async function tryRun(
   // A program may exit without reading its input; its exit status tells the rest.
   child.stdin.on('error', () => undefined).end(options.input)
 
-  const deadline = AbortSignal.timeout(options.timeout)
+  const deadline = AbortSignal.timeout(Math.min(options.timeout, longestTimer))
   let forceKill: NodeJS.Timeout | undefined
   const stop = () => {
     signalGroup(child.pid, 'SIGTERM')
