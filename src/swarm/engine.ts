@@ -48,6 +48,8 @@ const retryDelay = 500
 
 /** What a manager says while the managers elect a leader. */
 const passing = /does not have a leader|DeadlineExceeded|code = Unavailable|lost leader status/
+/** What an engine says while it starts or stops, and once it is demoted or locked. Another host may serve. */
+const offDuty = /is not a swarm manager|needs to be unlocked/
 
 /** The manager's Engine API. */
 export class Engine {
@@ -82,7 +84,8 @@ export class Engine {
       try {
         if (deadline) await unlessCancelled(this.#runtime, this.#link.reconnect())
         const reply = await this.#sendOnce(asked)
-        if (reply.status < 500 || !passing.test(reply.body)) return reply
+        const mayPass = passing.test(reply.body) || offDuty.test(reply.body)
+        if (reply.status < 500 || !mayPass) return reply
         trouble = new Refusal(reply).reason
       } catch (error) {
         this.#runtime.signal.throwIfAborted()

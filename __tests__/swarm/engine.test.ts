@@ -1,0 +1,46 @@
+import { afterEach, expect, test } from '@jest/globals'
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import { join } from 'node:path'
+import { text } from 'node:stream/consumers'
+import { Manager } from '../../src/swarm/manager.ts'
+import { tempFolder } from '../support/files.ts'
+import { testRuntime } from '../support/runtime.ts'
+
+let server
+afterEach(() => server.close())
+
+/** A manager that gives these answers in turn. For `'lost'`, it hangs up instead. */
+async function managerSaying(...answers) {
+  const requests = []
+  server = createServer(async (request, response) => {
+    requests.push({ call: `${request.method} ${request.url}`, body: await text(request) })
+    const answer = answers.shift()
+    if (answer === 'lost') return response.destroy()
+    const [status, body] = answer
+    response.writeHead(status).end(typeof body === 'string' ? body : JSON.stringify(body))
+  })
+  const link = {
+    socket: join(tempFolder(), 's'),
+    reconnects: 0,
+    reconnect: async () => void link.reconnects++,
+  }
+  await once(server.listen(link.socket), 'listening')
+  return { manager: new Manager(testRuntime(), link), link, requests }
+}
+
+test.each([
+  'This node is not a swarm manager. Manager is being prepared or has trouble connecting to the cluster.',
+  "This node is not a swarm manager. Worker nodes can't be used to view or modify cluster state.",
+  'Swarm is encrypted and needs to be unlocked before it can be used.',
+])('the hosts are tried again after "%s"', async (message) => {
+  const { manager, link } = await managerSaying([503, { message }], [200, []])
+  expect(await manager.nodes()).toEqual([])
+  expect(link.reconnects).toBe(1)
+})
+
+test('any other refusal is final', async () => {
+  const { manager, link } = await managerSaying([503, { message: 'the registry is down' }])
+  await expect(manager.nodes()).rejects.toThrow('refused a request: the registry is down')
+  expect(link.reconnects).toBe(0)
+})
