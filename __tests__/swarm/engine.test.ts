@@ -4,6 +4,7 @@ import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { Manager } from '../../src/swarm/manager.ts'
+import { provideNetworks } from '../../src/swarm/stack/networks.ts'
 import { tempFolder } from '../support/files.ts'
 import { testRuntime } from '../support/runtime.ts'
 
@@ -43,4 +44,17 @@ test('any other refusal is final', async () => {
   const { manager, link } = await managerSaying([503, { message: 'the registry is down' }])
   await expect(manager.nodes()).rejects.toThrow('refused a request: the registry is down')
   expect(link.reconnects).toBe(0)
+})
+
+test('a network is known to be ours even if the answer to its creation is lost', async () => {
+  const { manager, requests } = await managerSaying(
+    [200, []],
+    'lost',
+    [409, { message: 'network with name shop_default already exists' }],
+    [200, { Id: 'n1', Name: 'shop_default' }],
+  )
+  const made = []
+  await provideNetworks(manager, { networks: [{ Name: 'shop_default' }] }, made)
+  expect(made).toEqual(['n1'])
+  expect(requests.at(-1).call).toBe('GET /networks/shop_default?scope=swarm')
 })

@@ -20,7 +20,15 @@ export async function provideNetworks(
   const existing = await engine.call<Network[]>({ path: '/networks' })
   for (const body of plan.networks) {
     if (existing.some(({ Name }) => Name === body.Name)) continue
-    const { Id } = await engine.call<Network>({ method: 'POST', path: '/networks/create', body })
+    const { Id } = await engine
+      .call<Network>({ method: 'POST', path: '/networks/create', body })
+      .catch((error: unknown) => {
+        // The answer to our first request may have been lost. If not, Swarm keeps a network that is in use.
+        if (!(error instanceof Refusal && error.isConflict)) throw error
+        return engine.call<Network>({
+          path: `/networks/${encodeURIComponent(body.Name)}?scope=swarm`,
+        })
+      })
     runtime.log.info(`Created the network ${body.Name}`)
     made.push(Id)
   }
