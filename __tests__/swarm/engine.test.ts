@@ -58,3 +58,14 @@ test('a network is known to be ours even if the answer to its creation is lost',
   expect(made).toEqual(['n1'])
   expect(requests.at(-1).call).toBe('GET /networks/shop_default?scope=swarm')
 })
+
+test('a spec goes back as it came, with every digit of its integers', async () => {
+  const spec = String.raw`{"Name":"a","Ulimits":[{"Soft":-1,"Hard":9223372036854775807}],"Delay":31536000000000000,"Ratio":0.12345678901234566,"Env":["A=\\","B=\":9223372036854775807","C={\"$int64\":\"9223372036854775807\"}"]}`
+  const service = `[{"ID":"s1","Version":{"Index":7},"Spec":${spec}}]`
+  const { manager, requests } = await managerSaying([200, service], [200, {}])
+  await manager.update('a', async ({ Spec }) => {
+    expect(Spec.Delay).toBe(365 * 24 * 3600e9)
+    return { spec: Spec }
+  })
+  expect(requests[1]).toEqual({ call: 'POST /services/s1/update?version=7', body: spec })
+})

@@ -4,6 +4,7 @@ import { Failure, messageOf } from '../runtime/errors.ts'
 import { pause, unlessCancelled } from '../runtime/pause.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import type { Link } from './connection/link.ts'
+import { formatJson, parseJson } from './json.ts'
 
 export interface EngineRequest {
   readonly method?: string
@@ -73,7 +74,7 @@ export class Engine {
   async call<T>(asked: EngineRequest): Promise<T> {
     const reply = await this.send(asked)
     if (reply.status >= 300) throw new Refusal(reply)
-    return (reply.body ? JSON.parse(reply.body) : undefined) as T
+    return (reply.body ? parseJson(reply.body) : undefined) as T
   }
 
   /** Gives the engine's answer, whatever it is, over a new connection if this one is lost. */
@@ -110,7 +111,7 @@ export class Engine {
       const target = { socketPath: this.#link.socket, agent: false, timeout: requestTimeout }
       const outgoing = request({ ...target, method, path, headers, signal }, resolve)
       outgoing.on('timeout', () => outgoing.destroy(new Error('it does not answer')))
-      outgoing.on('error', reject).end(body === undefined ? undefined : JSON.stringify(body))
+      outgoing.on('error', reject).end(body === undefined ? undefined : formatJson(body))
     })
     const { statusCode: status = 0, headers } = response
     if (headers.date) this.#clockOffset = Date.parse(headers.date) - Date.now()

@@ -40,6 +40,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
           ports: [{ mode: 'host', published: toy.port, target: 3000 }],
           configs: ['settings'],
           secrets: ['key'],
+          ulimits: { rss: 2n ** 63n - 1n }, // More than a number can carry.
           deploy: deployOptions,
           ...api,
         },

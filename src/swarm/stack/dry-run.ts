@@ -4,13 +4,14 @@
 import { once } from 'node:events'
 import { createServer, type IncomingMessage } from 'node:http'
 import { dirname, join } from 'node:path'
-import { json } from 'node:stream/consumers'
+import { text } from 'node:stream/consumers'
 import { messageOf, UsageError } from '../../runtime/errors.ts'
 import { lastLines } from '../../runtime/format.ts'
 import { minutes } from '../../runtime/process.ts'
 import { scratchFolder } from '../../runtime/runtime.ts'
 import { dockerClient } from '../client.ts'
 import type { EngineReply } from '../engine.ts'
+import { parseJson } from '../json.ts'
 import type { Manager } from '../manager.ts'
 import type { FileSpec, ServiceSpec, SwarmFile } from '../model.ts'
 
@@ -80,7 +81,7 @@ async function answer(
   const { method = 'GET', url: path = '/' } = request
   const [, kind = '', rest] = /^(?:\/v[\d.]+)?\/(\w+)(?:\/([^?]+))?/.exec(path) ?? []
   if (method === 'POST' && rest === 'create' && Object.hasOwn(plan, kind)) {
-    const spec = (await json(request)) as ServiceSpec
+    const spec = parseJson(await text(request)) as ServiceSpec
     plan[kind as keyof StackPlan].push(spec)
     return reply(201, { ID: spec.Name })
   }
