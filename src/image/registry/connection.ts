@@ -28,7 +28,7 @@ export class Connection {
   readonly #findCredentials: () => Promise<Credentials | undefined>
   readonly #tokens = new Map<string, Token>()
   #origin: URL
-  #hasAnswered = false
+  #hasSpokenTls = false
   #challenge: Challenge | undefined
   #credentials: Promise<Credentials | undefined> | undefined
 
@@ -73,13 +73,11 @@ export class Connection {
     const url = new URL(call.to, this.#origin)
     const headers = { ...call.headers, ...(authorization && { authorization }) }
     try {
-      const response = await this.#follow({ ...call, url, headers }, this.#origin.origin)
-      this.#hasAnswered = true
-      return response
+      return await this.#follow({ ...call, url, headers }, this.#origin.origin)
     } catch (error) {
       const mayBePlain = this.#insecure && url.protocol === 'https:' && typeof call.to === 'string'
       // Once HTTPS has worked, a lost connection is no reason to send a login in the clear.
-      if (!mayBePlain || this.#hasAnswered || !suggestsPlainHttp(error, url)) throw error
+      if (!mayBePlain || this.#hasSpokenTls || !suggestsPlainHttp(error, url)) throw error
       const plain = new URL(url.href.replace('https', 'http'))
       const response = await this.#follow({ ...call, url: plain, headers }, plain.origin)
       this.#origin = new URL(plain.origin)
@@ -95,6 +93,7 @@ export class Connection {
       this.#requireTls(url)
       const headers = authorization && url.origin === trusted ? request.headers : anonymous
       const response = await this.#transport.send({ ...request, url, headers })
+      if (url.protocol === 'https:' && url.host === this.#origin.host) this.#hasSpokenTls = true
       const { location } = response.headers
       // The body of a request for a token is a credential too.
       const canFollow = request.method === 'POST' ? !request.body : isRepeatable(request)
