@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals'
 import { parseRetryAfter } from '../../../src/image/registry/errors.ts'
 import { proxyFor } from '../../../src/image/registry/proxy.ts'
-import { parseChallenge } from '../../../src/image/registry/tokens.ts'
+import { parseChallenge, readToken } from '../../../src/image/registry/tokens.ts'
 
 const bearer = { scheme: 'bearer', realm: new URL('https://auth.example/token'), service: 'a,b' }
 
@@ -42,4 +42,17 @@ test.each([
 ])('%s with no_proxy "%s" goes through https_proxy: %s', (url, no_proxy, proxied) => {
   const proxy = proxyFor(new URL(url), { https_proxy: 'proxy:3128', no_proxy })
   expect(proxy?.href).toBe(proxied ? 'http://proxy:3128/' : undefined)
+})
+
+test.each([
+  [undefined, 54_000],
+  [0, 54_000],
+  [300, 270_000],
+])('a token with expires_in %s is used for %d ms', async (expires_in, lifetime) => {
+  const before = Date.now()
+  const { expiresAt } = await readToken({
+    body: [Buffer.from(JSON.stringify({ token: 't', expires_in }))],
+  })
+  expect(expiresAt - lifetime).toBeGreaterThanOrEqual(before)
+  expect(expiresAt - lifetime).toBeLessThanOrEqual(Date.now())
 })

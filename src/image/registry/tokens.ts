@@ -59,8 +59,10 @@ export async function readToken(response: Response): Promise<Token> {
       expires_in?: number
     }
     const value = answer.token || answer.access_token
+    // To Docker too, a lifetime of 0 is one that was left out.
+    const seconds = answer.expires_in || 60
     // Renewed early, so that it is still good when a request arrives.
-    if (value) return { value, expiresAt: Date.now() + (answer.expires_in ?? 60) * 900 }
+    if (value) return { value, expiresAt: Date.now() + seconds * 900 }
   } catch {
     // The parser's message would quote the answer.
   }
