@@ -1,7 +1,7 @@
 import { Failure, UsageError } from '../runtime/errors.ts'
 import type { Labels } from './labels.ts'
-import { formatPlatform, isAttestation, type Descriptor, type Document } from './oci.ts'
-import type { ImageConfig, Index, Layer, Manifest, Platform } from './oci.ts'
+import { formatPlatform, isAttestation, isImageConfig, manifestTypes } from './oci.ts'
+import type { Descriptor, Document, ImageConfig, Index, Layer, Manifest, Platform } from './oci.ts'
 import { isDigest } from './reference.ts'
 
 /** What an image is on one platform. */
@@ -19,7 +19,6 @@ export interface Image {
   readonly attestations: number
 }
 
-/** A registry or an archive. */
 export interface ImageStore {
   manifest(digest: string): Promise<Document>
   config(descriptor: Descriptor): Promise<Buffer>
@@ -46,9 +45,12 @@ export async function readImage(
   async function variantsOf(document: Document, listedAs?: Platform): Promise<Variant[]> {
     const content: Partial<Index & Manifest> = parse(document.bytes)
     if (content.manifests) {
-      const images = content.manifests.filter((each) => !isAttestation(each))
+      // The spec has a reader pass over the types that it does not know.
+      const images = content.manifests.filter(
+        (each) => manifestTypes.includes(each.mediaType) && !isAttestation(each),
+      )
       if (!images.every(({ digest }) => isDigest(digest))) throw notAnImage
-      attestations += content.manifests.length - images.length
+      attestations += content.manifests.filter(isAttestation).length
       const nested = images.map(async (each) =>
         variantsOf(await store.manifest(each.digest), each.platform),
       )
@@ -57,6 +59,8 @@ export async function readImage(
     if (!content.config) throw notAnImage
     const layers = content.layers ?? []
     const stored: Partial<ImageConfig> = parse(await store.config(content.config))
+    // The type alone does not decide, since Docker runs images whose config has an odd one.
+    if (!stored.rootfs && !isImageConfig(content.config)) return []
     if (!stored.rootfs) throw notAnImage
     // An image with no layers has null for their list.
     const diffIds = (stored.rootfs.diff_ids as string[] | null) ?? []

@@ -17,6 +17,11 @@ export const mediaTypes = {
   },
 } as const
 
+/** All that a registry is asked for by tag, and that an index can lead on to. */
+export const manifestTypes: readonly string[] = Object.values(mediaTypes).flatMap(
+  ({ index, manifest }) => [index, manifest],
+)
+
 export interface Blob {
   readonly digest: string
   readonly size: number
@@ -110,4 +115,9 @@ export function formatPlatform({ os, architecture, variant }: Platform): string 
 /** BuildKit files provenance and SBOMs in an index, as images for no platform. */
 export function isAttestation({ platform, annotations }: Descriptor): boolean {
   return platform?.os === 'unknown' || annotations?.['vnd.docker.reference.type'] !== undefined
+}
+
+/** A signature, a chart or a seek index has a manifest too. Its config has another type. */
+export function isImageConfig({ mediaType }: Descriptor): boolean {
+  return Object.values(mediaTypes).some(({ config }) => config === mediaType)
 }

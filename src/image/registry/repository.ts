@@ -4,16 +4,14 @@ import { Failure } from '../../runtime/errors.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
 import { readImage, type Image, type ImageStore } from '../image.ts'
 import { findLogin } from '../logins.ts'
-import { documentOf, mediaTypes, Meter, type Blob, type Document } from '../oci.ts'
+import { documentOf, manifestTypes, Meter, type Blob, type Document } from '../oci.ts'
 import { isDigest, locate, sameRegistry, type Reference } from '../reference.ts'
 import { Connection, type Call, type RegistryAccess } from './connection.ts'
 import { NotAvailable, withRetries } from './errors.ts'
 import { refusal } from './refusal.ts'
 import { readWhole, type Response } from './transport.ts'
 
-const accept = Object.values(mediaTypes)
-  .flatMap(({ index, manifest }) => [index, manifest])
-  .join(', ')
+const accept = manifestTypes.join(', ')
 
 /** As many as Docker runs. */
 export const transfersAtOnce = 3

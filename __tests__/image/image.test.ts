@@ -1,0 +1,40 @@
+import { expect, test } from '@jest/globals'
+import { readImage } from '../../src/image/image.ts'
+import { descriptorOf, documentOf, formatPlatform, mediaTypes } from '../../src/image/oci.ts'
+
+const { oci } = mediaTypes
+const stored = new Map()
+const store = {
+  manifest: async (digest) => stored.get(digest),
+  config: async ({ digest }) => stored.get(digest).bytes,
+}
+
+function put(mediaType, content) {
+  const document = documentOf(mediaType, content)
+  stored.set(document.digest, document)
+  return descriptorOf(document)
+}
+
+function imageFor(platform, more = {}) {
+  const [os, architecture, variant] = platform.split('/')
+  const config = put(oci.config, { os, architecture, variant, rootfs: { diff_ids: [] }, ...more })
+  return put(oci.manifest, { config, layers: [] })
+}
+
+const read = (...manifests) => readImage(store, documentOf(oci.index, { manifests }), 'base')
+const platformsOf = (variants) => variants.map(({ platform }) => formatPlatform(platform))
+
+test('what an index holds besides images is passed over', async () => {
+  const others = [
+    put('application/xml', Buffer.from('<appstream/>')),
+    put(oci.manifest, { config: put('application/vnd.amazon.soci.index.v2+json', {}), layers: [] }),
+  ]
+  const { variants } = await read(...others, imageFor('linux/amd64'))
+  expect(platformsOf(variants)).toEqual(['linux/amd64'])
+  await expect(read(...others)).rejects.toThrow('base is not a container image')
+})
+
+test('a damaged image in an index is not passed over', async () => {
+  const damaged = imageFor('linux/arm64', { rootfs: undefined })
+  await expect(read(imageFor('linux/amd64'), damaged)).rejects.toThrow('not a container image')
+})
