@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals'
+import { layersBefore } from '../../src/image/build/stages.ts'
 import { readImage } from '../../src/image/image.ts'
 import { descriptorOf, documentOf, formatPlatform, mediaTypes } from '../../src/image/oci.ts'
 
@@ -37,4 +38,10 @@ test('what an index holds besides images is passed over', async () => {
 test('a damaged image in an index is not passed over', async () => {
   const damaged = imageFor('linux/arm64', { rootfs: undefined })
   await expect(read(imageFor('linux/amd64'), damaged)).rejects.toThrow('not a container image')
+})
+
+test('null in a config is the same as absent', async () => {
+  const { variants } = await read(imageFor('linux/amd64', { history: null, variant: null }))
+  expect(layersBefore(undefined, variants[0].config.history)).toBe(0)
+  expect(JSON.stringify(variants[0].platform)).toBe('{"os":"linux","architecture":"amd64"}')
 })

@@ -65,7 +65,11 @@ export async function readImage(
     // An image with no layers has null for their list.
     const diffIds = (stored.rootfs.diff_ids as string[] | null) ?? []
     if (diffIds.length !== layers.length) throw notAnImage
-    const config = { ...stored, rootfs: { type: 'layers', diff_ids: diffIds } } as ImageConfig
+    // To the spec, null is the same as absent.
+    const present: Partial<ImageConfig> = Object.fromEntries(
+      Object.entries(stored as object).filter(([, value]) => value !== null),
+    )
+    const config = { ...present, rootfs: { type: 'layers', diff_ids: diffIds } } as ImageConfig
     const { os, architecture, variant } = config
     const platform = listedAs ?? { os, architecture, variant }
     return [{ mediaType: document.mediaType, platform, config, layers }]
