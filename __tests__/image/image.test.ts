@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals'
 import { layersBefore } from '../../src/image/build/stages.ts'
-import { readImage } from '../../src/image/image.ts'
+import { readImage, selectVariants } from '../../src/image/image.ts'
 import { descriptorOf, documentOf, formatPlatform, mediaTypes } from '../../src/image/oci.ts'
 
 const { oci } = mediaTypes
@@ -44,4 +44,14 @@ test('null in a config is the same as absent', async () => {
   const { variants } = await read(imageFor('linux/amd64', { history: null, variant: null }))
   expect(layersBefore(undefined, variants[0].config.history)).toBe(0)
   expect(JSON.stringify(variants[0].platform)).toBe('{"os":"linux","architecture":"amd64"}')
+})
+
+test.each([
+  ['linux/arm64/v8', 'linux/arm64'],
+  ['linux/arm64', 'linux/arm64/v8'],
+  ['linux/amd64/v1', 'linux/amd64'],
+])('the platform %s selects %s', async (wanted, listed) => {
+  const image = await read(imageFor(listed), imageFor('linux/arm/v7'))
+  expect(platformsOf(selectVariants(image, [wanted], 'base'))).toEqual([listed])
+  expect(() => selectVariants(image, ['linux/arm64/v9'], 'base')).toThrow('has no image for')
 })

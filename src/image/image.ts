@@ -102,7 +102,7 @@ export function selectVariants(
   name: string,
 ): Variant[] {
   const fits = (wanted: string, { platform }: Variant) =>
-    `${formatPlatform(platform)}/`.startsWith(`${wanted}/`)
+    `${spelledOut(formatPlatform(platform))}/`.startsWith(`${wanted}/`)
   const lacking = platforms.find((wanted) => !image.variants.some((each) => fits(wanted, each)))
   if (lacking) {
     const available = image.variants.map(({ platform }) => formatPlatform(platform)).join(', ')
@@ -113,4 +113,9 @@ export function selectVariants(
   return image.variants.filter(
     (each) => platforms.length === 0 || platforms.some((wanted) => fits(wanted, each)),
   )
+}
+
+/** Builders leave out an architecture's first variant, and Docker's official images name it. */
+function spelledOut(platform: string): string {
+  return platform.replace(/\/arm64$/, '$&/v8').replace(/\/amd64$/, '$&/v1')
 }
