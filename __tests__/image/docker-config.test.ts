@@ -8,17 +8,17 @@ import { testRuntime } from '../support/runtime.ts'
 const login = { repository: 'ghcr.io/acme/model', username: 'ci', password: 'secret' }
 const theirs = { auths: { other: { auth: 'x' } }, credsStore: 'desktop', currentContext: 'theirs' }
 
-async function configure(content, shareState) {
+async function configure(content) {
   const DOCKER_CONFIG = tempFolder()
   writeFiles(DOCKER_CONFIG, { 'config.json': content, 'buildx/current': '' })
   const runtime = testRuntime({ DOCKER_CONFIG })
-  const folder = await privateDockerConfig(runtime, login, { shareState })
+  const folder = await privateDockerConfig(runtime, login)
   const config = JSON.parse(readFileSync(join(folder, 'config.json'), 'utf8'))
   return { runtime, config, entries: readdirSync(folder) }
 }
 
 test("a build keeps the user's logins, context and builders, and our login beats their store", async () => {
-  const { runtime, config, entries } = await configure(JSON.stringify(theirs), true)
+  const { runtime, config, entries } = await configure(JSON.stringify(theirs))
   expect(entries).toEqual(['buildx', 'config.json'])
   expect(config).toEqual({
     ...theirs,
@@ -28,14 +28,6 @@ test("a build keeps the user's logins, context and builders, and our login beats
   expect(runtime.log.redact(btoa('ci:secret'))).toBe('***')
 })
 
-test("the Swarm's config shares the logins only", async () => {
-  const { config, entries } = await configure(JSON.stringify(theirs), false)
-  expect([entries, config.currentContext]).toEqual([['config.json'], undefined])
-  expect(config.auths.other).toEqual(theirs.auths.other)
-})
-
 test('a broken config is named, not quoted', async () => {
-  await expect(configure('{"auths": hunter2', true)).rejects.toThrow(
-    /^\S+ is not valid JSON\. [^"]*$/,
-  )
+  await expect(configure('{"auths": hunter2')).rejects.toThrow(/^\S+ is not valid JSON\. [^"]*$/)
 })

@@ -1,4 +1,3 @@
-import { messageOf } from '../runtime/errors.ts'
 import { listLines, plural } from '../runtime/format.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { copyFromStore, finishOutputs, removeLeftovers, replaceLinks } from './content/checkout.ts'
@@ -72,10 +71,7 @@ async function fillAndCheck(runtime: Runtime, options: PullOptions, surveys: rea
   } finally {
     if (since !== undefined) {
       const arrivals = { outputs: surveys.map(({ output }) => output), since, checked: written }
-      // Trouble here must not hide why the pull failed.
-      await dropDamagedArrivals(runtime, options.store, arrivals).catch((error: unknown) =>
-        runtime.log.warn(`The downloads in the cache could not be checked: ${messageOf(error)}`),
-      )
+      await dropDamagedArrivals(runtime, options.store, arrivals)
     }
   }
 }

@@ -1,7 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { unique } from '../runtime/collections.ts'
-import { messageOf } from '../runtime/errors.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { compareBytes } from '../runtime/text.ts'
 import { damageHandler } from './content/damage.ts'
@@ -100,12 +99,7 @@ export class Supply {
     if (!this.#downloads) return
     const { since, outputs } = this.#downloads
     const arrivals = { since, outputs: [...outputs], checked: this.#checked }
-    await dropDamagedArrivals(this.#runtime, this.#options.store, arrivals).catch(
-      (error: unknown) =>
-        this.#runtime.log.warn(
-          `The downloads in the cache could not be checked: ${messageOf(error)}`,
-        ),
-    )
+    await dropDamagedArrivals(this.#runtime, this.#options.store, arrivals)
   }
 
   async #filesInGit(outputs: readonly Output[]): Promise<Wanted[]> {

@@ -27,22 +27,18 @@ interface ConfigFile {
 
 /**
  * A folder for `DOCKER_CONFIG` that has the user's logins and ours, so that the user's own is never
- * written to. With `shareState` it also has their builders, contexts and plugins.
+ * written to. It also has their builders, contexts and plugins.
  */
 export async function privateDockerConfig(
   runtime: Runtime,
   login: Login | undefined,
-  { shareState }: { shareState: boolean },
 ): Promise<string> {
   const theirs = dockerConfigFolder(runtime.env)
   const ours = await scratchFolder(runtime, 'docker')
-  for (const name of shareState ? await readdir(theirs).catch(() => []) : []) {
+  for (const name of await readdir(theirs).catch(() => [])) {
     if (name !== 'config.json') await symlink(join(theirs, name), join(ours, name))
   }
-  const config = {
-    ...(await readDockerConfig(runtime.env)),
-    ...(!shareState && { currentContext: undefined }),
-  }
+  const config = await readDockerConfig(runtime.env)
   const content = JSON.stringify(login ? withLogin(runtime, config, login) : config)
   await writeFile(join(ours, 'config.json'), content, { mode: 0o600 })
   return ours

@@ -1,9 +1,7 @@
 // The registry login that the nodes pull with.
+import type { Credentials } from '../image/logins.ts'
 import { loginKey } from '../image/reference.ts'
 import type { Log } from '../runtime/log.ts'
-
-export type Credentials =
-  { readonly username: string; readonly password: string } | { readonly identityToken: string }
 
 export interface NodeLogin {
   /** The value of `X-Registry-Auth`. */

@@ -2,12 +2,10 @@ import { readFileSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { Checkout } from '../../git/checkout.ts'
 import { requireStage } from '../../image/build/stages.ts'
-import type { Login } from '../../image/docker-config.ts'
 import { splitReference, type Reference } from '../../image/reference.ts'
 import { UsageError } from '../../runtime/errors.ts'
 import { decodeText } from '../../runtime/text.ts'
 import type { Settings } from '../../settings/settings.ts'
-import { registryAccess } from './registry-access.ts'
 
 export interface DockerfilePlan {
   readonly context: string
@@ -21,7 +19,6 @@ export interface ImagePlan {
   readonly tags: readonly string[]
   readonly origin: DockerfilePlan | Reference
   readonly dataMode: 'context' | 'layer' | 'none'
-  readonly login: Login | undefined
   readonly push: boolean
 }
 
@@ -48,7 +45,6 @@ export function planImage(settings: Settings, checkout: Checkout, push: boolean)
     tags: (settings.tags ?? []).map((tag) => ownTag(repository, tag)),
     origin: fromImage ?? planDockerfile(settings, checkout),
     dataMode,
-    login: registryAccess(settings, repository).login,
     push,
   }
 }

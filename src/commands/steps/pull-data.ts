@@ -12,18 +12,13 @@ import { ancestors } from '../../runtime/paths.ts'
 import type { Job } from '../host.ts'
 import { listOutputs, type Source } from './read-source.ts'
 
-export interface PulledData extends Pulled {
-  readonly cacheDir: string
-}
-
 /** Puts the selected data in the workspace, verified. */
-export function pullData(job: Job, source: Source, { forImage = false } = {}): Promise<PulledData> {
+export function pullData(job: Job, source: Source, { forImage = false } = {}): Promise<Pulled> {
   const { runtime, host, results } = job
   const { checkout, catalog, outputs } = source
   return runtime.log.group('Pull the data', async () => {
     const access = await dataAccess(job, source)
-    const cacheDir = access.store.folder
-    runtime.log.info(`Data ${source.lineage.dataHash}, with the cache in ${cacheDir}`)
+    runtime.log.info(`Data ${source.lineage.dataHash}, with the cache in ${access.store.folder}`)
 
     const service = host.cacheService?.(sum(outputs.map(({ size }) => size ?? 0)))
     const pulled = await pullOutputs(runtime, {
@@ -47,7 +42,7 @@ export function pullData(job: Job, source: Source, { forImage = false } = {}): P
           listLines(pulled.unverified),
       )
     }
-    return { ...pulled, cacheDir }
+    return pulled
   })
 }
 

@@ -1,4 +1,5 @@
 import { chmodSync, statSync } from 'node:fs'
+import { messageOf } from '../../runtime/errors.ts'
 import { listLines } from '../../runtime/format.ts'
 import type { Runtime } from '../../runtime/runtime.ts'
 import { isDirectory, type Output } from '../pointers/output.ts'
@@ -23,6 +24,17 @@ const clockSlack = 2000
  * what arrived but never reached the workspace is hashed here, lest it spoil a later `dvc checkout`.
  */
 export async function dropDamagedArrivals(
+  runtime: Runtime,
+  store: ObjectStore,
+  arrivals: Arrivals,
+): Promise<void> {
+  // Trouble here must not hide why the run failed.
+  await checkArrivals(runtime, store, arrivals).catch((error: unknown) =>
+    runtime.log.warn(`The downloads in the cache could not be checked: ${messageOf(error)}`),
+  )
+}
+
+async function checkArrivals(
   runtime: Runtime,
   store: ObjectStore,
   { outputs, since, checked }: Arrivals,

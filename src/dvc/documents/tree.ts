@@ -36,7 +36,7 @@ export function dict({ file, line }: Place, entries: Iterable<readonly [string, 
   return { kind: 'dict', file, line, entries: new Map(entries) }
 }
 
-export function isNull(tree: Tree): boolean {
+function isNull(tree: Tree): boolean {
   return tree.kind === 'scalar' && tree.value === null
 }
 

@@ -5,7 +5,7 @@ import { asDict, asText, dict, list, pythonText, scalar } from './tree.ts'
 import type { Dict, Primitive, Scalar, Tree } from './tree.ts'
 
 /** A few lines of nested aliases can stand for billions of values. */
-export const maxAliasedValues = 1_000_000
+const maxAliasedValues = 1_000_000
 const maxDepth = 100
 
 type ParsedPair = Pair<ParsedNode, ParsedNode | null>

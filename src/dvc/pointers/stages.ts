@@ -4,7 +4,7 @@ import type { Dict, Tree } from '../documents/tree.ts'
 import { bind, interpolate, type Variables } from './variables.ts'
 
 /** A small matrix in the text can stand for more stages than fit in memory. */
-export const maxMatrixStages = 100_000
+const maxMatrixStages = 100_000
 
 export interface Stage {
   /** `train`, or `train@key` for one of a group. */

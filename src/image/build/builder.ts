@@ -74,7 +74,7 @@ export class Builder {
   /** Fails at once if this Docker cannot do what is asked, before any data is downloaded for it. */
   static async open(runtime: Runtime, options: BuilderOptions): Promise<Builder> {
     for (const secret of options.secrets.values()) runtime.log.mask(secret)
-    const DOCKER_CONFIG = await privateDockerConfig(runtime, options.login, { shareState: true })
+    const DOCKER_CONFIG = await privateDockerConfig(runtime, options.login)
     const own = { ...runtime, env: { ...runtime.env, DOCKER_CONFIG, DOCKER_BUILDKIT: '1' } }
     const ask = (...args: string[]) => tryRun(own, ['docker', ...args], { timeout: minutes(1) })
     const { ok: hasBuildx } = await ask('buildx', 'version')

@@ -1,6 +1,6 @@
-import { homedir } from 'node:os'
 import { join } from 'node:path'
 import { createSecureContext, type SecureContext } from 'node:tls'
+import { dockerConfigFolder } from '../../image/docker-config.ts'
 import { messageOf, UsageError } from '../../runtime/errors.ts'
 import { readTextIfPresent } from '../../runtime/text.ts'
 
@@ -10,7 +10,7 @@ import { readTextIfPresent } from '../../runtime/text.ts'
  */
 export async function readDockerTls(env: NodeJS.ProcessEnv): Promise<SecureContext | undefined> {
   if (!env.DOCKER_TLS_VERIFY && !env.DOCKER_TLS && !env.DOCKER_CERT_PATH) return undefined
-  const folder = env.DOCKER_CERT_PATH || env.DOCKER_CONFIG || join(env.HOME || homedir(), '.docker')
+  const folder = env.DOCKER_CERT_PATH || dockerConfigFolder(env)
   try {
     const [ca, cert, key] = await Promise.all(
       ['ca.pem', 'cert.pem', 'key.pem'].map((name) => readTextIfPresent(join(folder, name))),

@@ -40,7 +40,7 @@ export async function explain(manager: Manager, { reason, tasks }: Trouble): Pro
     .join('\n')
 }
 
-export function describeFate(task: Task, container: Container | undefined): string {
+function describeFate(task: Task, container: Container | undefined): string {
   const { Err, ContainerStatus } = task.Status
   if (!hasEnded(task)) return 'it started, but has not become healthy'
   const exitCode = ContainerStatus?.ExitCode

@@ -20,7 +20,7 @@ export interface Pull {
 }
 
 /** One task for each node, which runs nothing. Those that fit nowhere get the scheduler's reason. */
-export function pullerSpec({ Name, TaskTemplate }: ServiceSpec, nodes: number): ServiceSpec {
+function pullerSpec({ Name, TaskTemplate }: ServiceSpec, nodes: number): ServiceSpec {
   const { Constraints, Platforms } = TaskTemplate.Placement ?? {}
   return {
     Name: helperName('pull', Name),
