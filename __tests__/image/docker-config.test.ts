@@ -1,7 +1,9 @@
 import { expect, test } from '@jest/globals'
-import { readdirSync, readFileSync } from 'node:fs'
+import { chmodSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { Builder } from '../../src/image/build/builder.ts'
 import { privateDockerConfig } from '../../src/image/docker-config.ts'
+import { findLogin } from '../../src/image/logins.ts'
 import { tempFolder, writeFiles } from '../support/files.ts'
 import { testRuntime } from '../support/runtime.ts'
 
@@ -30,4 +32,30 @@ test("a build keeps the user's logins, context and builders, and our login beats
 
 test('a broken config is named, not quoted', async () => {
   await expect(configure('{"auths": hunter2')).rejects.toThrow(/^\S+ is not valid JSON\. [^"]*$/)
+})
+
+test('DOCKER_AUTH_CONFIG fills the gaps, and replaces neither our login nor a "docker login"', async () => {
+  const folder = tempFolder()
+  const as = (username) => ({ auth: btoa(`${username}:password`) })
+  writeFiles(folder, {
+    'config.json': JSON.stringify({ auths: { 'https://a.example/v1/': as('file') } }),
+    docker: '#!/bin/sh\necho "${DOCKER_AUTH_CONFIG:-$(cat "$DOCKER_CONFIG/config.json")}"',
+  })
+  chmodSync(join(folder, 'docker'), 0o755)
+  const auths = { 'a.example': as('env'), 'b.example': as('env'), 'ghcr.io': as('env') }
+  const runtime = testRuntime({
+    PATH: `${folder}:${process.env.PATH}`,
+    DOCKER_CONFIG: folder,
+    DOCKER_AUTH_CONFIG: JSON.stringify({ auths }),
+  })
+  expect(await findLogin(runtime, 'a.example/x')).toMatchObject({ username: 'file' })
+  expect(await findLogin(runtime, 'b.example/x')).toMatchObject({ username: 'env' })
+
+  const builder = await Builder.open(runtime, { login, secrets: new Map() })
+  const seen = await builder.docker([], { timeout: 60_000, failure: '' })
+  expect(JSON.parse(seen).auths).toEqual({
+    'https://a.example/v1/': as('file'),
+    'b.example': as('env'),
+    'ghcr.io': { auth: btoa('ci:secret') },
+  })
 })

@@ -45,12 +45,15 @@ export async function privateDockerConfig(
 }
 
 function withLogin({ log }: Runtime, config: ConfigFile, login: Login): ConfigFile {
-  const registry = loginKey(login.repository)
   const auth = Buffer.from(`${login.username}:${login.password}`).toString('base64')
   log.mask(auth)
+  return withStored(config, loginKey(login.repository), { auth })
+}
+
+function withStored(config: ConfigFile, registry: string, stored: StoredLogin): ConfigFile {
   return {
     ...config,
-    auths: { ...config.auths, [registry]: { auth } },
+    auths: { ...config.auths, [registry]: stored },
     // An empty helper makes docker read this login from the file, even with a `credsStore`.
     credHelpers: { ...config.credHelpers, [registry]: '' },
   }
@@ -60,13 +63,27 @@ export function dockerConfigFolder(env: NodeJS.ProcessEnv): string {
   return resolve(env.DOCKER_CONFIG || join(env.HOME || homedir(), '.docker'))
 }
 
+/** With the logins of `DOCKER_AUTH_CONFIG`, for the registries that the file does not name. */
 export async function readDockerConfig(env: NodeJS.ProcessEnv): Promise<ConfigFile> {
   const file = join(dockerConfigFolder(env), 'config.json')
-  const text = (await readTextIfPresent(file))?.trim()
+  const config = parseConfig(await readTextIfPresent(file), file)
+  const named = Object.keys({ ...config.auths, ...config.credHelpers }).map(hostOfLogin)
+  const { auths = {} } = parseConfig(env.DOCKER_AUTH_CONFIG, 'DOCKER_AUTH_CONFIG')
+  return Object.entries(auths)
+    .filter(([registry]) => !named.includes(hostOfLogin(registry)))
+    .reduce((rest, [registry, stored]) => withStored(rest, registry, stored), config)
+}
+
+/** Old clients stored a URL where new ones store a host. */
+export function hostOfLogin(key: string): string {
+  return key.replace(/^https?:\/\/|\/.*/g, '')
+}
+
+function parseConfig(text: string | undefined, source: string): ConfigFile {
   try {
-    return text ? (JSON.parse(text) as ConfigFile) : {}
+    return text?.trim() ? { ...(JSON.parse(text) as ConfigFile) } : {}
   } catch {
-    // The parser's message would quote the file, logins included.
-    throw new UsageError(`${file} is not valid JSON. Correct it, or remove it and log in again.`)
+    // The parser's message would quote the text, logins included.
+    throw new UsageError(`${source} is not valid JSON. Correct it, or remove it and log in again.`)
   }
 }

@@ -2,7 +2,7 @@ import { Failure } from '../runtime/errors.ts'
 import { lastLines } from '../runtime/format.ts'
 import { minutes, ProgramMissing, tryRun } from '../runtime/process.ts'
 import type { Runtime } from '../runtime/runtime.ts'
-import { readDockerConfig, type Login, type StoredLogin } from './docker-config.ts'
+import { hostOfLogin, readDockerConfig, type Login, type StoredLogin } from './docker-config.ts'
 import { loginKey, sameRegistry } from './reference.ts'
 
 export type Credentials =
@@ -32,9 +32,8 @@ async function dockerLogin(runtime: Runtime, key: string): Promise<Credentials |
   const { auths = {}, credHelpers, credsStore } = await readDockerConfig(runtime.env)
   const helper = credHelpers?.[key] ?? credsStore
   if (helper) return askHelper(runtime, `docker-credential-${helper}`, key)
-  // Old clients stored a URL where new ones store a host.
-  const hostOf = (name: string) => name.replace(/^https?:\/\//, '').split('/')[0]
-  const stored = auths[key] ?? Object.entries(auths).find(([n]) => hostOf(n) === hostOf(key))?.[1]
+  const stored =
+    auths[key] ?? Object.entries(auths).find(([n]) => hostOfLogin(n) === hostOfLogin(key))?.[1]
   return stored && decode(stored)
 }
 

@@ -75,7 +75,14 @@ export class Builder {
   static async open(runtime: Runtime, options: BuilderOptions): Promise<Builder> {
     for (const secret of options.secrets.values()) runtime.log.mask(secret)
     const DOCKER_CONFIG = await privateDockerConfig(runtime, options.login)
-    const own = { ...runtime, env: { ...runtime.env, DOCKER_CONFIG, DOCKER_BUILDKIT: '1' } }
+    // The variable's logins are in that config. A new Docker would put them before ours (docker/cli#6156).
+    const env = {
+      ...runtime.env,
+      DOCKER_CONFIG,
+      DOCKER_AUTH_CONFIG: undefined,
+      DOCKER_BUILDKIT: '1',
+    }
+    const own = { ...runtime, env }
     const ask = (...args: string[]) => tryRun(own, ['docker', ...args], { timeout: minutes(1) })
     const { ok: hasBuildx } = await ask('buildx', 'version')
     if (!hasBuildx) refuseWhatNeedsBuildx(options, (await ask('--version')).output())
