@@ -127,3 +127,20 @@ test('pip extras follow from schemes, or from what dvc says it lacks', () => {
   )
   expect(missingExtra('ERROR: failed to pull')).toBeUndefined()
 })
+
+test("the machine's configs are looked for where dvc looks, and an empty variable is unset", async () => {
+  const [system, user] = [tempFolder(), tempFolder()]
+  writeFiles(system, { 'dvc/config': `['remote "system"']\nurl = /system` })
+  writeFiles(user, { 'dvc/config': `['remote "user"']\nurl = /user` })
+  const { config } = await load(
+    { config: 'a file of the repository' },
+    {},
+    {
+      DVC_SYSTEM_CONFIG_DIR: '',
+      DVC_GLOBAL_CONFIG_DIR: '',
+      XDG_CONFIG_DIRS: `relative:${system}:/other`,
+      XDG_CONFIG_HOME: user,
+    },
+  )
+  expect([...config.keys()]).toEqual(['remote "system"', 'remote "user"'])
+})

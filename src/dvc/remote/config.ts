@@ -56,11 +56,14 @@ function machineConfigs(env: NodeJS.ProcessEnv): string[] {
   const [system, user] =
     process.platform === 'darwin'
       ? [`/${support}`, join(homedir(), support)]
-      : ['/etc/xdg', env.XDG_CONFIG_HOME ?? join(homedir(), '.config')]
+      : ['/etc/xdg', join(homedir(), '.config')]
+  // As platformdirs has it for dvc: the first absolute folder counts, on macOS too.
+  const firstOf = (folders: (string | undefined)[], usual: string) =>
+    join(folders.find((each) => each?.startsWith('/')) ?? usual, 'dvc')
   return [
-    join(env.DVC_SYSTEM_CONFIG_DIR ?? join(system, 'dvc'), 'config'),
-    join(env.DVC_GLOBAL_CONFIG_DIR ?? join(user, 'dvc'), 'config'),
-  ]
+    env.DVC_SYSTEM_CONFIG_DIR || firstOf(env.XDG_CONFIG_DIRS?.split(':') ?? [], system),
+    env.DVC_GLOBAL_CONFIG_DIR || firstOf([env.XDG_CONFIG_HOME], user),
+  ].map((folder) => join(folder, 'config'))
 }
 
 /** dvc will read a copy of the config in another folder, where relative paths would be wrong. */
