@@ -134,7 +134,7 @@ test('a deployment is recorded', async () => {
     payload: { image: 'i' },
     runUrl: 'https://example.com/1',
   }
-  const end = await beginDeployment({ ...access, ...asked })
+  const end = await beginDeployment(runtime, { ...access, ...asked })
   await end({ isLive: true, summary: 'Long '.repeat(100) })
   expect(github.deployments[0].statuses.map(({ state }) => state)).toEqual([
     'in_progress',

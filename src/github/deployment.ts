@@ -1,5 +1,7 @@
 import type { DeploymentEnd } from '../commands/host.ts'
-import { connect, type Access } from './api.ts'
+import { messageOf } from '../runtime/errors.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+import { connect, withRetries, type Access } from './api.ts'
 
 export interface DeploymentRequest extends Access {
   readonly environment: string
@@ -12,6 +14,7 @@ const longestDescription = 140
 
 /** Records a deployment as under way, and gives the function that records its end. */
 export async function beginDeployment(
+  runtime: Runtime,
   asked: DeploymentRequest,
 ): Promise<(end: DeploymentEnd) => Promise<void>> {
   const { owner, repo, environment, commit, payload, runUrl } = asked
@@ -40,6 +43,10 @@ export async function beginDeployment(
       log_url: runUrl,
     })
   }
-  await setState('in_progress', 'Rolling out')
-  return ({ isLive, summary }) => setState(isLive ? 'success' : 'failure', summary)
+  // Only the end is worth waiting for: without it, GitHub shows the rollout as under way for good.
+  await setState('in_progress', 'Rolling out').catch((error: unknown) =>
+    runtime.log.debug(messageOf(error)),
+  )
+  return ({ isLive, summary }) =>
+    withRetries(runtime, () => setState(isLive ? 'success' : 'failure', summary))
 }

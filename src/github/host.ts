@@ -69,7 +69,7 @@ export function createActionHost(runtime: Runtime, settings: Settings): Host {
         )
       }
       try {
-        const end = await beginDeployment({
+        const end = await beginDeployment(runtime, {
           ...api(),
           environment,
           commit,
