@@ -8,6 +8,27 @@ const forbidImports = (files, group, message) => ({
   rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
 })
 
+const reachesOut = '/^(node:(child_process|https?|http2|net|tls)|@actions.(exec|github|cache))$/'
+const harmless =
+  '/^(isIP|isIPv6|BlockList|createServer|createSecureContext|rootCertificates|context)$/'
+const unlimited = [
+  `ImportDeclaration[importKind='value'][source.value=${reachesOut}] > :matches(ImportDefaultSpecifier, ImportNamespaceSpecifier, ImportSpecifier[importKind='value']:not([imported.name=${harmless}]))`,
+  "CallExpression[callee.name='fetch']",
+]
+
+/** Each of these puts a time limit on what it starts, or serves only callers that do. */
+const gateways = [
+  'src/runtime/process.ts',
+  'src/image/registry/transport.ts',
+  'src/github/api.ts',
+  'src/workers/cache.ts',
+  'src/post.ts',
+  'src/swarm/engine.ts',
+  'src/swarm/rollout/smoke.ts',
+  'src/swarm/connection/{direct,pool,relay}.ts',
+  'src/swarm/connection/ssh/{find-engine,route,tunnel}.ts',
+]
+
 export default defineConfig(
   globalIgnores(['dist', '.lab', 'coverage']),
   js.configs.recommended,
@@ -21,6 +42,20 @@ export default defineConfig(
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  {
+    files: ['src/**'],
+    ignores: gateways,
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        ...unlimited.map((selector) => ({
+          selector,
+          message:
+            'Every program and request needs a time limit. Go through one of the gateways in eslint.config.js.',
+        })),
+      ],
     },
   },
   forbidImports(

@@ -118,11 +118,8 @@ export class Builder {
     )
   }
 
-  docker(
-    args: readonly string[],
-    options: Partial<RunOptions> & { failure: string },
-  ): Promise<Buffer> {
-    return run(this.runtime, ['docker', ...args], { timeout: buildLimit, ...options })
+  docker(args: readonly string[], options: RunOptions & { failure: string }): Promise<Buffer> {
+    return run(this.runtime, ['docker', ...args], options)
   }
 
   /** Removes something of ours from the engine, even in a run that was cancelled. */
@@ -145,7 +142,7 @@ export class Builder {
     const [name] = build.names
     await this.build(build)
     const failure = `${name} could not be pushed. Check ${loginSettings}. Docker says:`
-    const said = await this.docker(['push', name], { echo: true, failure })
+    const said = await this.docker(['push', name], { timeout: buildLimit, echo: true, failure })
     return /: digest: (\S+)/.exec(said.toString())?.[1]
   }
 
@@ -159,6 +156,7 @@ export class Builder {
       ...output,
     ]
     await this.docker([...args, '--', build.context], {
+      timeout: buildLimit,
       echo: true,
       env: build.kind === 'draft' ? { BUILDX_NO_DEFAULT_ATTESTATIONS: '1' } : {},
       failure: `The build failed. ${build.advice ?? `Check the Dockerfile, and ${loginSettings}.`} Docker says:`,

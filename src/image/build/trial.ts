@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import type { LineageOutput } from '../../dvc/lineage.ts'
 import { ancestors, isWithin, joinPath } from '../../runtime/paths.ts'
+import { minutes } from '../../runtime/process.ts'
 import { fromRoot, listLayer, type Change, type Listing } from '../files/listing.ts'
 import {
   algorithmsOf,
@@ -26,6 +27,9 @@ interface Search {
 /** Beyond this, one copy of the folder that has them all is quicker than a copy of each. */
 const mostCopies = 8
 
+/** For each look at the image. Even creating a container may unpack or copy all of it. */
+const timeout = minutes(60)
+
 /**
  * Builds an image into the engine, searches it for the data and removes it again. So wrong data
  * never reaches a registry, and the real build, which comes from the cache, can say where it is.
@@ -47,8 +51,8 @@ export async function tryBuild(
       ...(platform ? [`--platform=${platform}`] : []),
     ]
     const [inspected] = await Promise.all([
-      builder.docker(['image', 'inspect', '--format={{json .}}', name], { failure }),
-      builder.docker(['create', ...options, '--entrypoint=none', name], { failure }),
+      builder.docker(['image', 'inspect', '--format={{json .}}', name], { timeout, failure }),
+      builder.docker(['create', ...options, '--entrypoint=none', name], { timeout, failure }),
     ])
     const { Config: config, RootFS } = JSON.parse(inspected.toString()) as {
       Config: ImageConfig['config']
@@ -57,6 +61,7 @@ export async function tryBuild(
     const list = async (...args: string[]) => {
       let listing: Listing = []
       await builder.docker(args, {
+        timeout,
         failure,
         consume: async (tar) => (listing = await listLayer(tar, algorithmsOf(search.outputs))),
       })
