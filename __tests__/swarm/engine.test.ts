@@ -69,3 +69,9 @@ test('a spec goes back as it came, with every digit of its integers', async () =
   })
   expect(requests[1]).toEqual({ call: 'POST /services/s1/update?version=7', body: spec })
 })
+
+test('services come by name, in whatever order the engine lists them', async () => {
+  const named = (...names) => names.map((Name) => ({ Spec: { Name } }))
+  const { manager } = await managerSaying([200, named('migrate', 'api', 'job')])
+  expect(await manager.services()).toEqual(named('api', 'job', 'migrate'))
+})

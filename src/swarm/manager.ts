@@ -58,8 +58,10 @@ export class Manager {
     return new Manager({ ...this.runtime, signal: late.signal }, this.link)
   }
 
-  services(query = ''): Promise<Service[]> {
-    return this.engine.call({ path: `/services?${query}` })
+  /** Sorted by name. The engine promises no order. */
+  async services(query = ''): Promise<Service[]> {
+    const found = await this.engine.call<Service[]>({ path: `/services?${query}` })
+    return found.sort((a, b) => a.Spec.Name.localeCompare(b.Spec.Name))
   }
 
   /** Those that exist. By exact name: the engine also takes a name for the start of another. */
@@ -72,7 +74,7 @@ export class Manager {
   async findService(name: string): Promise<Service> {
     const [service] = await this.servicesNamed([name])
     if (service) return service
-    const names = (await this.services()).map(({ Spec }) => Spec.Name).sort()
+    const names = (await this.services()).map(({ Spec }) => Spec.Name)
     throw new UsageError(
       `The Swarm has no service "${name}". Make the first deployment with stack and stack-file` +
         (names.length ? `, or set service to one of:\n${listLines(names, 20)}` : '.'),

@@ -18,7 +18,7 @@ export interface Target {
 export async function servicesOf(manager: Manager, { kind, name }: Target): Promise<Service[]> {
   if (kind === 'service') return [await manager.findService(name)]
   const services = await manager.services(filter('label', [`${stackLabel}=${name}`]))
-  if (services.length > 0) return services.sort((a, b) => a.Spec.Name.localeCompare(b.Spec.Name))
+  if (services.length > 0) return services
   const stacks = unique(
     (await manager.services()).flatMap(({ Spec }) => Spec.Labels?.[stackLabel] ?? []),
   )
