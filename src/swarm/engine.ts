@@ -4,6 +4,7 @@ import { Failure, messageOf } from '../runtime/errors.ts'
 import { pause, unlessCancelled } from '../runtime/pause.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import type { Link } from './connection/link.ts'
+import { formatJson, parseJson } from './json.ts'
 
 export interface EngineRequest {
   readonly method?: string
@@ -48,6 +49,8 @@ const retryDelay = 500
 
 /** What a manager says while the managers elect a leader. */
 const passing = /does not have a leader|DeadlineExceeded|code = Unavailable|lost leader status/
+/** What an engine says while it starts or stops, and once it is demoted or locked. Another host may serve. */
+const offDuty = /is not a swarm manager|needs to be unlocked/
 
 /** The manager's Engine API. */
 export class Engine {
@@ -71,7 +74,7 @@ export class Engine {
   async call<T>(asked: EngineRequest): Promise<T> {
     const reply = await this.send(asked)
     if (reply.status >= 300) throw new Refusal(reply)
-    return (reply.body ? JSON.parse(reply.body) : undefined) as T
+    return (reply.body ? parseJson(reply.body) : undefined) as T
   }
 
   /** Gives the engine's answer, whatever it is, over a new connection if this one is lost. */
@@ -82,7 +85,8 @@ export class Engine {
       try {
         if (deadline) await unlessCancelled(this.#runtime, this.#link.reconnect())
         const reply = await this.#sendOnce(asked)
-        if (reply.status < 500 || !passing.test(reply.body)) return reply
+        const mayPass = passing.test(reply.body) || offDuty.test(reply.body)
+        if (reply.status < 500 || !mayPass) return reply
         trouble = new Refusal(reply).reason
       } catch (error) {
         this.#runtime.signal.throwIfAborted()
@@ -107,7 +111,7 @@ export class Engine {
       const target = { socketPath: this.#link.socket, agent: false, timeout: requestTimeout }
       const outgoing = request({ ...target, method, path, headers, signal }, resolve)
       outgoing.on('timeout', () => outgoing.destroy(new Error('it does not answer')))
-      outgoing.on('error', reject).end(body === undefined ? undefined : JSON.stringify(body))
+      outgoing.on('error', reject).end(body === undefined ? undefined : formatJson(body))
     })
     const { statusCode: status = 0, headers } = response
     if (headers.date) this.#clockOffset = Date.parse(headers.date) - Date.now()

@@ -74,8 +74,15 @@ export class Builder {
   /** Fails at once if this Docker cannot do what is asked, before any data is downloaded for it. */
   static async open(runtime: Runtime, options: BuilderOptions): Promise<Builder> {
     for (const secret of options.secrets.values()) runtime.log.mask(secret)
-    const DOCKER_CONFIG = await privateDockerConfig(runtime, options.login, { shareState: true })
-    const own = { ...runtime, env: { ...runtime.env, DOCKER_CONFIG, DOCKER_BUILDKIT: '1' } }
+    const DOCKER_CONFIG = await privateDockerConfig(runtime, options.login)
+    // The variable's logins are in that config. A new Docker would put them before ours (docker/cli#6156).
+    const env = {
+      ...runtime.env,
+      DOCKER_CONFIG,
+      DOCKER_AUTH_CONFIG: undefined,
+      DOCKER_BUILDKIT: '1',
+    }
+    const own = { ...runtime, env }
     const ask = (...args: string[]) => tryRun(own, ['docker', ...args], { timeout: minutes(1) })
     const { ok: hasBuildx } = await ask('buildx', 'version')
     if (!hasBuildx) refuseWhatNeedsBuildx(options, (await ask('--version')).output())
@@ -111,11 +118,8 @@ export class Builder {
     )
   }
 
-  docker(
-    args: readonly string[],
-    options: Partial<RunOptions> & { failure: string },
-  ): Promise<Buffer> {
-    return run(this.runtime, ['docker', ...args], { timeout: buildLimit, ...options })
+  docker(args: readonly string[], options: RunOptions & { failure: string }): Promise<Buffer> {
+    return run(this.runtime, ['docker', ...args], options)
   }
 
   /** Removes something of ours from the engine, even in a run that was cancelled. */
@@ -138,7 +142,7 @@ export class Builder {
     const [name] = build.names
     await this.build(build)
     const failure = `${name} could not be pushed. Check ${loginSettings}. Docker says:`
-    const said = await this.docker(['push', name], { echo: true, failure })
+    const said = await this.docker(['push', name], { timeout: buildLimit, echo: true, failure })
     return /: digest: (\S+)/.exec(said.toString())?.[1]
   }
 
@@ -152,6 +156,7 @@ export class Builder {
       ...output,
     ]
     await this.docker([...args, '--', build.context], {
+      timeout: buildLimit,
       echo: true,
       env: build.kind === 'draft' ? { BUILDX_NO_DEFAULT_ATTESTATIONS: '1' } : {},
       failure: `The build failed. ${build.advice ?? `Check the Dockerfile, and ${loginSettings}.`} Docker says:`,
