@@ -93,7 +93,8 @@ inputs:
     description: The passphrase of `ssh-key`, if it has one.
   ssh-known-hosts:
     description: 'The host key of each manager and jump host: the lines that
-      `ssh-keyscan` prints, or `SHA256:` fingerprints. One a line.'
+      `ssh-keyscan` prints, or `SHA256:` fingerprints. Without it, the command
+      line uses your own SSH config and known hosts. One a line.'
   ssh-jump:
     description: A jump host that leads to the managers, as `ssh://user@host:port`.
       Several make a chain. One a line.

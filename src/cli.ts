@@ -18,7 +18,7 @@ async function main({ command, json, valueOf }: Invocation): Promise<void> {
   const results: Results = {}
   let failure: string | undefined
   try {
-    const settings = readSettings(command, valueOf, log)
+    const settings = { ...readSettings(command, valueOf, log), mayUseOwnSsh: true }
     await inSession({ log, tempDir: tmpdir(), toolsDir }, (runtime) =>
       commands[command].run({
         runtime,

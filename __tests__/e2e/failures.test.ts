@@ -50,6 +50,9 @@ describe('one clear error, and no change on the Swarm', () => {
     return expectRefusal(good, { 'ssh-known-hosts': other }, 1, /has no host key for manager.lab/)
   })
 
+  test("no host key, for which the runner's own do not stand in", () =>
+    expectRefusal(good, { 'ssh-known-hosts': '' }, 2, /^ssh-known-hosts has no host key, and no/))
+
   test('a key that the manager does not know', () =>
     expectRefusal(good, { 'ssh-key': readFileSync(otherKey, 'utf8') }, 1, /authorized_keys/))
 

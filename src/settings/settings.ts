@@ -1,5 +1,6 @@
 import { messageOf, UsageError } from '../runtime/errors.ts'
 import type { Log } from '../runtime/log.ts'
+import type { ConnectionSettings } from '../swarm/connection/connection.ts'
 import { commandNames, type CommandName, type Setting } from './setting.ts'
 import { settingTable } from './table.ts'
 import { oneOf } from './values.ts'
@@ -9,7 +10,7 @@ type Table = typeof settingTable
 export type Settings = {
   readonly [Key in keyof Table]:
     ReturnType<Table[Key]['parse']> | (Table[Key] extends { default: string } ? never : undefined)
-}
+} & Pick<ConnectionSettings, 'mayUseOwnSsh'>
 
 export interface NamedSetting extends Setting {
   readonly key: string

@@ -4,7 +4,7 @@ import { UsageError } from '../../../src/runtime/errors.ts'
 import { parseAddress, parseJump } from '../../../src/swarm/connection/address.ts'
 
 test.each([
-  ['ssh://swarm', { user: undefined, hostname: 'swarm', port: 22, socket: undefined }],
+  ['ssh://swarm', { user: undefined, hostname: 'swarm', port: undefined, socket: undefined }],
   ['ssh://de.ploy@10.0.0.1:2222/', { user: 'de.ploy', hostname: '10.0.0.1', port: 2222 }],
   ['SSH://me@corp.example@swarm', { scheme: 'ssh', user: 'me@corp.example', hostname: 'swarm' }],
   ['ssh://a@[::1]:22/run/user/1/d.sock', { hostname: '::1', socket: '/run/user/1/d.sock' }],

@@ -12,6 +12,7 @@ test.each([
   [{ host: 'ssh://a\n\nb' }, 'Item 2 of host is not an address'],
   [{ sshKnownHosts: undefined }, '"ssh-keyscan -p 2222 swarm"'],
   [{ sshKnownHosts: '', sshJump: 'gate' }, '"ssh-keyscan gate" and "ssh-keyscan -p 2222 swarm"'],
+  [{ sshKnownHosts: '# none yet', mayUseOwnSsh: true }, 'has no host key'],
   [{ sshKnownHosts: '# swarm:22 SSH-2.0-OpenSSH' }, 'has no host key'],
   [{ sshKnownHosts: `\n${fingerprint.slice(0, -1)}` }, 'Line 2 of ssh-known-hosts is not'],
   [{ sshKnownHosts: 'MD5:16:27:ac:a5:76:28:2d:36:63:1b:56:4d:eb:df:a6:48' }, '"SHA256:"'],

@@ -27,7 +27,8 @@ export const connectionSettings = {
     ...connection,
     description:
       'The host key of each manager and jump host: the lines that `ssh-keyscan` prints, ' +
-      'or `SHA256:` fingerprints.',
+      'or `SHA256:` fingerprints. Without it, the command line uses your own SSH config and ' +
+      'known hosts.',
     list: true,
   },
   sshJump: {

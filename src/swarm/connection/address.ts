@@ -5,7 +5,8 @@ export interface SshAddress {
   readonly scheme: 'ssh'
   readonly user: string | undefined
   readonly hostname: string
-  readonly port: number
+  /** Without one, a person's SSH config may name it. */
+  readonly port: number | undefined
   /** The Docker socket on that machine, if it is not to be searched for. */
   readonly socket: string | undefined
 }
@@ -45,7 +46,7 @@ function read(text: string): Address | undefined {
     return user === undefined && !socket ? { scheme: 'tcp', hostname, port } : undefined
   }
   if ((user !== undefined && !isUser(user)) || (socket && !isRemotePath(socket))) return undefined
-  return { scheme: 'ssh', user, hostname, port: port ?? 22, socket }
+  return { scheme: 'ssh', user, hostname, port, socket }
 }
 
 // Neither error quotes the text, because a mistaken address may hold a password.
@@ -76,6 +77,6 @@ export function describeAddress(address: Address): string {
   return port === 22 ? hostname : `${hostname} port ${port}`
 }
 
-export function keyscanCommand({ hostname, port }: SshAddress): string {
+export function keyscanCommand({ hostname, port = 22 }: SshAddress): string {
   return `ssh-keyscan ${port === 22 ? '' : `-p ${port} `}${hostname}`
 }

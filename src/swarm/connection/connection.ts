@@ -11,7 +11,8 @@ export interface Connection {
   readonly jumps: readonly SshAddress[]
   /** Without one, ssh uses its agent and its default key files. */
   readonly key: PrivateKey | undefined
-  readonly knownHosts: KnownHosts
+  /** `own` leaves the host keys, and the way to the host, to the person's SSH set-up. */
+  readonly knownHosts: KnownHosts | 'own'
 }
 
 export interface ConnectionSettings {
@@ -20,6 +21,8 @@ export interface ConnectionSettings {
   readonly sshPassphrase: string | undefined
   readonly sshKnownHosts: string | undefined
   readonly sshJump: string | undefined
+  /** Only the command line says so: what a shared runner trusts must be in the workflow. */
+  readonly mayUseOwnSsh?: boolean
 }
 
 /** Checks all that can be checked without connecting, or running a program. */
@@ -38,21 +41,24 @@ export function parseConnection(settings: ConnectionSettings): Connection {
     throw new UsageError('ssh-jump leads only to an ssh:// host. Change host, or remove ssh-jump.')
   }
 
-  const knownHosts = parseKnownHosts(settings.sshKnownHosts ?? '')
-  if (knownHosts.lines.length === 0 && knownHosts.fingerprints.length === 0) {
-    const scans = [...jumps, ...sshHosts].map((address) => `"${keyscanCommand(address)}"`)
-    throw new UsageError(
-      'ssh-known-hosts has no host key, and no host is trusted without one. Run ' +
-        `${scans.join(' and ')} on a network you trust, and set it to the lines printed.`,
-    )
-  }
-
-  const { sshKey, sshPassphrase } = settings
+  const { sshKey, sshPassphrase, sshKnownHosts = '', mayUseOwnSsh } = settings
+  const knownHosts =
+    mayUseOwnSsh && !sshKnownHosts ? 'own' : requireHostKeys(sshKnownHosts, [...jumps, ...sshHosts])
   if (sshPassphrase && !sshKey) {
     throw new UsageError('ssh-passphrase is set, but ssh-key is empty. Set both, or neither.')
   }
   const key = sshKey ? parsePrivateKey(sshKey, sshPassphrase) : undefined
   return { hosts, jumps, key, knownHosts }
+}
+
+function requireHostKeys(text: string, addresses: readonly SshAddress[]): KnownHosts {
+  const knownHosts = parseKnownHosts(text)
+  if (knownHosts.lines.length > 0 || knownHosts.fingerprints.length > 0) return knownHosts
+  const scans = addresses.map((address) => `"${keyscanCommand(address)}"`)
+  throw new UsageError(
+    'ssh-known-hosts has no host key, and no host is trusted without one. Run ' +
+      `${scans.join(' and ')} on a network you trust, and set it to the lines printed.`,
+  )
 }
 
 function parseLines<T>(

@@ -7,6 +7,7 @@ export type Command = readonly [string, ...string[]]
 
 export const sshFiles = {
   key: 'key',
+  config: 'config',
   knownHosts: 'known_hosts',
   fingerprints: 'fingerprints',
   fingerprintCheck: 'check-fingerprint',
@@ -33,7 +34,40 @@ export const otherHostKeyAlgorithms = [
 // Should the tunnel be gone, ssh would connect by itself, to a host that is really named "tunnel".
 const sharing = ['-F', '/dev/null', '-o', 'ProxyCommand=false']
 
+const everyLogin = [
+  'BatchMode=yes',
+  'StrictHostKeyChecking=yes',
+  'UpdateHostKeys=no',
+  'CheckHostIP=no',
+  'ConnectTimeout=10',
+  // A network that falls silent ends the tunnel within 25 seconds.
+  'ServerAliveInterval=5',
+  'ServerAliveCountMax=4',
+]
+
+/**
+ * The person's own config, below what it may not change: ssh keeps the first value that it reads.
+ * It is a file because ssh hands that on to the hops of a ProxyJump, and its options it does not.
+ */
+export const ownConfig = [
+  ...everyLogin,
+  'NoHostAuthenticationForLocalhost=no',
+  // What suits a person's shell would outlast the run, or hide why a login failed.
+  'ControlMaster=no',
+  'ControlPersist=no',
+  'ClearAllForwardings=yes',
+  'ForwardAgent=no',
+  'ForwardX11=no',
+  'PermitLocalCommand=no',
+  'RemoteCommand=none',
+  'LogLevel=INFO',
+  'Include ~/.ssh/config',
+  'Include /etc/ssh/ssh_config',
+].join('\n')
+
 export interface LoginOptions {
+  /** Needs `ownConfig` in its file. */
+  readonly usesOwnConfig: boolean
   readonly hasKey: boolean
   readonly hasFingerprints: boolean
   /** Needs `jumpEnvironment`. */
@@ -43,20 +77,10 @@ export interface LoginOptions {
 
 /** Logs in, and stays. Every later command shares this one connection, through its control socket. */
 export function loginCommand({ user, hostname, port }: SshAddress, login: LoginOptions): Command {
-  const options = [
-    'BatchMode=yes',
-    'StrictHostKeyChecking=yes',
-    `UserKnownHostsFile=${sshFiles.knownHosts}`,
-    'GlobalKnownHostsFile=/dev/null',
-    'UpdateHostKeys=no',
-    'CheckHostIP=no',
-    'ConnectTimeout=10',
-    // A network that falls silent ends the tunnel within 25 seconds.
-    'ServerAliveInterval=5',
-    'ServerAliveCountMax=4',
-    'ControlMaster=yes',
-    `ControlPath=${sshFiles.control}`,
-  ]
+  const options = [...everyLogin, 'ControlMaster=yes', `ControlPath=${sshFiles.control}`]
+  if (!login.usesOwnConfig) {
+    options.push(`UserKnownHostsFile=${sshFiles.knownHosts}`, 'GlobalKnownHostsFile=/dev/null')
+  }
   if (login.hasKey) {
     options.push(`IdentityFile=${sshFiles.key}`, 'IdentitiesOnly=yes', 'IdentityAgent=none')
   }
@@ -65,13 +89,15 @@ export function loginCommand({ user, hostname, port }: SshAddress, login: LoginO
   }
   if (login.hostKeyAlgorithms) options.push(`HostKeyAlgorithms=${login.hostKeyAlgorithms}`)
   if (login.hasJump) {
-    options.push(`ProxyCommand=ssh ${sharing.join(' ')} -S "$JUMP_CONTROL" -W "$JUMP_TO" tunnel`)
+    // Only ssh knows what a name in the person's config stands for.
+    const to = login.usesOwnConfig ? '[%h]:%p' : '$JUMP_TO'
+    options.push(`ProxyCommand=ssh ${sharing.join(' ')} -S "$JUMP_CONTROL" -W "${to}" tunnel`)
   }
   return [
     'ssh',
-    ...['-F', '/dev/null', '-N', '-T'],
+    ...['-F', login.usesOwnConfig ? sshFiles.config : '/dev/null', '-N', '-T'],
     ...options.flatMap((option) => ['-o', option]),
-    ...['-p', String(port), ...(user ? ['-l', user] : []), '--', hostname],
+    ...[...(port ? ['-p', String(port)] : []), ...(user ? ['-l', user] : []), '--', hostname],
   ]
 }
 
@@ -79,7 +105,7 @@ export function loginCommand({ user, hostname, port }: SshAddress, login: LoginO
 export function jumpEnvironment(jumpFolder: string, to: SshAddress): NodeJS.ProcessEnv {
   return {
     JUMP_CONTROL: `${jumpFolder}/${sshFiles.control}`,
-    JUMP_TO: `[${to.hostname}]:${to.port}`,
+    JUMP_TO: `[${to.hostname}]:${to.port ?? 22}`,
   }
 }
 

@@ -1,6 +1,6 @@
 // What ssh's complaints mean, and what to do about them.
 import { unique } from '../../../runtime/collections.ts'
-import { Failure } from '../../../runtime/errors.ts'
+import { Failure, UsageError } from '../../../runtime/errors.ts'
 import { lastLines } from '../../../runtime/format.ts'
 import { describeAddress, keyscanCommand, type SshAddress } from '../address.ts'
 
@@ -13,6 +13,7 @@ export const wantsOtherHostKey = (log: string): boolean =>
 export interface FailedLogin {
   readonly address: SshAddress
   readonly hasKey: boolean
+  readonly usesOwnConfig: boolean
   readonly log: string
   readonly jump?: { readonly address: SshAddress; readonly log: string } | undefined
 }
@@ -20,7 +21,7 @@ export interface FailedLogin {
 export function explainLogin(login: FailedLogin): Failure {
   const { address, log, jump } = login
   const where = describeAddress(address)
-  if (refusedHostKey(log)) return explainHostKey(login)
+  if (refusedHostKey(log)) return (login.usesOwnConfig ? explainOwnHostKey : explainHostKey)(login)
   const refusal = jump && forwardingRefusal(jump.log)
   if (refusal) {
     const from = describeAddress(jump.address)
@@ -31,7 +32,10 @@ export function explainLogin(login: FailedLogin): Failure {
   )
 }
 
-function advice({ hasKey, log }: FailedLogin): string {
+function advice({ hasKey, usesOwnConfig, log }: FailedLogin): string {
+  if (/bad configuration options|Bad owner or permissions/.test(log) && usesOwnConfig) {
+    return 'Correct your SSH config, or set ssh-known-hosts to do without it.'
+  }
   if (/Bad configuration option: knownhostscommand/i.test(log)) {
     return 'A fingerprint in ssh-known-hosts needs OpenSSH 8.5. Give the lines of ssh-keyscan instead.'
   }
@@ -41,7 +45,7 @@ function advice({ hasKey, log }: FailedLogin): string {
   return hasKey
     ? "Check the user's name, and that the public half of ssh-key is in that user's authorized_keys."
     : 'ssh-key is empty, and no key of an SSH agent or of ~/.ssh was accepted. Set ssh-key to one ' +
-        "that is in the user's authorized_keys."
+        `that is in the user's authorized_keys${usesOwnConfig ? ', or unlock yours with "ssh-add"' : ''}.`
 }
 
 function explainHostKey({ address, log, jump }: FailedLogin): Failure {
@@ -63,6 +67,22 @@ function explainHostKey({ address, log, jump }: FailedLogin): Failure {
   return new Failure(
     `ssh-known-hosts has no host key for ${where}. The name and the port must be those of the ` +
       `address. Run ${scan}`,
+  )
+}
+
+/** The host may be one that only the person's config names, so ssh's own words have to say which. */
+function explainOwnHostKey({ address: { user, hostname, port }, log }: FailedLogin): Failure {
+  const says = `ssh says:\n${lastLines(log, 6)}`
+  if (/HAS CHANGED|REVOKED HOST KEY/.test(log)) {
+    return new Failure(
+      `A host key on the way to ${hostname} is not the one in your known hosts. Nothing was sent ` +
+        `to that host. Ask whoever runs it before you change them. ${says}`,
+    )
+  }
+  const login = `ssh ${port ? `-p ${port} ` : ''}${user ? `${user}@` : ''}${hostname}`
+  return new UsageError(
+    'ssh-known-hosts has no host key, nor do your own known hosts, and no host is trusted without ' +
+      `one. Run "${login}" once and check the fingerprint, or set ssh-known-hosts. ${says}`,
   )
 }
 

@@ -6,13 +6,13 @@ import { join, relative } from 'node:path'
 import { codeOf, Failure } from '../../../runtime/errors.ts'
 import { shellWord } from '../../../runtime/format.ts'
 import { pause } from '../../../runtime/pause.ts'
-import { ProgramMissing } from '../../../runtime/process.ts'
+import { ProgramMissing, signalGroup } from '../../../runtime/process.ts'
 import { scratchFolder, type Runtime } from '../../../runtime/runtime.ts'
 import { describeAddress, type SshAddress } from '../address.ts'
+import type { Connection } from '../connection.ts'
 import { fingerprintCheck, jumpEnvironment, loginCommand } from './commands.ts'
-import { otherHostKeyAlgorithms, sshFiles } from './commands.ts'
+import { otherHostKeyAlgorithms, ownConfig, sshFiles } from './commands.ts'
 import { explainLogin, wantsOtherHostKey } from './complaints.ts'
-import type { KnownHosts } from './known-hosts.ts'
 
 /** One SSH connection. The commands that are run in its folder share it. */
 export interface Tunnel {
@@ -29,15 +29,18 @@ export interface Login {
   readonly address: SshAddress
   /** Without a passphrase. */
   readonly key: string | undefined
-  readonly knownHosts: KnownHosts
+  readonly knownHosts: Connection['knownHosts']
   readonly jump: Tunnel | undefined
 }
 
 const loginTimeout = 40_000
 
+const hasFingerprints = (knownHosts: Login['knownHosts']) =>
+  knownHosts !== 'own' && knownHosts.fingerprints.length > 0
+
 export async function openTunnel(runtime: Runtime, login: Login): Promise<Tunnel> {
   const { address, key, knownHosts, jump } = login
-  const retries = knownHosts.fingerprints.length > 0 ? otherHostKeyAlgorithms : []
+  const retries = hasFingerprints(knownHosts) ? otherHostKeyAlgorithms : []
   let log = ''
   for (const hostKeyAlgorithms of [undefined, ...retries]) {
     const outcome = await logIn(runtime, login, hostKeyAlgorithms)
@@ -47,7 +50,8 @@ export async function openTunnel(runtime: Runtime, login: Login): Promise<Tunnel
     if (!wantsOtherHostKey(outcome)) break
   }
   const through = jump && { address: jump.address, log: jump.complaints() }
-  throw explainLogin({ address, hasKey: key !== undefined, log, jump: through })
+  const usesOwnConfig = knownHosts === 'own'
+  throw explainLogin({ address, hasKey: key !== undefined, usesOwnConfig, log, jump: through })
 }
 
 /** The tunnel, or what ssh said when it gave up. The key is on disk only while this runs. */
@@ -74,10 +78,11 @@ async function logIn(
 }
 
 async function writeCredentials(folder: string, { key, knownHosts }: Login): Promise<void> {
+  if (key) await writeFile(join(folder, sshFiles.key), key, { mode: 0o600 })
+  if (knownHosts === 'own') return writeFile(join(folder, sshFiles.config), `${ownConfig}\n`)
   await writeFile(join(folder, sshFiles.knownHosts), `${knownHosts.lines.join('\n')}\n`)
   await writeFile(join(folder, sshFiles.fingerprints), `${knownHosts.fingerprints.join('\n')}\n`)
   await writeFile(join(folder, sshFiles.fingerprintCheck), fingerprintCheck)
-  if (key) await writeFile(join(folder, sshFiles.key), key, { mode: 0o600 })
 }
 
 async function startSsh(
@@ -88,7 +93,8 @@ async function startSsh(
 ): Promise<Tunnel> {
   const [program, ...args] = loginCommand(address, {
     hasKey: key !== undefined,
-    hasFingerprints: knownHosts.fingerprints.length > 0,
+    usesOwnConfig: knownHosts === 'own',
+    hasFingerprints: hasFingerprints(knownHosts),
     hasJump: jump !== undefined,
     hostKeyAlgorithms,
   })
@@ -116,15 +122,17 @@ async function startSsh(
     throw codeOf(error) === 'ENOENT' ? new ProgramMissing(program) : error
   })
 
+  const isOpen = () => ssh.exitCode === null && ssh.signalCode === null
   return {
     address,
     folder,
     env,
-    isOpen: () => ssh.exitCode === null && ssh.signalCode === null,
+    isOpen,
     complaints: () => (existsSync(logFile) ? readFileSync(logFile, 'utf8') : ''),
     async close() {
-      // It has nothing to save, and a gentler signal can wait on a dead network.
-      ssh.kill('SIGKILL')
+      // It has nothing to save, and a gentler signal can wait on a dead network. Its group holds
+      // the proxy that a person's config may have started.
+      if (isOpen()) signalGroup(ssh.pid, 'SIGKILL')
       await ended
       await rm(folder, { recursive: true, force: true })
     },
