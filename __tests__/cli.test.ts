@@ -1,7 +1,10 @@
 import { expect, test } from '@jest/globals'
-import { symlinkSync } from 'node:fs'
+import { once } from 'node:events'
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { createServer } from 'node:net'
+import { stripVTControlCharacters } from 'node:util'
 import { hashOf, lockFile, pointer } from './support/catalog.ts'
-import { cli } from './support/cli.ts'
+import { cli, fromSource, onTerminal, startCli } from './support/cli.ts'
 import { tempFolder } from './support/files.ts'
 import { Project } from './support/project.ts'
 
@@ -18,7 +21,7 @@ test('lineage prints text, or one JSON object with the names of the outputs', as
 
   const { stdout } = await project.cli(args)
   expect(stdout).toMatch(
-    new RegExp(`^commit +${commit}\n[^]*${hashOf(1)} +3 B +data/model.onnx\n$`),
+    new RegExp(`^commit\t${commit}\n[^]*${hashOf(1)}\t3 B\tdata/model.onnx\n$`),
   )
 
   const { json } = await project.cli([...args, '--json'])
@@ -88,6 +91,9 @@ test.each([
   [['status'], 'service is not set'],
   [['relase'], 'Did you mean release?'],
   [['pull', '--target', 'x'], 'Did you mean --targets?'],
+  [['release', '--build-arg=TOKEN=hunter2'], 'Did you mean --build-args?'],
+  [['--ssh-key=hunter2', 'status'], "unknown option '--ssh-key'"],
+  [['status', 'hunter2'], 'Run "dvc-swarm-deploy status --help"'],
   [['release', '--registry-password=hunter2'], 'Use --registry-password-file'],
   [['release', '--ssh-key-file', 'hunter2'], '--ssh-key-file cannot be read (ENOENT)'],
   [[], 'Usage: dvc-swarm-deploy'],
@@ -113,4 +119,56 @@ test("help lists a command's own flags, and secrets only as files", async () => 
       '--json',
     ],
   ])
+})
+
+test("--version is the package's", async () => {
+  const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'))
+  expect(await cli(tempFolder(), ['--version'])).toMatchObject({
+    status: 0,
+    stdout: `${version}\n`,
+  })
+})
+
+test('a mistyped flag gives a script its object too', async () => {
+  const { status, json } = await cli(tempFolder(), ['lineage', '--tragets', 'm', '--json'])
+  expect([status, json]).toEqual([
+    2,
+    { result: 'failed', error: expect.stringContaining('Did you mean --targets?') },
+  ])
+})
+
+test('a terminal gets tables in colour, and with NO_COLOR the same without', async () => {
+  const { folder } = await Project.committed({ 'm.dvc': pointer('m') })
+  const show = async (env) => (await cli(folder, ['lineage'], env, onTerminal())).stdout
+  const [coloured, plain] = await Promise.all([show({}), show({ NO_COLOR: '1' })])
+  expect(plain).toContain(`${'HASH'.padEnd(32)}  SIZE  PATH\r\n${hashOf(1)}  3 B   m\r\n`)
+  expect(coloured).toContain('\x1b[1mHASH\x1b[22m')
+  expect(stripVTControlCharacters(coloured)).toBe(plain)
+})
+
+test('the log keeps its colour on a terminal while the results go to a pipe', async () => {
+  const piped = onTerminal(['sh', '-c', '"$@" | cat', 'sh', ...fromSource])
+  const { stdout } = await cli(tempFolder(), ['status'], {}, piped)
+  expect(stdout).toContain('\x1b[31merror: \x1b[39mservice is not set')
+})
+
+test('Ctrl-C at the keyboard says so, hangs up, and leaves no file', async () => {
+  const silent = createServer().unref()
+  await once(silent.listen(0, '127.0.0.1'), 'listening')
+  const env = {
+    TMPDIR: tempFolder(),
+    DVC_SWARM_HOST: `ssh://127.0.0.1:${silent.address().port}`,
+    DVC_SWARM_SSH_KNOWN_HOSTS: `SHA256:${'a'.repeat(43)}`,
+  }
+  const { child, finished } = startCli(tempFolder(), ['status', '--service=a'], env, onTerminal())
+  const [connection] = await once(silent, 'connection')
+  const hungUp = once(connection.resume(), 'close')
+  expect(readdirSync(env.TMPDIR)).toHaveLength(1)
+  child.stdin.write('\x03')
+
+  const { status, stdout } = await finished
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/Stopping[^]*by SIGINT\.\r\n$/)])
+  await hungUp
+  expect(readdirSync(env.TMPDIR)).toEqual([])
+  silent.close()
 })

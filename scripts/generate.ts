@@ -65,7 +65,7 @@ function reference(): string {
 ## Commands
 
 The action runs the one in its \`command\` input, by default \`release\`. The command line is
-\`dvc-swarm-deploy <command>\`.
+\`dvc-swarm-deploy <command>\`, and also has [\`init\`](command-line.md#writing-a-workflow).
 
 ${table(['Command', 'What it does'], commandRows)}
 

@@ -5,6 +5,7 @@ import { commands } from './commands/index.ts'
 import { summarize } from './commands/summary.ts'
 import { createActionHost } from './github/host.ts'
 import { createActionLog } from './github/log.ts'
+import { layOut } from './report/text.ts'
 import { exitStatusOf, FileError, messageOf } from './runtime/errors.ts'
 import { inSession } from './runtime/session.ts'
 import { publicResults, type Results } from './settings/outputs.ts'
@@ -23,7 +24,7 @@ try {
     const host = createActionHost(runtime, settings)
     return commands[command].run({ runtime, settings, host, results })
   })
-  log.info(summarize(command, results))
+  log.info(layOut(summarize(command, results)))
 } catch (error) {
   results.result ??= 'failed'
   process.exitCode = exitStatusOf(error)

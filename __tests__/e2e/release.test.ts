@@ -234,7 +234,7 @@ test('the command line tells the status, holds back a dirty tree, and releases a
   expect(replicas).toMatchObject([replica, replica])
   expect(replicas.map(({ node }) => node).sort()).toEqual(['worker-1', 'worker-2'])
   expect((await run('status')).stdout).toMatch(
-    new RegExp(`2 +worker-. .* ${live.dataHash} +running`),
+    new RegExp(`2\tworker-.\t.*\t${live.dataHash}\trunning`),
   )
 
   await team.retrain(5)

@@ -5,14 +5,23 @@ import { text } from 'node:stream/consumers'
 import { repositoryRoot } from '../../lab/layout.ts'
 import { tempFolder } from './files.ts'
 
-const fromSource = [process.execPath, join(repositoryRoot, 'src/cli.ts')]
+export const fromSource = [process.execPath, join(repositoryRoot, 'src/cli.ts')]
 // Stripping the types anew would take two thirds of each start.
 const compileCache = { NODE_COMPILE_CACHE: tempFolder() }
+
+const inPseudoTerminal =
+  'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))'
+
+/** Runs a program on a terminal of its own. All that it shows comes as standard output. */
+export const onTerminal = (program = fromSource) => [
+  ...['env', '-u', 'CI', 'TERM=xterm', 'python3', '-c', inPseudoTerminal],
+  ...program,
+]
 
 export function startCli(cwd, args, env = {}, [program, ...entry] = fromSource) {
   const child = spawn(program, [...entry, ...args], {
     cwd,
-    env: { ...process.env, ...compileCache, ...env },
+    env: { ...process.env, NO_COLOR: undefined, FORCE_COLOR: undefined, ...compileCache, ...env },
   })
   const finished = Promise.all([once(child, 'close'), text(child.stdout), text(child.stderr)]).then(
     ([[status], stdout, stderr]) => ({

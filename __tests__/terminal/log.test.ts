@@ -52,3 +52,20 @@ test('each line of a secret is hidden, and escape sequences are dropped', () => 
   log.warn('{second line} \x1b[2Jfirst line')
   expect(written).toEqual(['warning: {***} [2J***\n'])
 })
+
+test('on a terminal, a step shows its time, except while a transfer in it shows its bar', async () => {
+  jest.useFakeTimers()
+  const { log, written } = screenLog(true)
+  const after = (milliseconds) => {
+    jest.advanceTimersByTime(milliseconds)
+    return written.splice(0).map((text) => text.replace('\r\x1b[K', ''))
+  }
+  log.mask('hunter2')
+  await log.group('Pull hunter2', async () => {
+    expect(after(250)).toEqual(['==> Pull ***\n', '| 0s Pull ***'])
+    const transfer = { label: 'Hashing', totalBytes: undefined, doneBytes: () => 5 }
+    await log.progress(transfer, async () => expect(after(250)).toEqual(['Hashing 5 B']))
+    expect(after(500)).toEqual(['', '/ 0s Pull ***', '- 1s Pull ***'])
+  })
+  expect(after(60_000)).toEqual([''])
+})

@@ -1,79 +1,86 @@
-import { Command, Option } from 'commander'
-import { readFileSync } from 'node:fs'
 import { commands } from '../commands/index.ts'
-import { messageOf, UsageError } from '../runtime/errors.ts'
-import { decodeText } from '../runtime/text.ts'
-import { allSettings, type NamedSetting } from '../settings/settings.ts'
 import { commandNames, type CommandName } from '../settings/setting.ts'
+import { allSettings, type NamedSetting } from '../settings/settings.ts'
+import { examples } from './examples.ts'
+import { fromFlags, optionsFor, variableName, type Flags } from './flags.ts'
+import { initSettings, initSummary } from './init/settings.ts'
+import { Parser } from './parser.ts'
+import { colour } from './screen.ts'
 
 export interface Invocation {
-  readonly command: CommandName
-  readonly json: boolean
+  readonly command: CommandName | 'init'
   readonly valueOf: (setting: NamedSetting) => string | undefined
+  /** The file that `init` is to write. */
+  readonly output: string | undefined
 }
 
-type Flags = Record<string, string | undefined>
-
-export function variableName({ name }: NamedSetting): string {
-  return `DVC_SWARM_${name.toUpperCase().replaceAll('-', '_')}`
+export interface About {
+  readonly name: string
+  readonly version: string
+  readonly description: string
 }
 
-/** Throws commander's own error after it has printed the help, or what is wrong. */
-export function parseArguments(args: readonly string[], env: NodeJS.ProcessEnv): Invocation {
-  const program = new Command('dvc-swarm-deploy')
-    .description('Release Git code and DVC data to Docker Swarm as one traceable pair.')
-    .exitOverride()
+const section = (title: string, lines: readonly string[]) =>
+  ['', colour('bold', `${title}:`), ...lines.map((line) => `  ${line}`.trimEnd())].join('\n')
+
+const environmentHelp = section('Environment', [
+  'DVC_SWARM_<NAME>  A setting, like DVC_SWARM_WORKING_DIRECTORY. Its flag wins.',
+  'DVC_SWARM_DEBUG   Show the programs that are run.',
+  'NO_COLOR          Use no colour.',
+])
+
+const exitStatusHelp = section('Exit status', [
+  '0  Done.',
+  '1  The job failed, or was cancelled.',
+  '2  The settings or the pointer files are wrong.',
+])
+
+/** Throws commander's own error after it has printed the help or the version. */
+export function parseArguments(
+  { name, version, description }: About,
+  args: readonly string[],
+  env: NodeJS.ProcessEnv,
+): Invocation {
+  const examplesOf = (command: Invocation['command']) =>
+    examples[command].map((flags) => `$ ${name} ${command} ${flags}`)
+  const tour = (['init', 'release', 'status'] as const).flatMap((each) =>
+    examplesOf(each).slice(0, 1),
+  )
+  const program = new Parser(name, env)
+    .description(`${description}.`)
+    .usage('<command> [options]')
+    .version(version, '-v, --version', 'Show the version.')
+    .helpCommand('help [command]', "Show a command's flags and examples.")
+    .addHelpText('after', [section('Examples', tour), environmentHelp, exitStatusHelp].join('\n'))
   const chosen: Invocation[] = []
 
-  for (const command of commandNames) {
-    const parser = program.command(command).description(commands[command].summary)
-    const own = allSettings.filter((each) => each.commands.includes(command) && !each.actionOnly)
-    for (const option of own.flatMap(optionsFor)) parser.addOption(option)
+  function add(command: Invocation['command'], summary: string, own: readonly NamedSetting[]) {
+    const parser = new Parser(command, env).description(summary)
+    for (const setting of own) {
+      for (const option of optionsFor(setting)) {
+        parser.addOption(option.helpGroup(`${setting.group}:`))
+      }
+    }
     parser
       .option('--json', 'Print the results as one JSON object.')
-      .addHelpText('after', '\nEach setting can also be given as DVC_SWARM_<NAME>.')
+      .addHelpText('after', `${environmentHelp}\n${section('Examples', examplesOf(command))}`)
       .action((flags: Flags) => {
         const valueOf = (setting: NamedSetting) =>
           fromFlags(setting, flags) ?? env[variableName(setting)]
-        chosen.push({ command, json: 'json' in flags, valueOf })
+        chosen.push({ command, valueOf, output: flags.output })
       })
+    program.addCommand(parser)
+    return parser
+  }
+
+  add('init', initSummary, initSettings).option(
+    '--output <path>',
+    'The file to write. Default: one in .github/workflows.',
+  )
+  for (const command of commandNames) {
+    const own = allSettings.filter((each) => each.commands.includes(command) && !each.actionOnly)
+    add(command, commands[command].summary, own)
   }
   program.parse(args, { from: 'user' })
   return chosen[0] ?? program.help({ error: true })
-}
-
-function optionsFor(setting: NamedSetting): Option[] {
-  const { name, secret, list } = setting
-  const description =
-    setting.description.replaceAll('`', '') +
-    (setting.default ? ` Default: ${setting.default}` : '')
-  if (secret) {
-    return [
-      new Option(`--${name}-file <path>`, `${description} Or set ${variableName(setting)}.`),
-      // Known, so that it can be refused without commander repeating its value.
-      new Option(`--${name} <value>`).hideHelp(),
-    ]
-  }
-  const option = new Option(`--${name} <value>`, description + (list ? ' Can be repeated.' : ''))
-  const append = (value: string, earlier?: string) => (earlier ? `${earlier}\n${value}` : value)
-  return [list ? option.argParser(append) : option]
-}
-
-function fromFlags(setting: NamedSetting, flags: Flags): string | undefined {
-  const { key, name, secret } = setting
-  if (!secret) return flags[key]
-  if (flags[key] !== undefined) {
-    throw new UsageError(
-      `--${name} would show a secret to every user of this machine. ` +
-        `Use --${name}-file, or set ${variableName(setting)}.`,
-    )
-  }
-  const file = flags[`${key}File`]
-  try {
-    return file && decodeText(readFileSync(file))
-  } catch (error) {
-    // Only the code, since the secret itself may have been given in place of a path.
-    const [code] = messageOf(error).split(/[:,]/)
-    throw new UsageError(`--${name}-file cannot be read (${code ?? ''}). Give the path of a file.`)
-  }
 }

@@ -1,38 +1,19 @@
-import { styleText } from 'node:util'
-import { describeProgress, progressAsLines, whileTicking } from '../runtime/log.ts'
-import type { Log, Transfer } from '../runtime/log.ts'
+import { progressAsLines, type Log } from '../runtime/log.ts'
 import { Secrets } from '../runtime/secrets.ts'
+import { isInteractive, painterFor, printable, type Screen } from './screen.ts'
+import { bar, clearLine, createStatusLine, spinner } from './status-line.ts'
 
 export interface TerminalLog extends Log {
   error(text: string): void
 }
 
-interface Screen {
-  readonly isTTY?: boolean
-  readonly columns?: number
-  write(text: string): unknown
-}
-
-const clearLine = '\r\x1b[K'
-const barWidth = 24
-
-/** Users' text may hold escape sequences, which a terminal would obey. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, '')
-}
-
 export function createTerminalLog(screen: Screen, env: NodeJS.ProcessEnv): TerminalLog {
   const secrets = new Secrets()
-  const redraws = screen.isTTY === true && env.TERM !== 'dumb' && !env.CI
-  const paint = (style: Parameters<typeof styleText>[0], text: string) =>
-    redraws && !env.NO_COLOR ? styleText(style, text) : text
+  const paint = painterFor(screen, env)
+  const status = isInteractive(screen, env) ? createStatusLine(screen) : undefined
+  const safe = (text: string) => printable(secrets.redact(text))
   const write = (text: string, label = '') =>
-    void screen.write(`${redraws ? clearLine : ''}${label}${printable(secrets.redact(text))}\n`)
-
-  const progressBar: Log['progress'] = (transfer, work) => {
-    const draw = () => screen.write(clearLine + bar(transfer).slice(0, (screen.columns || 80) - 1))
-    return whileTicking(250, draw, work).finally(() => screen.write(clearLine))
-  }
+    void screen.write(`${status ? clearLine : ''}${label}${safe(text)}\n`)
 
   return {
     debug(text) {
@@ -43,19 +24,11 @@ export function createTerminalLog(screen: Screen, env: NodeJS.ProcessEnv): Termi
     warn: (text) => write(text, paint('yellow', 'warning: ')),
     error: (text) => write(text, paint('red', 'error: ')),
     group(title, work) {
-      write('', paint('bold', `==> ${title}`))
-      return work()
+      write('', paint('bold', `==> ${safe(title)}`))
+      return status ? status(spinner(safe(title)), work) : work()
     },
-    progress: redraws ? progressBar : progressAsLines(write),
+    progress: status ? (transfer, work) => status(bar(transfer), work) : progressAsLines(write),
     mask: (secret) => void secrets.add(secret),
     redact: (text) => secrets.redact(text),
   }
-}
-
-function bar(transfer: Transfer): string {
-  const { label, totalBytes } = transfer
-  const done = transfer.doneBytes()
-  const filled = totalBytes && Math.round(barWidth * Math.min(1, done / totalBytes))
-  const track = totalBytes ? ` [${'#'.repeat(filled ?? 0).padEnd(barWidth, '-')}]` : ''
-  return `${label}${track} ${describeProgress(transfer, done)}`
 }

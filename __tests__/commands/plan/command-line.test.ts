@@ -21,6 +21,15 @@ test('the report is printed against the default branch, or against base', async 
   expect((await clone.cli(['plan', '--gates', 'a => 1'])).status).toBe(2)
 })
 
+test('a plan that fails a gate prints its report too', async () => {
+  const { clone } = await branchOfClone()
+  expect(await clone.cli(['plan', '--gates', 'accuracy >= 1'])).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/fails 1 of 1 gate[^]*`rate`/),
+    stderr: expect.stringContaining('error: These gates failed'),
+  })
+})
+
 test('outside a workflow it comments, given the repository, the number and a token', async () => {
   const [{ clone, head }, github] = await Promise.all([branchOfClone(), startGitHub()])
   github.pulls.set(5, { head })

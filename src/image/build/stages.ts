@@ -87,7 +87,7 @@ function readStages(
 }
 
 /** Each on one line, without comments and without the bodies of here-documents. */
-function* instructionsOf(text: string): Generator<string> {
+export function* instructionsOf(text: string): Generator<string> {
   const continuation = continuationOf(text)
   let instruction = ''
   let terminators: string[] = []

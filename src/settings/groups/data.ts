@@ -41,6 +41,7 @@ export const dataSettings = {
       "private repositories only, because a fork's pull request can read the cache.",
     parse: autoOrBoolean,
     default: 'auto',
+    actionOnly: true,
   },
   cacheDir: {
     ...data,
