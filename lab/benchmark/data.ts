@@ -1,9 +1,9 @@
 // Reading pointers and verifying data, beside dvc doing the same, in one run.
 import { createHash, randomFillSync } from 'node:crypto'
-import { appendFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { appendFileSync, cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { toolEnvironment } from '../environment.ts'
-import { repositoryRoot } from '../layout.ts'
+import { exampleDir, repositoryRoot } from '../layout.ts'
 import { installPython } from '../setup/python.ts'
 import { sh } from '../shell.ts'
 import { hardware, peakMemory, product, timed } from './measure.ts'
@@ -38,6 +38,13 @@ function report(task: string, ours: number, theirs: number, command: string): vo
   console.log(`| ${task} | ${times} | ${(theirs / ours).toFixed(1)} |`)
 }
 
+async function example(): Promise<void> {
+  const cwd = await project('example', (folder) =>
+    cpSync(exampleDir, folder, { recursive: true, filter: (p) => !p.endsWith('node_modules') }),
+  )
+  await lineage('the example', cwd)
+}
+
 async function pointers(count: number): Promise<void> {
   const cwd = await project(`pointers-${count}`, (folder) => {
     for (let index = 0; index < count; index++) {
@@ -46,9 +53,13 @@ async function pointers(count: number): Promise<void> {
       write(join(folder, `d${index % 50}/f${index}.dvc`), pointer)
     }
   })
+  await lineage(`${count.toLocaleString('en')} pointer files`, cwd)
+}
+
+async function lineage(task: string, cwd: string): Promise<void> {
   const ours = await timed([...product, 'lineage', '--json'], { cwd })
   const theirs = await timed(['dvc', 'ls', '-R', '--dvc-only', '.'], { cwd }, cold)
-  report(`\`lineage\`, ${count.toLocaleString('en')} pointer files`, ours, theirs, 'dvc ls')
+  report(`\`lineage\`, ${task}`, ours, theirs, 'dvc ls')
 }
 
 async function verify(task: string, cwd: string): Promise<void> {
@@ -89,6 +100,7 @@ remove(home)
 try {
   console.log(hardware)
   console.log('\n| Task | Ours | dvc | Times faster |\n| - | -: | -: | -: |')
+  await example()
   for (const count of [100, 1000]) await pointers(count)
   for (const count of [10_000, 100_000]) await smallFiles(count)
   const peaks = [await largeFile(410), await largeFile(4096)].map((peak) => peak.toFixed(0))
