@@ -1,6 +1,7 @@
+import type { Checkout } from '../git/checkout.ts'
 import { inspectImage } from '../image/inspect.ts'
 import { formatReference, splitReference } from '../image/reference.ts'
-import { UsageError } from '../runtime/errors.ts'
+import { Failure, UsageError } from '../runtime/errors.ts'
 import { withManager } from '../swarm/manager.ts'
 import type { Job } from './host.ts'
 import { deployImage } from './steps/deploy-image.ts'
@@ -8,7 +9,8 @@ import { planDestination } from './steps/destination.ts'
 import { reporting } from './steps/publish-report.ts'
 import { registryAccess } from './steps/registry-access.ts'
 
-export function deploy(job: Job): Promise<void> {
+/** With the checkout that the image was just built from, it gives way to a newer commit. */
+export function deploy(job: Job, checkout?: Checkout): Promise<void> {
   const { runtime, settings, results } = job
   return reporting(job, async (draft) => {
     draft.aim = 'deploy'
@@ -29,8 +31,14 @@ export function deploy(job: Job): Promise<void> {
         `${formatReference(given)} does not say which commit and data it holds, since something else built it.`,
       )
     }
+    if (checkout && lineage && lineage.commit !== checkout.commit) {
+      throw new Failure(
+        `${formatReference(given)} was built from ${lineage.commit}, but the checkout is ${checkout.commit}. ` +
+          'Give runs that may overlap a workspace each, or use the "deploy" command.',
+      )
+    }
     return withManager(runtime, destination.connection, (manager) =>
-      deployImage(job, manager, destination, { image: reference, lineage }),
+      deployImage(job, manager, destination, { image: reference, lineage, checkout }),
     )
   })
 }

@@ -36,6 +36,8 @@ export interface Host {
   holdsBack(checkout: Checkout): string | undefined
   /** The service that keeps data between runs, if there is one and the settings allow it. */
   cacheService?(expectedBytes: number): CacheService | undefined
+  /** Told when the run made its image, rather than found it in the registry. */
+  noteImageMade?(): void
   /** Records a rollout where the host keeps such records. Neither it nor its end ever fails. */
   beginDeployment?(payload: Payload): Promise<EndDeployment | undefined>
   /** Why this run must not give its secrets to the checkout's code, if it must not. */

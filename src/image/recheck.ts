@@ -16,7 +16,7 @@ function nameOfFiles(diffIds: readonly string[]): string {
 }
 
 /** Records which files were searched, so that a run that reuses the image can tell too. */
-export function searchedLabels(trials: readonly Trial[]): Labels {
+export function searchedLabels(trials: readonly Pick<Trial, 'diffIds'>[]): Labels {
   return { [searchedLabel]: trials.map(({ diffIds }) => nameOfFiles(diffIds)).join(' ') }
 }
 

@@ -25,7 +25,17 @@ interface Method {
 
 /** Makes the image that holds the release's code and data, and pushes it if the plan says so. */
 export async function pullAndBuild(job: Job, source: Source, plan: ImagePlan): Promise<Reference> {
-  const { runtime, settings, results } = job
+  const { order, make } = await orderImage(job, source, plan)
+  return deliver(job, order, (await reuse(job, order)) ?? (await make(order)))
+}
+
+/** Decides the image's tag and recipe, and how it would be made. */
+export async function orderImage(
+  job: Job,
+  source: Source,
+  plan: ImagePlan,
+): Promise<{ order: Order; make: Method['make'] }> {
+  const { runtime, settings } = job
   const { lineage } = source
   refuseUnchosen(source)
   const method =
@@ -51,12 +61,21 @@ export async function pullAndBuild(job: Job, source: Source, plan: ImagePlan): P
       'push',
     ),
   }
+  return { order, make: method.make }
+}
 
-  const { manifest, imagePaths } = (await reuse(job, order)) ?? (await method.make(order))
+/** Sets the further tags of an image that is made, and makes it the results. */
+export async function deliver(
+  { runtime, host, results }: Job,
+  order: Order,
+  { manifest, imagePaths, isReused }: Made,
+): Promise<Reference> {
+  const { plan, source } = order
   const image = { repository: plan.repository, tag: order.tag, digest: manifest?.digest }
-  results.lineage = withImagePaths(lineage, imagePaths)
+  results.lineage = withImagePaths(source.lineage, imagePaths)
   results.digest = image.digest ?? ''
   results.image = manifest ? pinned(image) : ''
+  if (!isReused) host.noteImageMade?.()
   if (manifest) for (const tag of plan.tags) await order.home.putManifest(manifest, tag)
   runtime.log.info(
     manifest ? `The image is ${formatReference(image)}` : `Did not push ${formatReference(image)}`,
@@ -64,7 +83,7 @@ export async function pullAndBuild(job: Job, source: Source, plan: ImagePlan): P
   return image
 }
 
-function refuseUnchosen({ chosen, outputs, lineage }: Source): void {
+export function refuseUnchosen({ chosen, outputs, lineage }: Source): void {
   if (chosen || outputs.length <= 1) return
   throw new UsageError(
     `The project has several outputs, and a training set must not reach a registry by ` +
@@ -100,7 +119,10 @@ async function fromImage(job: Job, reference: Reference): Promise<Method> {
 }
 
 /** A dirty tag says nothing about the code, so it is never taken at its word. */
-async function reuse({ runtime, settings, results }: Job, order: Order): Promise<Made | undefined> {
+export async function reuse(
+  { runtime, settings, results }: Job,
+  order: Order,
+): Promise<Made | undefined> {
   const { plan, source, home, tag } = order
   const image =
     plan.push &&
@@ -109,5 +131,6 @@ async function reuse({ runtime, settings, results }: Job, order: Order): Promise
   if (!image) return undefined
   results.cacheHit = true
   const lineage = readLineage(labelsOf(image.variants[0]), `${home.name}:${tag}`)
-  return { manifest: image.manifest, imagePaths: imagePathsOf(lineage ?? source.lineage) }
+  const imagePaths = imagePathsOf(lineage ?? source.lineage)
+  return { manifest: image.manifest, imagePaths, isReused: true }
 }

@@ -22,6 +22,8 @@ const alwaysHidden = [
   ...['.git/config', '.git/modules/**/config', '.git/**/config.worktree', '.git-credentials'],
   // google-github-actions/auth writes this one into the workspace.
   'gha-creds-*.json',
+  // Tekton's steps leave their reports here.
+  '.dvc-swarm-deploy',
 ].map((pattern) => `**/${pattern}`)
 
 /** Variables with which a step before ours tells a tool where its credentials are. */

@@ -4,7 +4,7 @@ import type { Builder } from '../../../image/build/builder.ts'
 import { filesOf, ignoreCheck, renewBackdated } from '../../../image/build/context.ts'
 import { countSteps } from '../../../image/build/stages.ts'
 import { tryBuild, type Trial } from '../../../image/build/trial.ts'
-import { labelPrefix, withoutOurs } from '../../../image/labels.ts'
+import { labelPrefix, withoutOurs, type Labels } from '../../../image/labels.ts'
 import { recheck, searchedLabels } from '../../../image/recheck.ts'
 import { Failure } from '../../../runtime/errors.ts'
 import { listLines } from '../../../runtime/format.ts'
@@ -86,13 +86,8 @@ export async function buildThenAddData(
     return { manifest: undefined, imagePaths }
   }
 
-  // The label makes the draft's digest this run's own, so that deleting it harms no other.
-  const tag = `dvc-build-${randomBytes(8).toString('hex')}`
-  const draft = {
-    names: [`${home.name}:${tag}`],
-    labels: { [`${labelPrefix}draft`]: tag },
-    kind: 'draft',
-  } as const
+  const { tag, labels } = nameDraft()
+  const draft = { names: [`${home.name}:${tag}`], labels, kind: 'draft' } as const
   const ownSteps = countSteps(files.instructions, recipe.target, buildArgValues(job))
   let digest: string | undefined
   try {
@@ -108,8 +103,14 @@ export async function buildThenAddData(
   }
 }
 
+/** The label makes the draft's digest this run's own, so that deleting it harms no other. */
+export function nameDraft(): { tag: string; labels: Labels } {
+  const tag = `dvc-build-${randomBytes(8).toString('hex')}`
+  return { tag, labels: { [`${labelPrefix}draft`]: tag } }
+}
+
 /** Gives the paths of the files among the data that no hash covers. */
-async function pullIntoContext(
+export async function pullIntoContext(
   job: Job,
   { source }: Order,
   files: DockerfilePlan,

@@ -27,6 +27,7 @@ export interface Made {
   /** Undefined if it was not pushed. */
   readonly manifest: Document | undefined
   readonly imagePaths: ImagePaths
+  readonly isReused?: boolean
 }
 
 /** Ours come last, so that they win. */
