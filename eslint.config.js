@@ -25,12 +25,12 @@ export default defineConfig(
   },
   forbidImports(
     ['src/commands/**'],
-    ['@actions/*', '**/github/*', '**/terminal/*'],
+    ['@actions/*', '**/github/*', '**/terminal/*', '**/tekton/*'],
     'A command reaches its host through the Host interface.',
   ),
   forbidImports(
     ['src/{dvc,git,image,report,runtime,swarm}/**'],
-    ['@actions/*', '**/github/*', '**/terminal/*', '**/commands/*', '**/settings/*'],
+    ['@actions/*', '**/github/*', '**/terminal/*', '**/tekton/*', '**/commands/*', '**/settings/*'],
     'Imports point one way: hosts, then commands, then subjects.',
   ),
 )

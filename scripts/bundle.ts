@@ -6,6 +6,7 @@ const entries = {
   action: 'src/action.ts',
   post: 'src/post.ts',
   cli: 'src/cli.ts',
+  tekton: 'src/tekton.ts',
   'hash-worker': 'src/workers/hash.ts',
   'cache-worker': 'src/workers/cache.ts',
 }

@@ -1,0 +1,31 @@
+import { mkdir } from 'node:fs/promises'
+import { Failure } from '../runtime/errors.ts'
+import { lastLines } from '../runtime/format.ts'
+import type { Runtime } from '../runtime/runtime.ts'
+import { git, tryGit } from './git.ts'
+
+export interface Origin {
+  readonly url: string
+  /** A branch, a tag, another ref or a whole commit id. */
+  readonly revision: string
+}
+
+/** Checks one commit out into a new folder. History is fetched later, by whatever needs it. */
+export async function cloneRevision(
+  runtime: Runtime,
+  { url, revision }: Origin,
+  folder: string,
+): Promise<void> {
+  await mkdir(folder)
+  await git(runtime, folder, ['init', '--quiet'])
+  await git(runtime, folder, ['remote', 'add', '--', 'origin', url])
+  const options = ['--no-tags', '--no-recurse-submodules', '--depth=1']
+  const fetched = await tryGit(runtime, folder, ['fetch', ...options, '--', 'origin', revision])
+  if (!fetched.ok) {
+    throw new Failure(
+      `"${revision}" could not be fetched from ${url}. Check the address and the Git credentials, ` +
+        `and name a branch, a tag or a whole commit id. Git says:\n${lastLines(fetched.output(), 8)}`,
+    )
+  }
+  await git(runtime, folder, ['checkout', '--quiet', '--detach', 'FETCH_HEAD'])
+}

@@ -1,0 +1,118 @@
+// kaniko runs in a container of its own, between these two steps. It pushes a draft, which becomes
+// the release only after the data has been found in it.
+import { copyFile, mkdir, rm } from 'node:fs/promises'
+import { deliver, orderImage, planImage, reuse } from '../commands/steps/build-image.ts'
+import { nameDraft, pullIntoContext } from '../commands/steps/image/from-dockerfile.ts'
+import { amendImage } from '../commands/steps/image/from-image.ts'
+import type { Made, Order } from '../commands/steps/image/order.ts'
+import { recipeFor } from '../commands/steps/image/set-up-build.ts'
+import { readSource } from '../commands/steps/read-source.ts'
+import { openCheckout } from '../git/checkout.ts'
+import { writeRecipe, type Recipe } from '../image/build/recipe.ts'
+import { searchedLabels } from '../image/recheck.ts'
+import { locate } from '../image/reference.ts'
+import { Failure, UsageError } from '../runtime/errors.ts'
+import { readTextIfPresent } from '../runtime/text.ts'
+import type { Settings } from '../settings/settings.ts'
+import { buildFiles, folders } from './pod.ts'
+import { savedTargets } from './selection.ts'
+import type { StepJob } from './step-job.ts'
+
+/** A pod's containers share 12 KiB for their results, and this pod has five at most. */
+const mostArgumentBytes = 2000
+
+export async function prepareBuild(job: StepJob): Promise<void> {
+  const order = await takeOrder(job)
+  const { origin, repository } = order.plan
+  await rm(folders.build, { recursive: true, force: true })
+  await mkdir(folders.build, { recursive: true })
+  if (!('dockerfile' in origin) || (await reuse(job, order))) {
+    // Tekton fills in the arguments of a step even if it then skips it.
+    job.stepResults.handOver = { needed: false, arguments: ['--no-push'] }
+    return
+  }
+
+  const recipe = await recipeFor(job, order, origin, await pullIntoContext(job, order, origin))
+  const dockerfile = await writeRecipe(job.runtime, recipe)
+  for (const suffix of ['', '.dockerignore'])
+    await copyFile(dockerfile + suffix, buildFiles.dockerfile + suffix)
+  job.stepResults.handOver = {
+    needed: true,
+    arguments: kanikoArguments(job.settings, repository, recipe),
+  }
+}
+
+export async function finishBuild(job: StepJob): Promise<void> {
+  const order = await takeOrder(job)
+  const draft = (await readTextIfPresent(buildFiles.digest))?.trim()
+  const made = draft ? await adoptDraft(job, order, draft) : await reuse(job, order)
+  if (!made) {
+    throw new Failure(
+      `${order.home.name}:${order.tag} was neither built nor is it in the registry. Run the Pipeline again.`,
+    )
+  }
+  await deliver(job, order, made)
+}
+
+export function kanikoArguments(
+  { buildArgs = [], insecureRegistry }: Pick<Settings, 'buildArgs' | 'insecureRegistry'>,
+  repository: string,
+  { context, environment }: Pick<Recipe, 'context' | 'environment'>,
+): string[] {
+  const { tag, labels } = nameDraft()
+  const pairs = (record: object) => Object.entries(record).map((pair) => pair.join('='))
+  const { host } = locate(repository)
+  const all = [
+    `--context=${context}`,
+    `--destination=${repository}:${tag}`,
+    ...pairs(labels).map((label) => `--label=${label}`),
+    // Ours come last, so that they win.
+    ...[...buildArgs, ...pairs(environment)].map((arg) => `--build-arg=${arg}`),
+    ...(insecureRegistry
+      ? [`--insecure-registry=${host}`, `--skip-tls-verify-registry=${host}`]
+      : []),
+  ]
+  // Tekton stores this JSON inside its own.
+  if (Buffer.byteLength(JSON.stringify(JSON.stringify(all))) <= mostArgumentBytes) return all
+  throw new UsageError(
+    'buildArgs is too long to pass from one step to the next. Keep it under 1 KB, and give ' +
+      'long values as defaults of ARG in the Dockerfile.',
+  )
+}
+
+async function takeOrder(job: StepJob): Promise<Order> {
+  const { runtime, pod } = job
+  const settings = { ...job.settings, targets: await savedTargets() }
+  const checkout = await openCheckout(runtime, settings.workingDirectory)
+  const plan = planImage(settings, checkout, true)
+  const source = await readSource({ ...job, settings }, checkout)
+  const expectations = [
+    ['gitCommit', pod.input('expected-commit'), source.lineage.commit],
+    ['dvcDataHash', pod.input('expected-data-hash'), source.lineage.dataHash],
+  ] as const
+  for (const [param, expected, found] of expectations) {
+    if (expected === found) continue
+    throw new Failure(
+      `${param} is "${expected}", but the workspace has ${found}. Pass the results of ` +
+        'git-clone-dvc, and give runs that may overlap a volume each.',
+    )
+  }
+  return (await orderImage(job, source, plan)).order
+}
+
+async function adoptDraft(job: StepJob, order: Order, digest: string): Promise<Made> {
+  const { home } = order
+  try {
+    const image = await home.image(digest)
+    const { variants } = image
+    const searched = variants.map(({ config }) => ({ diffIds: config.rootfs.diff_ids }))
+    const labels = { ...job.settings.labels, ...searchedLabels(searched) }
+    const settings = { ...job.settings, labels }
+    return await amendImage({ ...job, settings }, order, { repository: home, image, variants })
+  } finally {
+    if (!(await home.deleteManifest(digest)))
+      job.runtime.log.info(
+        `The registry keeps ${home.name}@${digest}, which nothing needs any more`,
+      )
+  }
+}
