@@ -1,4 +1,4 @@
-// Writes action.yml and docs/reference.md from the tables in src/. With --check, only compares.
+// Writes action.yml, the reference and most of tekton/ from the tables in src/. --check only compares.
 import { readFile, writeFile } from 'node:fs/promises'
 import { format, resolveConfig } from 'prettier'
 import { stringify } from 'yaml'
@@ -8,6 +8,7 @@ import { groupBy } from '../src/runtime/collections.ts'
 import { allOutputs } from '../src/settings/outputs.ts'
 import { allSettings, type NamedSetting } from '../src/settings/settings.ts'
 import { commandNames } from '../src/settings/setting.ts'
+import { tektonFiles } from './tekton/index.ts'
 
 const notice = 'Made by "npm run generate" from the tables in src/settings/. Edit those.'
 const ticked = (names: readonly string[]) => names.map((name) => `\`${name}\``).join(', ')
@@ -97,6 +98,7 @@ shows the programs that are run, and all that dvc says.
 for (const [filepath, text] of Object.entries({
   'action.yml': actionYml(),
   'docs/reference.md': reference(),
+  ...tektonFiles(),
 })) {
   const content = await format(text, { ...(await resolveConfig(filepath)), filepath })
   if (!process.argv.includes('--check')) {

@@ -1,0 +1,113 @@
+// The parts that every step which runs the product is made of.
+import { allOutputs } from '../../src/settings/outputs.ts'
+import { allSettings, type NamedSetting } from '../../src/settings/settings.ts'
+import type { JobName } from '../../src/tekton/jobs.ts'
+import { variableFor, workspaceVariable } from '../../src/tekton/pod.ts'
+import type { InputName, WorkspaceName } from '../../src/tekton/pod.ts'
+import { chainsResults, dataResult, outputFiles } from '../../src/tekton/results.ts'
+
+export interface Declaration {
+  readonly name: string
+  readonly description: string
+  readonly default?: string
+  readonly type?: 'object' | 'array'
+  readonly properties?: object
+}
+
+export const param = (name: string): string => `$(params.${name})`
+
+export const namedValues = (values: Record<string, string>): object[] =>
+  Object.entries(values).map(([name, value]) => ({ name, value }))
+
+/** Anyone who can see a run can read its params. */
+export const openSettings = allSettings.filter(({ secret, actionOnly }) => !secret && !actionOnly)
+
+export function settingParam(setting: NamedSetting, name = setting.name): Declaration {
+  const description = setting.description + (setting.list ? ' One a line.' : '')
+  return { name, description, default: setting.default ?? '' }
+}
+
+const objectOfChains = {
+  type: 'object',
+  properties: { uri: { type: 'string' }, digest: { type: 'string' } },
+} as const
+
+export const outputResults: Declaration[] = allOutputs
+  .filter(({ name }) => !(name in outputFiles))
+  .map(({ name, description }) => ({ name, description }))
+
+export const provenanceResults: Declaration[] = Object.entries(chainsResults).map(
+  ([name, description]) => ({
+    name,
+    description,
+    ...(name === dataResult && objectOfChains),
+  }),
+)
+
+export const workspaceDescriptions: Record<WorkspaceName, string> = {
+  source: 'The checkout, and the files that the step leaves in .dvc-swarm-deploy.',
+  secrets: 'A file for each secret setting, named after it. ca.pem, cert.pem and key.pem for TCP.',
+  dockerconfig: "Docker's config.json, with the registry's login.",
+  'git-credentials': '.git-credentials for HTTPS, or ssh-privatekey and known_hosts for SSH.',
+}
+
+export interface Workspace {
+  readonly name: WorkspaceName
+  readonly description: string
+  readonly optional: boolean
+}
+
+export function declare(names: readonly WorkspaceName[], required?: WorkspaceName): Workspace[] {
+  return names.map((name) => ({
+    name,
+    description: workspaceDescriptions[name],
+    optional: name !== required,
+  }))
+}
+
+export interface Step {
+  readonly job: JobName
+  readonly settings: Record<string, string>
+  readonly inputs?: Partial<Record<InputName, string>>
+  readonly workspaces: readonly WorkspaceName[]
+  readonly results: readonly Declaration[]
+  /** How the YAML names a workspace's folder, and a result's file. The default is as in a Task. */
+  readonly pathOf?: (workspace: WorkspaceName) => string
+  readonly resultScope?: 'results' | 'step.results'
+}
+
+/** Params reach the program as environment, so nothing ever parses them as code. */
+export function container(step: Step): object {
+  const { pathOf = (name) => `$(workspaces.${name}.path)`, resultScope = 'results' } = step
+  const values = { ...step.inputs, 'task-run': '$(context.taskRun.name)', ...step.settings }
+  return {
+    image: 'dvc-swarm-deploy',
+    command: ['dvc-swarm-deploy-step'],
+    args: [step.job, ...step.results.map(({ name }) => `${name}=$(${resultScope}.${name}.path)`)],
+    env: [
+      ...step.workspaces.map((name) => ({ name: workspaceVariable(name), value: pathOf(name) })),
+      ...Object.entries(values).map(([name, value]) => ({ name: variableFor(name), value })),
+    ],
+    securityContext: {
+      runAsNonRoot: true,
+      runAsUser: 65532,
+      runAsGroup: 65532,
+      allowPrivilegeEscalation: false,
+      capabilities: { drop: ['ALL'] },
+      seccompProfile: { type: 'RuntimeDefault' },
+    },
+  }
+}
+
+export function resource(
+  kind: 'Task' | 'Pipeline' | 'StepAction',
+  name: string,
+  spec: object,
+): object {
+  return {
+    apiVersion: kind === 'StepAction' ? 'tekton.dev/v1beta1' : 'tekton.dev/v1',
+    kind,
+    metadata: { name, labels: { 'app.kubernetes.io/part-of': 'dvc-swarm-deploy' } },
+    spec,
+  }
+}
