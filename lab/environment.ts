@@ -22,7 +22,8 @@ export function toolEnvironment(): NodeJS.ProcessEnv {
 }
 
 /** Only these cross into the lab, so no proxy, agent or cloud credential of the user's does. */
-const inherited = /^(TERM|NO_COLOR|FORCE_COLOR|CI|NODE_OPTIONS|OPENBLAS_\w+|DVC_CORPUS|LAB_\w+)$/
+const inherited =
+  /^(TERM|NO_COLOR|FORCE_COLOR|CI|NODE_OPTIONS|OPENBLAS_\w+|DVC_CORPUS|TEKTON_CRDS|LAB_\w+)$/
 
 export function labEnvironment(): NodeJS.ProcessEnv {
   return {

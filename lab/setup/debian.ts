@@ -31,6 +31,9 @@ const unpacked = {
 /** A reader of images that shares no code with the engines or with the product. */
 const skopeo = ['skopeo', 'libgpgme11', 'libassuan0', 'libgpg-error0', 'libdevmapper1.02.1']
 
+/** Builds without a daemon, in kaniko's place. */
+const buildah = ['buildah', 'libsubid4', ...skopeo.slice(1)]
+
 export async function installMachinePackages(): Promise<void> {
   const missing: string[] = []
   for (const [name, proof] of Object.entries(machinePackages)) {
@@ -56,6 +59,10 @@ export async function unpackDebianPackages(): Promise<void> {
     })
   }
   await step('skopeo', skopeo, (folder) => unpack('bookworm', skopeo, folder))
+}
+
+export function unpackBuildah(): Promise<void> {
+  return step('buildah', buildah, (folder) => unpack('bookworm', buildah, folder))
 }
 
 async function unpack(suite: string, packages: string[], folder: string): Promise<void> {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { sh } from '../shell.ts'
 import { makeBaseImageFiles } from './base-image.ts'
-import { installMachinePackages, unpackDebianPackages } from './debian.ts'
+import { installMachinePackages, unpackBuildah, unpackDebianPackages } from './debian.ts'
 import { makeDvcImageFiles } from './dvc-image.ts'
 import { downloadOpenApi } from './openapi.ts'
 import { downloadDvcWheels, installPython } from './python.ts'
@@ -49,6 +49,7 @@ export async function setUpLab(): Promise<void> {
     installPython().then(downloadDvcWheels),
     unpackDebianPackages().then(makeBaseImageFiles).then(installAzurite),
     downloadOpenApi(),
+    unpackBuildah(),
   ])
   await makeDvcImageFiles()
 }
