@@ -3,6 +3,7 @@
 import { homedir, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { summarize } from './commands/summary.ts'
+import { layOut } from './report/text.ts'
 import { exitStatusOf, messageOf } from './runtime/errors.ts'
 import { inSession } from './runtime/session.ts'
 import type { Results } from './settings/outputs.ts'
@@ -34,7 +35,7 @@ async function work(): Promise<void> {
     }
     await run({ runtime, settings, host, results, pod, stepResults })
   })
-  log.info(summarize(command, results))
+  log.info(layOut(summarize(command, results)))
 }
 
 function fail(error: unknown): void {

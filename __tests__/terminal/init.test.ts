@@ -2,17 +2,15 @@ import { expect, test } from '@jest/globals'
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { parse } from 'yaml'
-import { exampleDir, repositoryRoot } from '../../lab/layout.ts'
+import { exampleDir } from '../../lab/layout.ts'
 import { init } from '../../src/terminal/init/init.ts'
 import { readInitSettings } from '../../src/terminal/init/settings.ts'
 import { hashOf, pointer } from '../support/catalog.ts'
 import { Project } from '../support/project.ts'
 import { testRuntime } from '../support/runtime.ts'
+import { actionlint, zizmor } from '../support/workflow-linters.ts'
 
 const usualFile = '.github/workflows/release.yml'
-const actionInputs = Object.keys(
-  parse(readFileSync(join(repositoryRoot, 'action.yml'), 'utf8')).inputs,
-)
 
 const remote = (url, more = '') => ({
   '.dvc/config': `[core]\nremote = Store\n['remote "Store"']\nurl = ${url}\n${more}`,
@@ -22,7 +20,7 @@ const model = { 'models/m.onnx.dvc': pointer('m.onnx') }
 const trainingSet = { 'data/set.dvc': pointer('set', hashOf(2)) }
 const usual = { ...remote('s3://bucket'), ...model, ...building('COPY . .') }
 
-/** Whatever the repository, the list is what the workflow reads, and the action knows each input. */
+/** Whatever the repository, the list is what the workflow reads, and it passes the linters. */
 async function initIn(project, { folder = '.', ...flags } = {}) {
   const runtime = testRuntime()
   const given = { 'working-directory': project.path(folder), ...flags }
@@ -32,7 +30,8 @@ async function initIn(project, { folder = '.', ...flags } = {}) {
   const { jobs, ...workflow } = parse(text)
   const { steps } = jobs.release
   const inputs = steps.at(-1).with
-  expect(actionInputs).toEqual(expect.arrayContaining(Object.keys(inputs)))
+  expect(await actionlint({ 'release.yml': text })).toBe('')
+  expect(await zizmor({ 'release.yml': text })).toBe('')
   expect(text.match(/(?<=\$\{\{ )(secrets|vars)\.\w+/g).sort()).toEqual(
     setUp.needs.map(({ kind, name }) => `${kind === 'secret' ? 'secrets' : 'vars'}.${name}`).sort(),
   )

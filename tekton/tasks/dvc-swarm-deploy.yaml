@@ -27,11 +27,6 @@ spec:
         'The version of dvc to download with. Default: any dvc 3 on the `PATH`, or else 3.67.1,
         which is installed privately.'
       default: ''
-    - name: cache
-      description:
-        "Whether to keep the data in GitHub's cache: `auto`, `true` or `false`. `auto` does in
-        private repositories only, because a fork's pull request can read the cache."
-      default: auto
     - name: cache-dir
       description: "A folder that keeps DVC objects between runs, which may share it. Default: the
         project's own DVC cache."
@@ -105,7 +100,8 @@ spec:
     - name: ssh-known-hosts
       description:
         'The host key of each manager and jump host: the lines that `ssh-keyscan` prints, or
-        `SHA256:` fingerprints. One a line.'
+        `SHA256:` fingerprints. Without it, the command line uses your own SSH config and known
+        hosts. One a line.'
       default: ''
     - name: ssh-jump
       description: A jump host that leads to the managers, as `ssh://user@host:port`. Several make a
@@ -261,8 +257,6 @@ spec:
           value: $(params.dvc-remote)
         - name: DVC_SWARM_DVC_VERSION
           value: $(params.dvc-version)
-        - name: DVC_SWARM_CACHE
-          value: $(params.cache)
         - name: DVC_SWARM_CACHE_DIR
           value: $(params.cache-dir)
         - name: DVC_SWARM_IMAGE

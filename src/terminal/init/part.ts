@@ -6,12 +6,14 @@ export interface Need {
 }
 
 /** A string is text, whatever it holds. Only a `Need` or an `expression` is evaluated. */
-export type Value = string | Need | { readonly expression: string }
+export type Value = string | true | Need | { readonly expression: string }
 
 export type Values = Readonly<Record<string, Value | undefined>>
 
 export interface Step {
   readonly uses: string
+  /** What the commit in `uses` is tagged. Dependabot keeps the two in step. */
+  readonly version?: string
   readonly with?: Values
   readonly env?: Values
 }

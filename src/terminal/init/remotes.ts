@@ -23,7 +23,8 @@ const otherLogins: Record<string, Part | undefined> = {
   gs: {
     earlierSteps: [
       {
-        uses: 'google-github-actions/auth@v3',
+        uses: 'google-github-actions/auth@7c6bc770dae815cd3e89ee6cdf493a5fab2cc093',
+        version: 'v3.0.0',
         with: {
           credentials_json: secret(
             'GCP_CREDENTIALS',

@@ -1,7 +1,14 @@
-import { stringify } from 'yaml'
+import { Scalar, stringify } from 'yaml'
 import type { Part, Step, Value, Values } from './part.ts'
 
 const action = 'org/dvc-swarm-deploy@v1'
+
+const checkout: Step = {
+  uses: 'actions/checkout@08c6903cd8c0fde910a37f88322edcfb5dd907a8',
+  version: 'v5.0.0',
+  // A release fetches the commits that it compares with.
+  with: { 'persist-credentials': true },
+}
 
 /** The package does not know which repository it was installed from. */
 export const actionNote = `Change "${action}" to the repository and the tag that you take this action from.`
@@ -10,14 +17,11 @@ export function workflowText(name: string, branch: string, parts: readonly Part[
   const merged = <T>(pick: (part: Part) => Readonly<Record<string, T>> | undefined) =>
     Object.fromEntries(parts.flatMap((part) => Object.entries(pick(part) ?? {})))
   const steps: Step[] = [
-    { uses: 'actions/checkout@v5' },
+    checkout,
     ...parts.flatMap(({ earlierSteps = [] }) => earlierSteps),
     { uses: action, with: merged(({ inputs }) => inputs), env: merged(({ env }) => env) },
   ]
-  const job = {
-    'runs-on': 'ubuntu-latest',
-    steps: steps.map((step) => ({ ...step, with: written(step.with), env: written(step.env) })),
-  }
+  const job = { 'runs-on': 'ubuntu-latest', steps: steps.map(writtenStep) }
   const sections = {
     name,
     on: { pull_request: null, push: { branches: [literalFilter(branch)] } },
@@ -32,14 +36,21 @@ export function workflowText(name: string, branch: string, parts: readonly Part[
 /** A branch filter is a pattern. Git allows no other of its special characters in a name. */
 const literalFilter = (branch: string) => branch.replace(/[+!]/g, '\\$&')
 
-function written(values: Values = {}): Record<string, string> | undefined {
+function writtenStep(step: Step): object {
+  const uses = new Scalar(step.uses)
+  if (step.version) uses.comment = ` ${step.version}`
+  return { uses, with: written(step.with), env: written(step.env) }
+}
+
+function written(values: Values = {}): Record<string, string | true> | undefined {
   const given = Object.entries(values).flatMap(([name, value]) =>
     value ? [[name, spell(value)] as const] : [],
   )
   return given.length > 0 ? Object.fromEntries(given) : undefined
 }
 
-function spell(value: Value): string {
+function spell(value: Value): string | true {
+  if (value === true) return value
   // GitHub evaluates "${{" in any string, however YAML quotes it.
   if (typeof value === 'string') return value.replaceAll('${{', () => "${{ '${{' }}")
   if ('expression' in value) return `\${{ ${value.expression} }}`
