@@ -36440,14 +36440,16 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_1__);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_2__);
-/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8374);
-/* harmony import */ var _commands_summary_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(305);
+/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6740);
+/* harmony import */ var _commands_summary_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6226);
 /* harmony import */ var _github_host_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9260);
 /* harmony import */ var _github_log_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(1226);
+/* harmony import */ var _report_text_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(5655);
 /* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(9541);
 /* harmony import */ var _runtime_session_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(9376);
 /* harmony import */ var _settings_outputs_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(9115);
 /* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(3282);
+
 
 
 
@@ -36471,7 +36473,7 @@ try {
         const host = (0,_github_host_js__WEBPACK_IMPORTED_MODULE_5__/* .createActionHost */ .$)(runtime, settings);
         return _commands_index_js__WEBPACK_IMPORTED_MODULE_3__/* .commands */ .P[command].run({ runtime, settings, host, results });
     });
-    log.info((0,_commands_summary_js__WEBPACK_IMPORTED_MODULE_4__/* .summarize */ .e)(command, results));
+    log.info((0,_report_text_js__WEBPACK_IMPORTED_MODULE_11__/* .layOut */ .v8)((0,_commands_summary_js__WEBPACK_IMPORTED_MODULE_4__/* .summarize */ .e)(command, results)));
 }
 catch (error) {
     results.result ??= 'failed';
@@ -36489,7 +36491,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 8374:
+/***/ 6740:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -36523,6 +36525,8 @@ const mediaTypes = {
         layer: 'application/vnd.docker.image.rootfs.diff.tar.gzip',
     },
 };
+/** All that a registry is asked for by tag, and that an index can lead on to. */
+const manifestTypes = Object.values(mediaTypes).flatMap(({ index, manifest }) => [index, manifest]);
 function documentOf(mediaType, content) {
     const bytes = Buffer.isBuffer(content) ? content : Buffer.from(JSON.stringify(content));
     return { mediaType, digest: digestOf(bytes), size: bytes.length, bytes };
@@ -36555,6 +36559,10 @@ function formatPlatform({ os, architecture, variant }) {
 function isAttestation({ platform, annotations }) {
     return platform?.os === 'unknown' || annotations?.['vnd.docker.reference.type'] !== undefined;
 }
+/** A signature, a chart or a seek index has a manifest too. Its config has another type. */
+function isImageConfig({ mediaType }) {
+    return Object.values(mediaTypes).some(({ config }) => config === mediaType);
+}
 
 // EXTERNAL MODULE: ./src/image/reference.ts
 var image_reference = __nccwpck_require__(3564);
@@ -36577,10 +36585,11 @@ async function readImage(store, manifest, name) {
     async function variantsOf(document, listedAs) {
         const content = parse(document.bytes);
         if (content.manifests) {
-            const images = content.manifests.filter((each) => !isAttestation(each));
+            // The spec has a reader pass over the types that it does not know.
+            const images = content.manifests.filter((each) => manifestTypes.includes(each.mediaType) && !isAttestation(each));
             if (!images.every(({ digest }) => (0,image_reference/* isDigest */.Bc)(digest)))
                 throw notAnImage;
-            attestations += content.manifests.length - images.length;
+            attestations += content.manifests.filter(isAttestation).length;
             const nested = images.map(async (each) => variantsOf(await store.manifest(each.digest), each.platform));
             return (await Promise.all(nested)).flat();
         }
@@ -36588,13 +36597,18 @@ async function readImage(store, manifest, name) {
             throw notAnImage;
         const layers = content.layers ?? [];
         const stored = parse(await store.config(content.config));
+        // The type alone does not decide, since Docker runs images whose config has an odd one.
+        if (!stored.rootfs && !isImageConfig(content.config))
+            return [];
         if (!stored.rootfs)
             throw notAnImage;
         // An image with no layers has null for their list.
         const diffIds = stored.rootfs.diff_ids ?? [];
         if (diffIds.length !== layers.length)
             throw notAnImage;
-        const config = { ...stored, rootfs: { type: 'layers', diff_ids: diffIds } };
+        // To the spec, null is the same as absent.
+        const present = Object.fromEntries(Object.entries(stored).filter(([, value]) => value !== null));
+        const config = { ...present, rootfs: { type: 'layers', diff_ids: diffIds } };
         const { os, architecture, variant } = config;
         const platform = listedAs ?? { os, architecture, variant };
         return [{ mediaType: document.mediaType, platform, config, layers }];
@@ -36617,13 +36631,17 @@ function distinctLayers(variants) {
 }
 /** The variants for the given platforms, or all of them if none is given. */
 function selectVariants(image, platforms, name) {
-    const fits = (wanted, { platform }) => `${formatPlatform(platform)}/`.startsWith(`${wanted}/`);
+    const fits = (wanted, { platform }) => `${spelledOut(formatPlatform(platform))}/`.startsWith(`${wanted}/`);
     const lacking = platforms.find((wanted) => !image.variants.some((each) => fits(wanted, each)));
     if (lacking) {
         const available = image.variants.map(({ platform }) => formatPlatform(platform)).join(', ');
         throw new runtime_errors/* UsageError */.eb(`platforms: ${name} has no image for ${lacking}. Choose from: ${available}.`);
     }
     return image.variants.filter((each) => platforms.length === 0 || platforms.some((wanted) => fits(wanted, each)));
+}
+/** Builders leave out an architecture's first variant, and Docker's official images name it. */
+function spelledOut(platform) {
+    return platform.replace(/\/arm64$/, '$&/v8').replace(/\/amd64$/, '$&/v1');
 }
 
 // EXTERNAL MODULE: ./src/image/labels.ts
@@ -36652,30 +36670,29 @@ var runtime_text = __nccwpck_require__(5369);
 
 /**
  * A folder for `DOCKER_CONFIG` that has the user's logins and ours, so that the user's own is never
- * written to. With `shareState` it also has their builders, contexts and plugins.
+ * written to. It also has their builders, contexts and plugins.
  */
-async function privateDockerConfig(runtime, login, { shareState }) {
+async function privateDockerConfig(runtime, login) {
     const theirs = dockerConfigFolder(runtime.env);
     const ours = await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'docker');
-    for (const name of shareState ? await (0,promises_.readdir)(theirs).catch(() => []) : []) {
+    for (const name of await (0,promises_.readdir)(theirs).catch(() => [])) {
         if (name !== 'config.json')
             await (0,promises_.symlink)((0,external_node_path_.join)(theirs, name), (0,external_node_path_.join)(ours, name));
     }
-    const config = {
-        ...(await readDockerConfig(runtime.env)),
-        ...(!shareState && { currentContext: undefined }),
-    };
+    const config = await readDockerConfig(runtime.env);
     const content = JSON.stringify(login ? withLogin(runtime, config, login) : config);
     await (0,promises_.writeFile)((0,external_node_path_.join)(ours, 'config.json'), content, { mode: 0o600 });
     return ours;
 }
 function withLogin({ log }, config, login) {
-    const registry = (0,image_reference/* loginKey */.H$)(login.repository);
     const auth = Buffer.from(`${login.username}:${login.password}`).toString('base64');
     log.mask(auth);
+    return withStored(config, (0,image_reference/* loginKey */.H$)(login.repository), { auth });
+}
+function withStored(config, registry, stored) {
     return {
         ...config,
-        auths: { ...config.auths, [registry]: { auth } },
+        auths: { ...config.auths, [registry]: stored },
         // An empty helper makes docker read this login from the file, even with a `credsStore`.
         credHelpers: { ...config.credHelpers, [registry]: '' },
     };
@@ -36683,15 +36700,27 @@ function withLogin({ log }, config, login) {
 function dockerConfigFolder(env) {
     return (0,external_node_path_.resolve)(env.DOCKER_CONFIG || (0,external_node_path_.join)(env.HOME || (0,external_node_os_.homedir)(), '.docker'));
 }
+/** With the logins of `DOCKER_AUTH_CONFIG`, for the registries that the file does not name. */
 async function readDockerConfig(env) {
     const file = (0,external_node_path_.join)(dockerConfigFolder(env), 'config.json');
-    const text = (await (0,runtime_text/* readTextIfPresent */.Ge)(file))?.trim();
+    const config = parseConfig(await (0,runtime_text/* readTextIfPresent */.Ge)(file), file);
+    const named = Object.keys({ ...config.auths, ...config.credHelpers }).map(hostOfLogin);
+    const { auths = {} } = parseConfig(env.DOCKER_AUTH_CONFIG, 'DOCKER_AUTH_CONFIG');
+    return Object.entries(auths)
+        .filter(([registry]) => !named.includes(hostOfLogin(registry)))
+        .reduce((rest, [registry, stored]) => withStored(rest, registry, stored), config);
+}
+/** Old clients stored a URL where new ones store a host. */
+function hostOfLogin(key) {
+    return key.replace(/^https?:\/\/|\/.*/g, '');
+}
+function parseConfig(text, source) {
     try {
-        return text ? JSON.parse(text) : {};
+        return text?.trim() ? { ...JSON.parse(text) } : {};
     }
     catch {
-        // The parser's message would quote the file, logins included.
-        throw new runtime_errors/* UsageError */.eb(`${file} is not valid JSON. Correct it, or remove it and log in again.`);
+        // The parser's message would quote the text, logins included.
+        throw new runtime_errors/* UsageError */.eb(`${source} is not valid JSON. Correct it, or remove it and log in again.`);
     }
 }
 
@@ -36721,9 +36750,7 @@ async function dockerLogin(runtime, key) {
     const helper = credHelpers?.[key] ?? credsStore;
     if (helper)
         return askHelper(runtime, `docker-credential-${helper}`, key);
-    // Old clients stored a URL where new ones store a host.
-    const hostOf = (name) => name.replace(/^https?:\/\//, '').split('/')[0];
-    const stored = auths[key] ?? Object.entries(auths).find(([n]) => hostOf(n) === hostOf(key))?.[1];
+    const stored = auths[key] ?? Object.entries(auths).find(([n]) => hostOfLogin(n) === hostOfLogin(key))?.[1];
     return stored && decode(stored);
 }
 function decode({ auth, identitytoken, ...plain }) {
@@ -37136,9 +37163,11 @@ async function readToken(response) {
     try {
         const answer = JSON.parse(text);
         const value = answer.token || answer.access_token;
+        // To Docker too, a lifetime of 0 is one that was left out.
+        const seconds = answer.expires_in || 60;
         // Renewed early, so that it is still good when a request arrives.
         if (value)
-            return { value, expiresAt: Date.now() + (answer.expires_in ?? 60) * 900 };
+            return { value, expiresAt: Date.now() + seconds * 900 };
     }
     catch {
         // The parser's message would quote the answer.
@@ -37163,7 +37192,7 @@ class Connection {
     #findCredentials;
     #tokens = new Map();
     #origin;
-    #hasAnswered = false;
+    #hasSpokenTls = false;
     #challenge;
     #credentials;
     constructor(runtime, host, insecure, findCredentials) {
@@ -37201,14 +37230,12 @@ class Connection {
         const url = new URL(call.to, this.#origin);
         const headers = { ...call.headers, ...(authorization && { authorization }) };
         try {
-            const response = await this.#follow({ ...call, url, headers }, this.#origin.origin);
-            this.#hasAnswered = true;
-            return response;
+            return await this.#follow({ ...call, url, headers }, this.#origin.origin);
         }
         catch (error) {
             const mayBePlain = this.#insecure && url.protocol === 'https:' && typeof call.to === 'string';
             // Once HTTPS has worked, a lost connection is no reason to send a login in the clear.
-            if (!mayBePlain || this.#hasAnswered || !suggestsPlainHttp(error, url))
+            if (!mayBePlain || this.#hasSpokenTls || !suggestsPlainHttp(error, url))
                 throw error;
             const plain = new URL(url.href.replace('https', 'http'));
             const response = await this.#follow({ ...call, url: plain, headers }, plain.origin);
@@ -37224,6 +37251,8 @@ class Connection {
             this.#requireTls(url);
             const headers = authorization && url.origin === trusted ? request.headers : anonymous;
             const response = await this.#transport.send({ ...request, url, headers });
+            if (url.protocol === 'https:' && url.host === this.#origin.host)
+                this.#hasSpokenTls = true;
             const { location } = response.headers;
             // The body of a request for a token is a credential too.
             const canFollow = request.method === 'POST' ? !request.body : isRepeatable(request);
@@ -37292,9 +37321,7 @@ function suggestsPlainHttp(error, url) {
 
 
 
-const accept = Object.values(mediaTypes)
-    .flatMap(({ index, manifest }) => [index, manifest])
-    .join(', ');
+const accept = manifestTypes.join(', ');
 /** As many as Docker runs. */
 const transfersAtOnce = 3;
 /** What a registry is asked for to get this image. */
@@ -39169,8 +39196,11 @@ function* instructionsOf(text) {
 
 
 
+
 /** Beyond this, one copy of the folder that has them all is quicker than a copy of each. */
 const mostCopies = 8;
+/** For each look at the image. Even creating a container may unpack or copy all of it. */
+const timeout = (0,runtime_process/* minutes */.Gx)(60);
 /**
  * Builds an image into the engine, searches it for the data and removes it again. So wrong data
  * never reaches a registry, and the real build, which comes from the cache, can say where it is.
@@ -39187,13 +39217,14 @@ async function tryBuild(builder, build, platform, search) {
             ...(platform ? [`--platform=${platform}`] : []),
         ];
         const [inspected] = await Promise.all([
-            builder.docker(['image', 'inspect', '--format={{json .}}', name], { failure }),
-            builder.docker(['create', ...options, '--entrypoint=none', name], { failure }),
+            builder.docker(['image', 'inspect', '--format={{json .}}', name], { timeout, failure }),
+            builder.docker(['create', ...options, '--entrypoint=none', name], { timeout, failure }),
         ]);
         const { Config: config, RootFS } = JSON.parse(inspected.toString());
         const list = async (...args) => {
             let listing = [];
             await builder.docker(args, {
+                timeout,
                 failure,
                 consume: async (tar) => (listing = await listLayer(tar, algorithmsOf(search.outputs))),
             });
@@ -41680,13 +41711,18 @@ function notAsInGit(outputs) {
 
 
 
+
 /** Some file systems keep times no finer than this. */
 const clockSlack = 2000;
 /**
  * dvc makes a download read-only without hashing it, and trusts a read-only object for ever. So
  * what arrived but never reached the workspace is hashed here, lest it spoil a later `dvc checkout`.
  */
-async function dropDamagedArrivals(runtime, store, { outputs, since, checked }) {
+async function dropDamagedArrivals(runtime, store, arrivals) {
+    // Trouble here must not hide why the run failed.
+    await checkArrivals(runtime, store, arrivals).catch((error) => runtime.log.warn(`The downloads in the cache could not be checked: ${(0,runtime_errors/* messageOf */.bD)(error)}`));
+}
+async function checkArrivals(runtime, store, { outputs, since, checked }) {
     const known = new Set(checked.map(objectKey));
     const all = new Map(outputs.flatMap((o) => objectsOf(o, store)).map((id) => [objectKey(id), id]));
     const arrived = [...all].flatMap(([key, id]) => {
@@ -41718,7 +41754,6 @@ async function dropDamagedArrivals(runtime, store, { outputs, since, checked }) 
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pull.ts
-
 
 
 
@@ -41768,8 +41803,7 @@ async function fillAndCheck(runtime, options, surveys) {
     finally {
         if (since !== undefined) {
             const arrivals = { outputs: surveys.map(({ output }) => output), since, checked: written };
-            // Trouble here must not hide why the pull failed.
-            await dropDamagedArrivals(runtime, options.store, arrivals).catch((error) => runtime.log.warn(`The downloads in the cache could not be checked: ${(0,runtime_errors/* messageOf */.bD)(error)}`));
+            await dropDamagedArrivals(runtime, options.store, arrivals);
         }
     }
 }
@@ -41985,11 +42019,13 @@ function machineConfigs(env) {
     const support = 'Library/Application Support';
     const [system, user] = process.platform === 'darwin'
         ? [`/${support}`, (0,external_node_path_.join)((0,external_node_os_.homedir)(), support)]
-        : ['/etc/xdg', env.XDG_CONFIG_HOME ?? (0,external_node_path_.join)((0,external_node_os_.homedir)(), '.config')];
+        : ['/etc/xdg', (0,external_node_path_.join)((0,external_node_os_.homedir)(), '.config')];
+    // As platformdirs has it for dvc: the first absolute folder counts, on macOS too.
+    const firstOf = (folders, usual) => (0,external_node_path_.join)(folders.find((each) => each?.startsWith('/')) ?? usual, 'dvc');
     return [
-        (0,external_node_path_.join)(env.DVC_SYSTEM_CONFIG_DIR ?? (0,external_node_path_.join)(system, 'dvc'), 'config'),
-        (0,external_node_path_.join)(env.DVC_GLOBAL_CONFIG_DIR ?? (0,external_node_path_.join)(user, 'dvc'), 'config'),
-    ];
+        env.DVC_SYSTEM_CONFIG_DIR || firstOf(env.XDG_CONFIG_DIRS?.split(':') ?? [], system),
+        env.DVC_GLOBAL_CONFIG_DIR || firstOf([env.XDG_CONFIG_HOME], user),
+    ].map((folder) => (0,external_node_path_.join)(folder, 'config'));
 }
 /** dvc will read a copy of the config in another folder, where relative paths would be wrong. */
 function resolvePaths(ini, folder) {
@@ -43290,8 +43326,7 @@ function pullData(job, source, { forImage = false } = {}) {
     const { checkout, catalog, outputs } = source;
     return runtime.log.group('Pull the data', async () => {
         const access = await dataAccess(job, source);
-        const cacheDir = access.store.folder;
-        runtime.log.info(`Data ${source.lineage.dataHash}, with the cache in ${cacheDir}`);
+        runtime.log.info(`Data ${source.lineage.dataHash}, with the cache in ${access.store.folder}`);
         const service = host.cacheService?.((0,collections/* sum */.cz)(outputs.map(({ size }) => size ?? 0)));
         const pulled = await pullOutputs(runtime, {
             ...access,
@@ -43309,7 +43344,7 @@ function pullData(job, source, { forImage = false } = {}) {
                 `folders and what .dvcignore hides. No hash covers them, ${fate}:\n` +
                 (0,format/* listLines */.i4)(pulled.unverified));
         }
-        return { ...pulled, cacheDir };
+        return pulled;
     });
 }
 /** Where objects are kept, and how they get there. */
@@ -43330,7 +43365,6 @@ function refuseUnlessFolder(cache, setting) {
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/supply.ts
-
 
 
 
@@ -43415,7 +43449,7 @@ class Supply {
             return;
         const { since, outputs } = this.#downloads;
         const arrivals = { since, outputs: [...outputs], checked: this.#checked };
-        await dropDamagedArrivals(this.#runtime, this.#options.store, arrivals).catch((error) => this.#runtime.log.warn(`The downloads in the cache could not be checked: ${(0,runtime_errors/* messageOf */.bD)(error)}`));
+        await dropDamagedArrivals(this.#runtime, this.#options.store, arrivals);
     }
     async #filesInGit(outputs) {
         const inGit = outputs.filter(({ cached }) => !cached);
@@ -44095,6 +44129,8 @@ const alwaysHidden = [
     ...['.git/config', '.git/modules/**/config', '.git/**/config.worktree', '.git-credentials'],
     // google-github-actions/auth writes this one into the workspace.
     'gha-creds-*.json',
+    // Tekton's steps leave their reports here.
+    '.dvc-swarm-deploy',
 ].map((pattern) => `**/${pattern}`);
 /** Variables with which a step before ours tells a tool where its credentials are. */
 const credentialVariables = [
@@ -44186,8 +44222,15 @@ class Builder {
     static async open(runtime, options) {
         for (const secret of options.secrets.values())
             runtime.log.mask(secret);
-        const DOCKER_CONFIG = await privateDockerConfig(runtime, options.login, { shareState: true });
-        const own = { ...runtime, env: { ...runtime.env, DOCKER_CONFIG, DOCKER_BUILDKIT: '1' } };
+        const DOCKER_CONFIG = await privateDockerConfig(runtime, options.login);
+        // The variable's logins are in that config. A new Docker would put them before ours (docker/cli#6156).
+        const env = {
+            ...runtime.env,
+            DOCKER_CONFIG,
+            DOCKER_AUTH_CONFIG: undefined,
+            DOCKER_BUILDKIT: '1',
+        };
+        const own = { ...runtime, env };
         const ask = (...args) => (0,runtime_process/* tryRun */.JR)(own, ['docker', ...args], { timeout: (0,runtime_process/* minutes */.Gx)(1) });
         const { ok: hasBuildx } = await ask('buildx', 'version');
         if (!hasBuildx)
@@ -44219,7 +44262,7 @@ class Builder {
         throw new runtime_errors/* Failure */.HR(`Docker pushed ${name} but did not tell its digest. Update Docker, then retry.`);
     }
     docker(args, options) {
-        return (0,runtime_process/* run */.eF)(this.runtime, ['docker', ...args], { timeout: buildLimit, ...options });
+        return (0,runtime_process/* run */.eF)(this.runtime, ['docker', ...args], options);
     }
     /** Removes something of ours from the engine, even in a run that was cancelled. */
     async tidy(...args) {
@@ -44239,7 +44282,7 @@ class Builder {
         const [name] = build.names;
         await this.build(build);
         const failure = `${name} could not be pushed. Check ${loginSettings}. Docker says:`;
-        const said = await this.docker(['push', name], { echo: true, failure });
+        const said = await this.docker(['push', name], { timeout: buildLimit, echo: true, failure });
         return /: digest: (\S+)/.exec(said.toString())?.[1];
     }
     async #run(build, options, output) {
@@ -44252,6 +44295,7 @@ class Builder {
             ...output,
         ];
         await this.docker([...args, '--', build.context], {
+            timeout: buildLimit,
             echo: true,
             env: build.kind === 'draft' ? { BUILDX_NO_DEFAULT_ATTESTATIONS: '1' } : {},
             failure: `The build failed. ${build.advice ?? `Check the Dockerfile, and ${loginSettings}.`} Docker says:`,
@@ -44421,13 +44465,8 @@ async function buildThenAddData(job, order, files) {
         results.cacheHit = true;
         return { manifest: undefined, imagePaths };
     }
-    // The label makes the draft's digest this run's own, so that deleting it harms no other.
-    const tag = `dvc-build-${(0,external_node_crypto_.randomBytes)(8).toString('hex')}`;
-    const draft = {
-        names: [`${home.name}:${tag}`],
-        labels: { [`${image_labels/* labelPrefix */.Tb}draft`]: tag },
-        kind: 'draft',
-    };
+    const { tag, labels } = nameDraft();
+    const draft = { names: [`${home.name}:${tag}`], labels, kind: 'draft' };
     const ownSteps = countSteps(files.instructions, recipe.target, buildArgValues(job));
     let digest;
     try {
@@ -44440,6 +44479,11 @@ async function buildThenAddData(job, order, files) {
     finally {
         await removeDraft(builder, order, tag, digest);
     }
+}
+/** The label makes the draft's digest this run's own, so that deleting it harms no other. */
+function nameDraft() {
+    const tag = `dvc-build-${(0,external_node_crypto_.randomBytes)(8).toString('hex')}`;
+    return { tag, labels: { [`${image_labels/* labelPrefix */.Tb}draft`]: tag } };
 }
 /** Gives the paths of the files among the data that no hash covers. */
 async function pullIntoContext(job, { source }, files) {
@@ -44533,7 +44577,6 @@ function amendImage(job, order, base) {
 
 
 
-
 /** Checks the image settings, so that a mistake in them costs no download. */
 function planImage(settings, checkout, push) {
     const { fromImage, registryUsername: username, registryPassword: password } = settings;
@@ -44553,7 +44596,6 @@ function planImage(settings, checkout, push) {
         tags: (settings.tags ?? []).map((tag) => ownTag(repository, tag)),
         origin: fromImage ?? planDockerfile(settings, checkout),
         dataMode,
-        login: registryAccess(settings, repository).login,
         push,
     };
 }
@@ -44602,7 +44644,12 @@ function planDockerfile(settings, { root, folder }) {
 
 /** Makes the image that holds the release's code and data, and pushes it if the plan says so. */
 async function pullAndBuild(job, source, plan) {
-    const { runtime, settings, results } = job;
+    const { order, make } = await orderImage(job, source, plan);
+    return deliver(job, order, (await reuse(job, order)) ?? (await make(order)));
+}
+/** Decides the image's tag and recipe, and how it would be made. */
+async function orderImage(job, source, plan) {
+    const { runtime, settings } = job;
     const { lineage } = source;
     refuseUnchosen(source);
     const method = 'dockerfile' in plan.origin
@@ -44622,11 +44669,17 @@ async function pullAndBuild(job, source, plan) {
         ]),
         home: new Repository(runtime, plan.repository, registryAccess(settings, plan.repository), 'push'),
     };
-    const { manifest, imagePaths } = (await reuse(job, order)) ?? (await method.make(order));
+    return { order, make: method.make };
+}
+/** Sets the further tags of an image that is made, and makes it the results. */
+async function deliver({ runtime, host, results }, order, { manifest, imagePaths, isReused }) {
+    const { plan, source } = order;
     const image = { repository: plan.repository, tag: order.tag, digest: manifest?.digest };
-    results.lineage = (0,dvc_lineage/* withImagePaths */.Ak)(lineage, imagePaths);
+    results.lineage = (0,dvc_lineage/* withImagePaths */.Ak)(source.lineage, imagePaths);
     results.digest = image.digest ?? '';
     results.image = manifest ? (0,image_reference/* pinned */.dp)(image) : '';
+    if (!isReused)
+        host.noteImageMade?.();
     if (manifest)
         for (const tag of plan.tags)
             await order.home.putManifest(manifest, tag);
@@ -44669,7 +44722,8 @@ async function reuse({ runtime, settings, results }, order) {
         return undefined;
     results.cacheHit = true;
     const lineage = (0,image_labels/* readLineage */.Kj)(labelsOf(image.variants[0]), `${home.name}:${tag}`);
-    return { manifest: image.manifest, imagePaths: (0,dvc_lineage/* imagePathsOf */.F1)(lineage ?? source.lineage) };
+    const imagePaths = (0,dvc_lineage/* imagePathsOf */.F1)(lineage ?? source.lineage);
+    return { manifest: image.manifest, imagePaths, isReused: true };
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/trusted-checkout.ts
@@ -44738,7 +44792,7 @@ function address_read(text) {
     }
     if ((user !== undefined && !isUser(user)) || (socket && !isRemotePath(socket)))
         return undefined;
-    return { scheme: 'ssh', user, hostname, port: port ?? 22, socket };
+    return { scheme: 'ssh', user, hostname, port, socket };
 }
 // Neither error quotes the text, because a mistaken address may hold a password.
 function parseAddress(text, label = 'host') {
@@ -44763,10 +44817,12 @@ function describeAddress(address) {
     const { hostname, port = 22 } = address;
     return port === 22 ? hostname : `${hostname} port ${port}`;
 }
-function keyscanCommand({ hostname, port }) {
+function keyscanCommand({ hostname, port = 22 }) {
     return `ssh-keyscan ${port === 22 ? '' : `-p ${port} `}${hostname}`;
 }
 
+// EXTERNAL MODULE: ./src/runtime/deadline.ts
+var deadline = __nccwpck_require__(4506);
 ;// CONCATENATED MODULE: ./src/swarm/connection/pool.ts
 
 
@@ -44775,8 +44831,6 @@ function keyscanCommand({ hostname, port }) {
 
 /** A connection may be an SSH session, and sshd allows ten of those unless it is told otherwise. */
 const mostConnections = 8;
-class Silence extends Error {
-}
 /** It fails when it is written to. An error that came sooner would find no request listening. */
 function deadEnd() {
     return new external_node_stream_.Duplex({
@@ -44804,10 +44858,8 @@ class EnginePool extends external_node_http_.Agent {
         super.destroy();
     }
     /** The body of a good answer. It throws `Silence` if none has come within `timeout`. */
-    async get(path, cancellation, timeout) {
-        const deadline = AbortSignal.timeout(timeout);
-        const signal = AbortSignal.any([cancellation, deadline]);
-        try {
+    get(path, cancellation, timeout) {
+        return (0,deadline/* withinTime */.dn)(timeout, cancellation, async (signal) => {
             // A queued request learns of the signal only when its turn comes, too late for `once`.
             const request = (0,external_node_http_.get)({ agent: this, path, signal }).on('error', () => undefined);
             const [response] = (await (0,external_node_events_.once)(request, 'response', { signal }));
@@ -44815,11 +44867,7 @@ class EnginePool extends external_node_http_.Agent {
             if (response.statusCode === 200)
                 return body;
             throw new Error(`status ${response.statusCode ?? 0}, ${body.trim().slice(0, 200)}`);
-        }
-        catch (error) {
-            cancellation.throwIfAborted();
-            throw deadline.aborted ? new Silence(`no answer within ${(0,format/* formatDuration */.a3)(timeout)}`) : error;
-        }
+        });
     }
 }
 
@@ -44832,13 +44880,13 @@ class EnginePool extends external_node_http_.Agent {
 
 
 
-const timeout = 10_000;
+const direct_timeout = 10_000;
 async function openDirectRoute(runtime, address, tls) {
     const engine = new EnginePool(() => address.scheme === 'unix'
         ? (0,external_node_net_.connect)(address.socket)
         : connectTcp(address.hostname, address.port ?? (tls ? 2376 : 2375), tls));
     try {
-        await engine.get('/_ping', runtime.signal, timeout);
+        await engine.get('/_ping', runtime.signal, direct_timeout);
     }
     catch (cause) {
         engine.destroy();
@@ -44861,11 +44909,11 @@ function connectTcp(host, port, secureContext) {
         ? // Said outright, or NODE_TLS_REJECT_UNAUTHORIZED would have the last word.
             (0,external_node_tls_.connect)({ host, port, servername, secureContext, rejectUnauthorized: true })
         : (0,external_node_net_.connect)({ host, port });
-    const giveUp = () => socket.destroy(new Error(`no answer within ${(0,format/* formatDuration */.a3)(timeout)}`));
-    const overdue = setTimeout(giveUp, timeout).unref();
+    const giveUp = () => socket.destroy(new Error(`no answer within ${(0,format/* formatDuration */.a3)(direct_timeout)}`));
+    const overdue = setTimeout(giveUp, direct_timeout).unref();
     socket.once(secureContext ? 'secureConnect' : 'connect', () => clearTimeout(overdue));
     // The probes notice a network that falls silent while an answer is awaited.
-    return socket.setNoDelay().setKeepAlive(true, timeout);
+    return socket.setNoDelay().setKeepAlive(true, direct_timeout);
 }
 async function dial(hostname, port) {
     const socket = connectTcp(hostname, port);
@@ -44932,6 +44980,7 @@ var external_node_child_process_ = __nccwpck_require__(1421);
 
 const sshFiles = {
     key: 'key',
+    config: 'config',
     knownHosts: 'known_hosts',
     fingerprints: 'fingerprints',
     fingerprintCheck: 'check-fingerprint',
@@ -44953,22 +45002,41 @@ const otherHostKeyAlgorithms = [
 ];
 // Should the tunnel be gone, ssh would connect by itself, to a host that is really named "tunnel".
 const sharing = ['-F', '/dev/null', '-o', 'ProxyCommand=false'];
+const everyLogin = [
+    'BatchMode=yes',
+    'StrictHostKeyChecking=yes',
+    'UpdateHostKeys=no',
+    'CheckHostIP=no',
+    'ConnectTimeout=10',
+    // A network that falls silent ends the tunnel within 25 seconds.
+    'ServerAliveInterval=5',
+    'ServerAliveCountMax=4',
+];
+/**
+ * The person's own config, below what it may not change: ssh keeps the first value that it reads.
+ * It is a file because ssh hands that on to the hops of a ProxyJump, and its options it does not.
+ */
+const ownConfig = [
+    ...everyLogin,
+    'NoHostAuthenticationForLocalhost=no',
+    // What suits a person's shell would outlast the run, or hide why a login failed.
+    'ControlMaster=no',
+    'ControlPersist=no',
+    'ClearAllForwardings=yes',
+    'ForwardAgent=no',
+    'ForwardX11=no',
+    'PermitLocalCommand=no',
+    'RemoteCommand=none',
+    'LogLevel=INFO',
+    'Include ~/.ssh/config',
+    'Include /etc/ssh/ssh_config',
+].join('\n');
 /** Logs in, and stays. Every later command shares this one connection, through its control socket. */
 function loginCommand({ user, hostname, port }, login) {
-    const options = [
-        'BatchMode=yes',
-        'StrictHostKeyChecking=yes',
-        `UserKnownHostsFile=${sshFiles.knownHosts}`,
-        'GlobalKnownHostsFile=/dev/null',
-        'UpdateHostKeys=no',
-        'CheckHostIP=no',
-        'ConnectTimeout=10',
-        // A network that falls silent ends the tunnel within 25 seconds.
-        'ServerAliveInterval=5',
-        'ServerAliveCountMax=4',
-        'ControlMaster=yes',
-        `ControlPath=${sshFiles.control}`,
-    ];
+    const options = [...everyLogin, 'ControlMaster=yes', `ControlPath=${sshFiles.control}`];
+    if (!login.usesOwnConfig) {
+        options.push(`UserKnownHostsFile=${sshFiles.knownHosts}`, 'GlobalKnownHostsFile=/dev/null');
+    }
     if (login.hasKey) {
         options.push(`IdentityFile=${sshFiles.key}`, 'IdentitiesOnly=yes', 'IdentityAgent=none');
     }
@@ -44978,20 +45046,22 @@ function loginCommand({ user, hostname, port }, login) {
     if (login.hostKeyAlgorithms)
         options.push(`HostKeyAlgorithms=${login.hostKeyAlgorithms}`);
     if (login.hasJump) {
-        options.push(`ProxyCommand=ssh ${sharing.join(' ')} -S "$JUMP_CONTROL" -W "$JUMP_TO" tunnel`);
+        // Only ssh knows what a name in the person's config stands for.
+        const to = login.usesOwnConfig ? '[%h]:%p' : '$JUMP_TO';
+        options.push(`ProxyCommand=ssh ${sharing.join(' ')} -S "$JUMP_CONTROL" -W "${to}" tunnel`);
     }
     return [
         'ssh',
-        ...['-F', '/dev/null', '-N', '-T'],
+        ...['-F', login.usesOwnConfig ? sshFiles.config : '/dev/null', '-N', '-T'],
         ...options.flatMap((option) => ['-o', option]),
-        ...['-p', String(port), ...(user ? ['-l', user] : []), '--', hostname],
+        ...[...(port ? ['-p', String(port)] : []), ...(user ? ['-l', user] : []), '--', hostname],
     ];
 }
 /** ProxyJump would paste the address into shell text, and give the jump host none of our options. */
 function jumpEnvironment(jumpFolder, to) {
     return {
         JUMP_CONTROL: `${jumpFolder}/${sshFiles.control}`,
-        JUMP_TO: `[${to.hostname}]:${to.port}`,
+        JUMP_TO: `[${to.hostname}]:${to.port ?? 22}`,
     };
 }
 function throughTunnel(options, remote = []) {
@@ -45028,7 +45098,7 @@ function explainLogin(login) {
     const { address, log, jump } = login;
     const where = describeAddress(address);
     if (refusedHostKey(log))
-        return explainHostKey(login);
+        return (login.usesOwnConfig ? explainOwnHostKey : explainHostKey)(login);
     const refusal = jump && forwardingRefusal(jump.log);
     if (refusal) {
         const from = describeAddress(jump.address);
@@ -45036,7 +45106,10 @@ function explainLogin(login) {
     }
     return new runtime_errors/* Failure */.HR(`Could not connect to ${where}. ${complaints_advice(login)} ssh says:\n${(0,format/* lastLines */.w$)(log, 5)}`);
 }
-function complaints_advice({ hasKey, log }) {
+function complaints_advice({ hasKey, usesOwnConfig, log }) {
+    if (/bad configuration options|Bad owner or permissions/.test(log) && usesOwnConfig) {
+        return 'Correct your SSH config, or set ssh-known-hosts to do without it.';
+    }
     if (/Bad configuration option: knownhostscommand/i.test(log)) {
         return 'A fingerprint in ssh-known-hosts needs OpenSSH 8.5. Give the lines of ssh-keyscan instead.';
     }
@@ -45046,7 +45119,7 @@ function complaints_advice({ hasKey, log }) {
     return hasKey
         ? "Check the user's name, and that the public half of ssh-key is in that user's authorized_keys."
         : 'ssh-key is empty, and no key of an SSH agent or of ~/.ssh was accepted. Set ssh-key to one ' +
-            "that is in the user's authorized_keys.";
+            `that is in the user's authorized_keys${usesOwnConfig ? ', or unlock yours with "ssh-add"' : ''}.`;
 }
 function explainHostKey({ address, log, jump }) {
     const where = describeAddress(address);
@@ -45062,6 +45135,17 @@ function explainHostKey({ address, log, jump }) {
     }
     return new runtime_errors/* Failure */.HR(`ssh-known-hosts has no host key for ${where}. The name and the port must be those of the ` +
         `address. Run ${scan}`);
+}
+/** The host may be one that only the person's config names, so ssh's own words have to say which. */
+function explainOwnHostKey({ address: { user, hostname, port }, log }) {
+    const says = `ssh says:\n${(0,format/* lastLines */.w$)(log, 6)}`;
+    if (/HAS CHANGED|REVOKED HOST KEY/.test(log)) {
+        return new runtime_errors/* Failure */.HR(`A host key on the way to ${hostname} is not the one in your known hosts. Nothing was sent ` +
+            `to that host. Ask whoever runs it before you change them. ${says}`);
+    }
+    const login = `ssh ${port ? `-p ${port} ` : ''}${user ? `${user}@` : ''}${hostname}`;
+    return new runtime_errors/* UsageError */.eb('ssh-known-hosts has no host key, nor do your own known hosts, and no host is trusted without ' +
+        `one. Run "${login}" once and check the fingerprint, or set ssh-known-hosts. ${says}`);
 }
 /** Why the server last refused to make a TCP connection, if the log tells. */
 function forwardingRefusal(log) {
@@ -45154,6 +45238,7 @@ class ProgramStream extends external_node_stream_.Duplex {
 
 
 
+
 const find_engine_timeout = 15_000;
 /**
  * Tries the ways to the engine, cheapest first. sshd gives the same refusal for a socket that is
@@ -45172,7 +45257,7 @@ async function findEngine(runtime, tunnel) {
         catch (error) {
             pool.destroy();
             runtime.signal.throwIfAborted();
-            if (error instanceof Silence) {
+            if (error instanceof deadline/* Silence */.Ah) {
                 throw new runtime_errors/* Failure */.HR(`The Docker engine on ${where} is stuck: ${error.message}. Check it there.`);
             }
             complaint = (0,runtime_errors/* messageOf */.bD)(error);
@@ -45237,9 +45322,10 @@ async function survey(runtime, tunnel) {
 
 
 const loginTimeout = 40_000;
+const hasFingerprints = (knownHosts) => knownHosts !== 'own' && knownHosts.fingerprints.length > 0;
 async function openTunnel(runtime, login) {
     const { address, key, knownHosts, jump } = login;
-    const retries = knownHosts.fingerprints.length > 0 ? otherHostKeyAlgorithms : [];
+    const retries = hasFingerprints(knownHosts) ? otherHostKeyAlgorithms : [];
     let log = '';
     for (const hostKeyAlgorithms of [undefined, ...retries]) {
         const outcome = await logIn(runtime, login, hostKeyAlgorithms);
@@ -45251,7 +45337,8 @@ async function openTunnel(runtime, login) {
             break;
     }
     const through = jump && { address: jump.address, log: jump.complaints() };
-    throw explainLogin({ address, hasKey: key !== undefined, log, jump: through });
+    const usesOwnConfig = knownHosts === 'own';
+    throw explainLogin({ address, hasKey: key !== undefined, usesOwnConfig, log, jump: through });
 }
 /** The tunnel, or what ssh said when it gave up. The key is on disk only while this runs. */
 async function logIn(runtime, login, hostKeyAlgorithms) {
@@ -45275,16 +45362,19 @@ async function logIn(runtime, login, hostKeyAlgorithms) {
     }
 }
 async function writeCredentials(folder, { key, knownHosts }) {
+    if (key)
+        await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.key), key, { mode: 0o600 });
+    if (knownHosts === 'own')
+        return (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.config), `${ownConfig}\n`);
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.knownHosts), `${knownHosts.lines.join('\n')}\n`);
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.fingerprints), `${knownHosts.fingerprints.join('\n')}\n`);
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.fingerprintCheck), fingerprintCheck);
-    if (key)
-        await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.key), key, { mode: 0o600 });
 }
 async function startSsh(runtime, folder, { address, key, knownHosts, jump }, hostKeyAlgorithms) {
     const [program, ...args] = loginCommand(address, {
         hasKey: key !== undefined,
-        hasFingerprints: knownHosts.fingerprints.length > 0,
+        usesOwnConfig: knownHosts === 'own',
+        hasFingerprints: hasFingerprints(knownHosts),
         hasJump: jump !== undefined,
         hostKeyAlgorithms,
     });
@@ -45311,15 +45401,18 @@ async function startSsh(runtime, folder, { address, key, knownHosts, jump }, hos
     await (0,external_node_events_.once)(ssh, 'spawn').catch((error) => {
         throw (0,runtime_errors/* codeOf */.$N)(error) === 'ENOENT' ? new runtime_process/* ProgramMissing */.Xh(program) : error;
     });
+    const isOpen = () => ssh.exitCode === null && ssh.signalCode === null;
     return {
         address,
         folder,
         env,
-        isOpen: () => ssh.exitCode === null && ssh.signalCode === null,
+        isOpen,
         complaints: () => ((0,external_node_fs_.existsSync)(logFile) ? (0,external_node_fs_.readFileSync)(logFile, 'utf8') : ''),
         async close() {
-            // It has nothing to save, and a gentler signal can wait on a dead network.
-            ssh.kill('SIGKILL');
+            // It has nothing to save, and a gentler signal can wait on a dead network. Its group holds
+            // the proxy that a person's config may have started.
+            if (isOpen())
+                (0,runtime_process/* signalGroup */.i8)(ssh.pid, 'SIGKILL');
             await ended;
             await (0,promises_.rm)(folder, { recursive: true, force: true });
         },
@@ -45512,7 +45605,7 @@ async function unlockKey(runtime, key) {
 async function readDockerTls(env) {
     if (!env.DOCKER_TLS_VERIFY && !env.DOCKER_TLS && !env.DOCKER_CERT_PATH)
         return undefined;
-    const folder = env.DOCKER_CERT_PATH || env.DOCKER_CONFIG || (0,external_node_path_.join)(env.HOME || (0,external_node_os_.homedir)(), '.docker');
+    const folder = env.DOCKER_CERT_PATH || dockerConfigFolder(env);
     try {
         const [ca, cert, key] = await Promise.all(['ca.pem', 'cert.pem', 'key.pem'].map((name) => (0,runtime_text/* readTextIfPresent */.Ge)((0,external_node_path_.join)(folder, name))));
         if (!ca)
@@ -45710,7 +45803,21 @@ async function openLink(runtime, connection) {
     };
 }
 
+;// CONCATENATED MODULE: ./src/swarm/json.ts
+// The engine's integers have 64 bits. A ulimit of 9223372036854775807 would come back from
+// `JSON.parse` rounded up, out of range, and the engine would refuse the whole spec.
+const stringOrNumber = /"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][\d.eE+-]*/g;
+/** An integer that a number cannot carry becomes an object, which only `formatJson` reads. */
+function parseJson(text) {
+    const wouldChange = (token) => /^-?\d{16,}$/.test(token) && String(Number(token)) !== token;
+    return JSON.parse(text.replace(stringOrNumber, (token) => (wouldChange(token) ? `{"$int64":"${token}"}` : token)));
+}
+function formatJson(value) {
+    return JSON.stringify(value).replace(/\{"\$int64":"(-?\d{16,})"\}/g, '$1');
+}
+
 ;// CONCATENATED MODULE: ./src/swarm/engine.ts
+
 
 
 
@@ -45739,6 +45846,8 @@ const requestTimeout = 30_000;
 const retryDelay = 500;
 /** What a manager says while the managers elect a leader. */
 const passing = /does not have a leader|DeadlineExceeded|code = Unavailable|lost leader status/;
+/** What an engine says while it starts or stops, and once it is demoted or locked. Another host may serve. */
+const offDuty = /is not a swarm manager|needs to be unlocked/;
 /** The manager's Engine API. */
 class Engine {
     #runtime;
@@ -45759,7 +45868,7 @@ class Engine {
         const reply = await this.send(asked);
         if (reply.status >= 300)
             throw new Refusal(reply);
-        return (reply.body ? JSON.parse(reply.body) : undefined);
+        return (reply.body ? parseJson(reply.body) : undefined);
     }
     /** Gives the engine's answer, whatever it is, over a new connection if this one is lost. */
     async send(asked) {
@@ -45770,7 +45879,8 @@ class Engine {
                 if (deadline)
                     await (0,pause/* unlessCancelled */.M)(this.#runtime, this.#link.reconnect());
                 const reply = await this.#sendOnce(asked);
-                if (reply.status < 500 || !passing.test(reply.body))
+                const mayPass = passing.test(reply.body) || offDuty.test(reply.body);
+                if (reply.status < 500 || !mayPass)
                     return reply;
                 trouble = new Refusal(reply).reason;
             }
@@ -45797,7 +45907,7 @@ class Engine {
             const target = { socketPath: this.#link.socket, agent: false, timeout: requestTimeout };
             const outgoing = (0,external_node_http_.request)({ ...target, method, path, headers, signal }, resolve);
             outgoing.on('timeout', () => outgoing.destroy(new Error('it does not answer')));
-            outgoing.on('error', reject).end(body === undefined ? undefined : JSON.stringify(body));
+            outgoing.on('error', reject).end(body === undefined ? undefined : formatJson(body));
         });
         const { statusCode: status = 0, headers } = response;
         if (headers.date)
@@ -45862,8 +45972,10 @@ class Manager {
             signal.addEventListener('abort', countDown);
         return new Manager({ ...this.runtime, signal: late.signal }, this.link);
     }
-    services(query = '') {
-        return this.engine.call({ path: `/services?${query}` });
+    /** Sorted by name. The engine promises no order. */
+    async services(query = '') {
+        const found = await this.engine.call({ path: `/services?${query}` });
+        return found.sort((a, b) => a.Spec.Name.localeCompare(b.Spec.Name));
     }
     /** Those that exist. By exact name: the engine also takes a name for the start of another. */
     async servicesNamed(names) {
@@ -45876,7 +45988,7 @@ class Manager {
         const [service] = await this.servicesNamed([name]);
         if (service)
             return service;
-        const names = (await this.services()).map(({ Spec }) => Spec.Name).sort();
+        const names = (await this.services()).map(({ Spec }) => Spec.Name);
         throw new runtime_errors/* UsageError */.eb(`The Swarm has no service "${name}". Make the first deployment with stack and stack-file` +
             (names.length ? `, or set service to one of:\n${(0,format/* listLines */.i4)(names, 20)}` : '.'));
     }
@@ -46122,6 +46234,7 @@ async function dockerClient(runtime, socket, args, options) {
 
 
 
+
 const reply = (status, body) => ({
     status,
     headers: { 'content-type': 'application/json' },
@@ -46163,7 +46276,7 @@ async function answer({ engine }, plan, request) {
     const { method = 'GET', url: path = '/' } = request;
     const [, kind = '', rest] = /^(?:\/v[\d.]+)?\/(\w+)(?:\/([^?]+))?/.exec(path) ?? [];
     if (method === 'POST' && rest === 'create' && Object.hasOwn(plan, kind)) {
-        const spec = (await (0,consumers_namespaceObject.json)(request));
+        const spec = parseJson(await (0,consumers_namespaceObject.text)(request));
         plan[kind].push(spec);
         return reply(201, { ID: spec.Name });
     }
@@ -46347,7 +46460,16 @@ async function provideNetworks({ engine, runtime }, plan, made) {
     for (const body of plan.networks) {
         if (existing.some(({ Name }) => Name === body.Name))
             continue;
-        const { Id } = await engine.call({ method: 'POST', path: '/networks/create', body });
+        const { Id } = await engine
+            .call({ method: 'POST', path: '/networks/create', body })
+            .catch((error) => {
+            // The answer to our first request may have been lost. If not, Swarm keeps a network that is in use.
+            if (!(error instanceof Refusal && error.isConflict))
+                throw error;
+            return engine.call({
+                path: `/networks/${encodeURIComponent(body.Name)}?scope=swarm`,
+            });
+        });
         runtime.log.info(`Created the network ${body.Name}`);
         made.push(Id);
     }
@@ -46632,7 +46754,7 @@ async function servicesOf(manager, { kind, name }) {
         return [await manager.findService(name)];
     const services = await manager.services(filter('label', [`${stackLabel}=${name}`]));
     if (services.length > 0)
-        return services.sort((a, b) => a.Spec.Name.localeCompare(b.Spec.Name));
+        return services;
     const stacks = (0,collections/* unique */.Am)((await manager.services()).flatMap(({ Spec }) => Spec.Labels?.[stackLabel] ?? []));
     throw new runtime_errors/* UsageError */.eb(`The Swarm has no stack "${name}". Deploy it with stack-file` +
         (stacks.length ? `, or set stack to one of:\n${(0,format/* listLines */.i4)(stacks.sort(), 20)}` : '.'));
@@ -47588,6 +47710,7 @@ async function pullImages({ manager, loginFor, timeout }, steps) {
 
 
 
+
 const smoke_requestTimeout = 10_000;
 const longestBody = 1024 * 1024;
 /** A load balancer may lead to an old replica for a moment longer. */
@@ -47618,7 +47741,7 @@ async function passingCheck(manager, { smokeUrl, timeout }, Spec) {
 }
 async function askUrl(manager, url, payload, timeout) {
     try {
-        const { status, body } = await get(manager, url);
+        const { status, body } = await (0,deadline/* withinTime */.dn)(smoke_requestTimeout, manager.runtime.signal, (signal) => get(manager, url, signal));
         // Without a health check, a replica counts as running while it is still loading its model.
         if (status >= 500)
             return { reason: `smoke-url answers with status ${status}`, patience: timeout };
@@ -47647,14 +47770,13 @@ function mismatch(body, { commit, dataHash }) {
     }
     return undefined;
 }
-async function get({ runtime, link }, url) {
+async function get({ link }, url, signal) {
     const host = url.hostname.replace(/^\[|\]$/g, '');
     const isTls = url.protocol === 'https:';
     const socket = await link.dial(host, Number(url.port || (isTls ? 443 : 80)));
     try {
         const servername = (0,external_node_net_.isIP)(host) ? undefined : host;
         const stream = isTls ? (0,external_node_tls_.connect)({ socket, host, servername }) : socket;
-        const signal = AbortSignal.any([runtime.signal, AbortSignal.timeout(smoke_requestTimeout)]);
         const response = await new Promise((resolve, reject) => {
             const options = { protocol: 'http:', headers: { host: url.host }, signal };
             (0,external_node_http_.request)(url, { ...options, createConnection: () => stream }, resolve)
@@ -47913,7 +48035,6 @@ function runningCommits(standings) {
 }
 
 ;// CONCATENATED MODULE: ./src/swarm/node-login.ts
-// The registry login that the nodes pull with.
 
 /** The users that go with a token of hours: GitLab's job, ECR, Google's registries and Azure's. */
 const tokenUsers = [
@@ -48140,18 +48261,21 @@ function parseConnection(settings) {
             return { hosts, jumps, key: undefined, knownHosts: parseKnownHosts('') };
         throw new runtime_errors/* UsageError */.eb('ssh-jump leads only to an ssh:// host. Change host, or remove ssh-jump.');
     }
-    const knownHosts = parseKnownHosts(settings.sshKnownHosts ?? '');
-    if (knownHosts.lines.length === 0 && knownHosts.fingerprints.length === 0) {
-        const scans = [...jumps, ...sshHosts].map((address) => `"${keyscanCommand(address)}"`);
-        throw new runtime_errors/* UsageError */.eb('ssh-known-hosts has no host key, and no host is trusted without one. Run ' +
-            `${scans.join(' and ')} on a network you trust, and set it to the lines printed.`);
-    }
-    const { sshKey, sshPassphrase } = settings;
+    const { sshKey, sshPassphrase, sshKnownHosts = '', mayUseOwnSsh } = settings;
+    const knownHosts = mayUseOwnSsh && !sshKnownHosts ? 'own' : requireHostKeys(sshKnownHosts, [...jumps, ...sshHosts]);
     if (sshPassphrase && !sshKey) {
         throw new runtime_errors/* UsageError */.eb('ssh-passphrase is set, but ssh-key is empty. Set both, or neither.');
     }
     const key = sshKey ? parsePrivateKey(sshKey, sshPassphrase) : undefined;
     return { hosts, jumps, key, knownHosts };
+}
+function requireHostKeys(text, addresses) {
+    const knownHosts = parseKnownHosts(text);
+    if (knownHosts.lines.length > 0 || knownHosts.fingerprints.length > 0)
+        return knownHosts;
+    const scans = addresses.map((address) => `"${keyscanCommand(address)}"`);
+    throw new runtime_errors/* UsageError */.eb('ssh-known-hosts has no host key, and no host is trusted without one. Run ' +
+        `${scans.join(' and ')} on a network you trust, and set it to the lines printed.`);
 }
 function parseLines(name, text, parse) {
     const lines = text?.match(/\S.*/g) ?? [];
@@ -48268,9 +48392,9 @@ function tableRow(cells) {
     return `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
 }
 /** The first few, and how many others there are. */
-function someOf(items, most) {
+function someOf(items, most, separator = ', ') {
     const rest = items.length > most ? ` and ${items.length - most} more` : '';
-    return items.slice(0, most).join(', ') + rest;
+    return items.slice(0, most).join(separator) + rest;
 }
 
 ;// CONCATENATED MODULE: ./src/report/numbers.ts
@@ -48356,8 +48480,8 @@ function provenanceSection(steps, room) {
     const parts = steps.flatMap((step) => [step, ...step.inputs, ...step.outputs]);
     if (!parts.some(({ changed }) => changed))
         return '';
-    const show = ({ name, changed }) => (changed ? `✏️\u00a0${code(name)}` : code(name));
-    const cell = (items) => someOf(items.toSorted((a, b) => Number(b.changed) - Number(a.changed)).map(show), 6);
+    const show = ({ name, changed }) => (changed ? `${code(name)}\u00a0✏️` : code(name));
+    const cell = (items) => someOf(items.toSorted((a, b) => Number(b.changed) - Number(a.changed)).map(show), 6, '<br>');
     const rows = steps.map((step) => [show(step), cell(step.inputs), cell(step.outputs)]);
     return blocks('**Where it came from** (✏️ changed)', longTable(['Stage', 'Reads', 'Writes'], rows, room, 'stage'));
 }
@@ -48432,14 +48556,13 @@ function heightAt(points, x) {
 
 
 
-
 const [grey, blue] = ['#8c959f', '#1f77e0'];
 function plotsSection(figures, room) {
     const changed = figures.filter((each) => each.kind === 'other' || !(0,external_node_util_.isDeepStrictEqual)(each.old, each.new));
     if (changed.length === 0)
         return '';
     const [drawn, cut] = fitting(changed.map(draw), room, 'plot');
-    return folded(`<b>Plots</b>: ${(0,format/* plural */.LS)(changed.length, 'plot')} changed`, blocks(...drawn, cut));
+    return folded(`<b>Plots</b>: ${changed.length} changed`, blocks(...drawn, cut));
 }
 function draw(figure) {
     const caption = figure.title ? `${code(figure.title)} in ${code(figure.file)}` : code(figure.file);
@@ -48458,7 +48581,7 @@ function chart(caption, { old, new: current, xLabel, yLabel }) {
     const grid = (steps) => Array.from({ length: steps + 1 }, (_, at) => from + ((to - from) * at) / steps);
     const heights = (points, steps) => grid(steps).map((x) => decimal(heightAt(points, x)));
     const config = {
-        xyChart: { width: 560, height: 280 },
+        xyChart: { width: 560, height: 320, yAxis: { labelFontSize: 11 } },
         themeVariables: { xyChart: { plotColorPalette: (old ? [grey, blue] : [blue]).join(', ') } },
     };
     const names = old ? ['Old', 'New'] : ['New'];
@@ -51776,7 +51899,8 @@ async function publish_report_reporting(job, work) {
 }
 function reportOf(job, { review, checkout }, { outcome, error }, warnings) {
     const { runtime: { log }, settings, host: { proposal }, results, } = job;
-    const { service, stack, image, workingDirectory: folder } = settings;
+    const { service, stack, image } = settings;
+    const folder = checkout?.folder ?? settings.workingDirectory;
     const repository = image && (0,image_reference/* splitReference */.mQ)(image).repository;
     return {
         subject: service ?? stack ?? repository ?? (folder === '.' ? 'The release' : folder),
@@ -51823,7 +51947,8 @@ async function publish_report_publish({ host, results }, { checkout, aim }, { ou
 
 
 
-function deploy(job) {
+/** With the checkout that the image was just built from, it gives way to a newer commit. */
+function deploy(job, checkout) {
     const { runtime, settings, results } = job;
     return publish_report_reporting(job, async (draft) => {
         draft.aim = 'deploy';
@@ -51840,7 +51965,11 @@ function deploy(job) {
         else {
             runtime.log.warn(`${(0,image_reference/* formatReference */.FH)(given)} does not say which commit and data it holds, since something else built it.`);
         }
-        return withManager(runtime, destination.connection, (manager) => deployImage(job, manager, destination, { image: reference, lineage }));
+        if (checkout && lineage && lineage.commit !== checkout.commit) {
+            throw new runtime_errors/* Failure */.HR(`${(0,image_reference/* formatReference */.FH)(given)} was built from ${lineage.commit}, but the checkout is ${checkout.commit}. ` +
+                'Give runs that may overlap a workspace each, or use the "deploy" command.');
+        }
+        return withManager(runtime, destination.connection, (manager) => deployImage(job, manager, destination, { image: reference, lineage, checkout }));
     });
 }
 
@@ -52226,96 +52355,28 @@ const commands = {
 
 /***/ }),
 
-/***/ 305:
+/***/ 6226:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
-
-// EXPORTS
-__nccwpck_require__.d(__webpack_exports__, {
-  e: () => (/* binding */ summarize)
-});
-
-// EXTERNAL MODULE: ./src/runtime/format.ts
-var format = __nccwpck_require__(1945);
-;// CONCATENATED MODULE: ./src/report/text.ts
-
-/** Rows with their columns lined up. */
-function columns(rows) {
-    const widths = [];
-    for (const row of rows) {
-        row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, cell.length)));
-    }
-    const line = (row) => row.map((cell, i) => cell.padEnd(widths[i] ?? 0));
-    return rows.map((row) => line(row).join('  ').trimEnd()).join('\n');
-}
-function lineageText(lineage) {
-    const { commit, dirty, repository, dataHash, dataDigest } = lineage;
-    const facts = [
-        ['commit', dirty ? `${commit} (with uncommitted changes)` : commit],
-        ...(repository ? [['repository', repository]] : []),
-        ['data-hash', dataHash],
-        ['data-digest', dataDigest],
-    ];
-    const outputs = lineage.outputs.map(({ hash, size, path }) => [
-        hash,
-        size === null ? '-' : (0,format/* formatBytes */.z3)(size),
-        path,
-    ]);
-    return `${columns(facts)}\n\n${columns([['HASH', 'SIZE', 'PATH'], ...outputs])}`;
-}
-function statusText(status) {
-    return ('stack' in status ? status.services : [status]).map(serviceText).join('\n\n');
-}
-function serviceText({ service, image, replicas, releases }) {
-    const identity = ({ commit, dataHash }) => [
-        commit?.slice(0, 12) ?? '-',
-        dataHash ?? '-',
-    ];
-    const replicaRows = replicas.map((replica) => [
-        String(replica.slot ?? '-'),
-        replica.node ?? '-',
-        ...identity(replica),
-        replica.state,
-        replica.error ? `${replica.health}: ${replica.error}` : replica.health,
-    ]);
-    const releaseRows = releases.map((release) => [
-        release.time.replace(/\.\d+/, ''),
-        ...identity(release),
-        release.result,
-        release.command ?? '-',
-        release.actor ?? '-',
-        release.run ?? '-',
-    ]);
-    return [
-        [
-            ['service', service],
-            ['image', image],
-        ],
-        [['REPLICA', 'NODE', 'COMMIT', 'DATA', 'STATE', 'HEALTH'], ...replicaRows],
-        [['TIME', 'COMMIT', 'DATA', 'RESULT', 'COMMAND', 'ACTOR', 'RUN'], ...releaseRows],
-    ]
-        .filter((rows) => rows.length > 1)
-        .map(columns)
-        .join('\n\n');
-}
-
-// EXTERNAL MODULE: ./src/settings/outputs.ts
-var outputs = __nccwpck_require__(9115);
-;// CONCATENATED MODULE: ./src/commands/summary.ts
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   e: () => (/* binding */ summarize)
+/* harmony export */ });
+/* harmony import */ var _report_text_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5655);
+/* harmony import */ var _settings_outputs_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9115);
 
 
-/** A command's results for a person to read. */
 function summarize(command, results) {
     if (results.status)
-        return statusText(results.status);
+        return (0,_report_text_js__WEBPACK_IMPORTED_MODULE_1__/* .statusTables */ .SP)(results.status);
     if (command === 'plan' && results.report)
         return results.report;
     if (command === 'lineage' && results.lineage)
-        return lineageText(results.lineage);
-    const facts = Object.entries((0,outputs/* publicResults */.e)({ ...results, report: undefined }));
-    return columns(facts.flatMap(([name, value]) => typeof value === 'boolean' || (typeof value === 'string' && value)
+        return (0,_report_text_js__WEBPACK_IMPORTED_MODULE_1__/* .lineageTables */ .P4)(results.lineage);
+    const facts = Object.entries((0,_settings_outputs_js__WEBPACK_IMPORTED_MODULE_0__/* .publicResults */ .e)({ ...results, report: undefined }));
+    const rows = facts.flatMap(([name, value]) => typeof value === 'boolean' || (typeof value === 'string' && value)
         ? [[name, String(value)]]
-        : []));
+        : []);
+    return [{ namesIn: 'column', rows }];
 }
 
 
@@ -52338,7 +52399,6 @@ function summarize(command, results) {
 /* harmony export */   p_: () => (/* binding */ list),
 /* harmony export */   tS: () => (/* binding */ flagField)
 /* harmony export */ });
-/* unused harmony export isNull */
 /* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
 // What a YAML, JSON, TOML or Python file holds, with the place that each value came from.
 
@@ -57863,7 +57923,7 @@ var workers = __nccwpck_require__(9475);
 
 /** Starts the line on which the worker tells the key that it restored or saved. */
 const doneMarker = 'dvc-swarm-deploy-done ';
-/** The same in every run, because the path is a part of each entry's version. */
+/** Its name is a part of each entry's version. */
 function stagingFolder(runnerTemp) {
     return (0,external_node_path_.join)(runnerTemp, 'dvc-swarm-deploy-cache');
 }
@@ -57877,10 +57937,15 @@ function cacheTimeout(expectedBytes) {
  */
 function gitHubCache(runtime, folder, timeout) {
     async function call(operation, keys) {
-        const command = [process.execPath, (0,workers/* workerFile */.T)('cache'), operation, folder, ...keys];
-        // The library leaves its folders in there, and a half-written archive if it is stopped.
-        const env = { RUNNER_TEMP: await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'cache') };
-        const { ok, output } = await (0,runtime_process/* tryRun */.JR)(runtime, command, { timeout, env }).catch((cause) => {
+        // By a relative path, so that runners whose folders differ still share their entries.
+        const [cwd, name] = [(0,external_node_path_.dirname)(folder), (0,external_node_path_.basename)(folder)];
+        const command = [process.execPath, (0,workers/* workerFile */.T)('cache'), operation, name, ...keys];
+        const env = {
+            GITHUB_WORKSPACE: cwd,
+            // The library leaves its folders in there, and a half-written archive if it is stopped.
+            RUNNER_TEMP: await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'cache'),
+        };
+        const { ok, output } = await (0,runtime_process/* tryRun */.JR)(runtime, command, { timeout, cwd, env }).catch((cause) => {
             throw new errors/* Failure */.HR('the cache service is too slow.', { cause });
         });
         const text = output();
@@ -58017,9 +58082,10 @@ function gitHubComments(runtime, access, pull) {
 
 ;// CONCATENATED MODULE: ./src/github/deployment.ts
 
+
 const longestDescription = 140;
 /** Records a deployment as under way, and gives the function that records its end. */
-async function beginDeployment(asked) {
+async function beginDeployment(runtime, asked) {
     const { owner, repo, environment, commit, payload, runUrl } = asked;
     const { repos } = connect(asked).rest;
     // By default GitHub would merge the default branch in, or refuse while this very job is running.
@@ -58045,8 +58111,9 @@ async function beginDeployment(asked) {
             log_url: runUrl,
         });
     };
-    await setState('in_progress', 'Rolling out');
-    return ({ isLive, summary }) => setState(isLive ? 'success' : 'failure', summary);
+    // Only the end is worth waiting for: without it, GitHub shows the rollout as under way for good.
+    await setState('in_progress', 'Rolling out').catch((error) => runtime.log.debug((0,errors/* messageOf */.bD)(error)));
+    return ({ isLive, summary }) => withRetries(runtime, () => setState(isLive ? 'success' : 'failure', summary));
 }
 
 ;// CONCATENATED MODULE: ./src/github/event.ts
@@ -58145,7 +58212,7 @@ function createActionHost(runtime, settings) {
                 log.warn(`GitHub's record of the deployment is not up to date: ${(0,errors/* messageOf */.bD)(error)}.${advice}`);
             };
             try {
-                const end = await beginDeployment({
+                const end = await beginDeployment(runtime, {
                     ...api(),
                     environment,
                     commit,
@@ -58221,6 +58288,10 @@ function inert(text) {
 }
 function createActionLog() {
     const secrets = new Secrets();
+    // The runner hides its own tokens in the log, but nothing would in a comment.
+    for (const name of ['ACTIONS_RUNTIME_TOKEN', 'ACTIONS_ID_TOKEN_REQUEST_TOKEN']) {
+        secrets.add(process.env[name] ?? '');
+    }
     const redact = (text) => secrets.redact(text);
     const info = (text) => core/* info */.pq(inert(redact(text)));
     return {
@@ -58444,12 +58515,13 @@ function parseGate(text) {
     const subject = operator ? text.slice(0, text.lastIndexOf(operator)).trim() : '';
     const isChange = /\schange$/i.test(subject);
     const metric = isChange ? subject.slice(0, -'change'.length).trim() : subject;
-    if (!metric || /[<>=!]$/.test(metric) || (percent && !isChange)) {
+    const limit = Number(number);
+    if (!metric || /[<>=!](\s|$)/.test(metric) || !isFinite(limit) || (percent && !isChange)) {
         throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`"${text}" is no gate. Write it like "roc_auc >= 0.9", "roc_auc change >= -0.01" or ` +
             '"eval/metrics.json:loss change <= 5%".');
     }
     const measure = percent ? 'percent' : isChange ? 'change' : 'value';
-    return { text, metric, measure, operator: operator, limit: Number(number) };
+    return { text, metric, measure, operator: operator, limit };
 }
 function applyGate(gate, base, head) {
     const metric = findMetric(gate, head);
@@ -58497,6 +58569,85 @@ function nearestName({ metric }, values) {
 
 /***/ }),
 
+/***/ 5655:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   P4: () => (/* binding */ lineageTables),
+/* harmony export */   SP: () => (/* binding */ statusTables),
+/* harmony export */   v8: () => (/* binding */ layOut)
+/* harmony export */ });
+/* unused harmony export columns */
+/* harmony import */ var _runtime_format_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1945);
+
+/** Rows with their columns lined up. What `decorate` adds to a cell must take no room. */
+function columns(rows, decorate = (cell) => cell) {
+    const widths = [];
+    for (const row of rows) {
+        row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, cell.length)));
+    }
+    const line = (cells, row) => cells.map((cell, i) => decorate(cell, row, i) + ' '.repeat((widths[i] ?? 0) - cell.length));
+    return rows.map((cells, row) => line(cells, row).join('  ').trimEnd()).join('\n');
+}
+function layOut(summary, layout = ({ rows }) => columns(rows)) {
+    return typeof summary === 'string' ? summary : summary.map(layout).join('\n\n');
+}
+function lineageTables(lineage) {
+    const { commit, dirty, repository, dataHash, dataDigest } = lineage;
+    const facts = [
+        ['commit', dirty ? `${commit} (with uncommitted changes)` : commit],
+        ...(repository ? [['repository', repository]] : []),
+        ['data-hash', dataHash],
+        ['data-digest', dataDigest],
+    ];
+    const outputs = lineage.outputs.map(({ hash, size, path }) => [
+        hash,
+        size === null ? '-' : (0,_runtime_format_js__WEBPACK_IMPORTED_MODULE_0__/* .formatBytes */ .z3)(size),
+        path,
+    ]);
+    return [
+        { namesIn: 'column', rows: facts },
+        { namesIn: 'row', rows: [['HASH', 'SIZE', 'PATH'], ...outputs] },
+    ];
+}
+function statusTables(status) {
+    return ('stack' in status ? status.services : [status]).flatMap(serviceTables);
+}
+function serviceTables({ service, image, replicas, releases }) {
+    const identity = ({ commit, dataHash }) => [
+        commit?.slice(0, 12) ?? '-',
+        dataHash ?? '-',
+    ];
+    const replicaRows = replicas.map((replica) => [
+        String(replica.slot ?? '-'),
+        replica.node ?? '-',
+        ...identity(replica),
+        replica.state,
+        replica.error ? `${replica.health}: ${replica.error}` : replica.health,
+    ]);
+    const releaseRows = releases.map((release) => [
+        release.time.replace(/\.\d+/, ''),
+        ...identity(release),
+        release.result,
+        release.command ?? '-',
+        release.actor ?? '-',
+        release.run ?? '-',
+    ]);
+    return [
+        [
+            ['service', service],
+            ['image', image],
+        ],
+        [['REPLICA', 'NODE', 'COMMIT', 'DATA', 'STATE', 'HEALTH'], ...replicaRows],
+        [['TIME', 'COMMIT', 'DATA', 'RESULT', 'COMMAND', 'ACTOR', 'RUN'], ...releaseRows],
+    ]
+        .filter((rows) => rows.length > 1)
+        .map((rows, index) => ({ rows, namesIn: index === 0 ? 'column' : 'row' }));
+}
+
+
+/***/ }),
+
 /***/ 9429:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
@@ -58523,6 +58674,46 @@ function unique(items) {
 }
 function sum(numbers) {
     return numbers.reduce((total, number) => total + number, 0);
+}
+
+
+/***/ }),
+
+/***/ 4506:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Ah: () => (/* binding */ Silence),
+/* harmony export */   a5: () => (/* binding */ longestTimer),
+/* harmony export */   dn: () => (/* binding */ withinTime)
+/* harmony export */ });
+/* harmony import */ var _format_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1945);
+
+/** The other side gave no answer in time. */
+class Silence extends Error {
+}
+/** Node fires a timer at once if its delay does not fit 32 bits. This is 24 days. */
+const longestTimer = 2 ** 31 - 1;
+/**
+ * Gives `work` a signal that aborts on a cancel, or with `Silence` once the time is up, and throws
+ * that reason. Inside `AbortSignal.any`, Node 20 collects an `AbortSignal.timeout` before it fires.
+ */
+async function withinTime(milliseconds, cancellation, work) {
+    const deadline = new AbortController();
+    const expire = () => deadline.abort(new Silence(`no answer within ${(0,_format_js__WEBPACK_IMPORTED_MODULE_0__/* .formatDuration */ .a3)(milliseconds)}`));
+    const timer = setTimeout(expire, Math.min(milliseconds, longestTimer));
+    const signal = AbortSignal.any([cancellation, deadline.signal]);
+    try {
+        return await work(signal);
+    }
+    catch (error) {
+        cancellation.throwIfAborted();
+        signal.throwIfAborted();
+        throw error;
+    }
+    finally {
+        clearTimeout(timer);
+    }
 }
 
 
@@ -58744,6 +58935,7 @@ __nccwpck_require__.d(__webpack_exports__, {
   Xh: () => (/* binding */ ProgramMissing),
   Gx: () => (/* binding */ minutes),
   eF: () => (/* binding */ run),
+  i8: () => (/* binding */ signalGroup),
   JR: () => (/* binding */ tryRun)
 });
 
@@ -58751,11 +58943,14 @@ __nccwpck_require__.d(__webpack_exports__, {
 var external_node_child_process_ = __nccwpck_require__(1421);
 ;// CONCATENATED MODULE: external "node:readline"
 const external_node_readline_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:readline");
+// EXTERNAL MODULE: ./src/runtime/deadline.ts
+var runtime_deadline = __nccwpck_require__(4506);
 // EXTERNAL MODULE: ./src/runtime/errors.ts
 var errors = __nccwpck_require__(9541);
 // EXTERNAL MODULE: ./src/runtime/format.ts
 var format = __nccwpck_require__(1945);
 ;// CONCATENATED MODULE: ./src/runtime/process.ts
+
 
 
 
@@ -58791,7 +58986,7 @@ async function tryRun(runtime, [program, ...args], options) {
     }
     // A program may exit without reading its input; its exit status tells the rest.
     child.stdin.on('error', () => undefined).end(options.input);
-    const deadline = AbortSignal.timeout(options.timeout);
+    const deadline = AbortSignal.timeout(Math.min(options.timeout, runtime_deadline/* longestTimer */.a5));
     let forceKill;
     const stop = () => {
         signalGroup(child.pid, 'SIGTERM');
@@ -59088,12 +59283,17 @@ function matching(pattern, example) {
     };
 }
 const unitSeconds = { '': 1, s: 1, m: 60, h: 3600 };
+/** A timer of more than 2^31 milliseconds would go off at once. */
+const mostHours = 240;
 /** In milliseconds. */
 const duration = (value) => {
     const [, amount, unit = ''] = /^(\d{1,6}(?:\.\d+)?) ?([smh]?)$/.exec(value.toLowerCase()) ?? [];
     if (!amount)
         throw new errors/* UsageError */.eb(`"${value}" is no duration. Write it like 90s, 5m or 90.`);
-    return Math.round(Number(amount) * (unitSeconds[unit] ?? 1) * 1000);
+    const seconds = Number(amount) * (unitSeconds[unit] ?? 1);
+    if (seconds > mostHours * 3600)
+        throw new errors/* UsageError */.eb(`"${value}" is too long. Write ${mostHours}h at most.`);
+    return Math.round(seconds * 1000);
 };
 const assignments = (value) => lines(value).map((line, index) => {
     const [, name, rest = ''] = /^([^\s=]+)\s*(?:=\s*(.*))?$/s.exec(line) ?? [];
@@ -59141,7 +59341,8 @@ const connectionSettings = {
     sshKnownHosts: {
         ...connection,
         description: 'The host key of each manager and jump host: the lines that `ssh-keyscan` prints, ' +
-            'or `SHA256:` fingerprints.',
+            'or `SHA256:` fingerprints. Without it, the command line uses your own SSH config and ' +
+            'known hosts.',
         list: true,
     },
     sshJump: {
@@ -59191,6 +59392,7 @@ const dataSettings = {
             "private repositories only, because a fork's pull request can read the cache.",
         parse: autoOrBoolean,
         default: 'auto',
+        actionOnly: true,
     },
     cacheDir: {
         ...data,

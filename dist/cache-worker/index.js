@@ -38544,6 +38544,7 @@ const external_node_readline_namespaceObject = __WEBPACK_EXTERNAL_createRequire(
 
 
 
+
 const process_minutes = (count) => count * 60_000;
 const gracePeriod = 2000;
 class ProgramMissing extends errors_Failure {
@@ -38575,7 +38576,7 @@ async function process_tryRun(runtime, [program, ...args], options) {
     }
     // A program may exit without reading its input; its exit status tells the rest.
     child.stdin.on('error', () => undefined).end(options.input);
-    const deadline = AbortSignal.timeout(options.timeout);
+    const deadline = AbortSignal.timeout(Math.min(options.timeout, longestTimer));
     let forceKill;
     const stop = () => {
         signalGroup(child.pid, 'SIGTERM');
@@ -38654,7 +38655,7 @@ function workers_workerFile(name) {
 
 /** Starts the line on which the worker tells the key that it restored or saved. */
 const doneMarker = 'dvc-swarm-deploy-done ';
-/** The same in every run, because the path is a part of each entry's version. */
+/** Its name is a part of each entry's version. */
 function stagingFolder(runnerTemp) {
     return join(runnerTemp, 'dvc-swarm-deploy-cache');
 }
@@ -38668,10 +38669,15 @@ function cacheTimeout(expectedBytes) {
  */
 function gitHubCache(runtime, folder, timeout) {
     async function call(operation, keys) {
-        const command = [process.execPath, workerFile('cache'), operation, folder, ...keys];
-        // The library leaves its folders in there, and a half-written archive if it is stopped.
-        const env = { RUNNER_TEMP: await scratchFolder(runtime, 'cache') };
-        const { ok, output } = await tryRun(runtime, command, { timeout, env }).catch((cause) => {
+        // By a relative path, so that runners whose folders differ still share their entries.
+        const [cwd, name] = [dirname(folder), basename(folder)];
+        const command = [process.execPath, workerFile('cache'), operation, name, ...keys];
+        const env = {
+            GITHUB_WORKSPACE: cwd,
+            // The library leaves its folders in there, and a half-written archive if it is stopped.
+            RUNNER_TEMP: await scratchFolder(runtime, 'cache'),
+        };
+        const { ok, output } = await tryRun(runtime, command, { timeout, cwd, env }).catch((cause) => {
             throw new Failure('the cache service is too slow.', { cause });
         });
         const text = output();

@@ -7140,15 +7140,20 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_1__);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_2__);
-/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(7183);
-/* harmony import */ var _commands_summary_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(305);
-/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9541);
-/* harmony import */ var _runtime_session_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(9376);
-/* harmony import */ var _settings_outputs_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(9115);
-/* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(1741);
-/* harmony import */ var _terminal_arguments_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(2100);
-/* harmony import */ var _terminal_host_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(1104);
-/* harmony import */ var _terminal_log_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(4967);
+/* harmony import */ var _package_json__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8330);
+/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(9313);
+/* harmony import */ var _commands_summary_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6226);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_session_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(9376);
+/* harmony import */ var _settings_outputs_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(9115);
+/* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(4491);
+/* harmony import */ var _terminal_arguments_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(2190);
+/* harmony import */ var _terminal_host_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(1104);
+/* harmony import */ var _terminal_init_init_js__WEBPACK_IMPORTED_MODULE_12__ = __nccwpck_require__(1166);
+/* harmony import */ var _terminal_init_settings_js__WEBPACK_IMPORTED_MODULE_13__ = __nccwpck_require__(2094);
+/* harmony import */ var _terminal_init_text_js__WEBPACK_IMPORTED_MODULE_16__ = __nccwpck_require__(5632);
+/* harmony import */ var _terminal_log_js__WEBPACK_IMPORTED_MODULE_14__ = __nccwpck_require__(380);
+/* harmony import */ var _terminal_tables_js__WEBPACK_IMPORTED_MODULE_15__ = __nccwpck_require__(9583);
 
 
 
@@ -7161,43 +7166,75 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 
 
 
-async function main({ command, json, valueOf }) {
-    const log = (0,_terminal_log_js__WEBPACK_IMPORTED_MODULE_11__/* .createTerminalLog */ .$)(process.stderr, process.env);
+
+
+
+
+
+const args = process.argv.slice(2);
+// Not left to the parser, so that a script gets its object for a mistyped flag too.
+const wantsJson = args.includes('--json');
+const log = (0,_terminal_log_js__WEBPACK_IMPORTED_MODULE_14__/* .createTerminalLog */ .$)(process.stderr, process.env);
+const results = {};
+function withRuntime(work) {
     const toolsDir = (0,node_path__WEBPACK_IMPORTED_MODULE_2__.join)(process.env.XDG_CACHE_HOME || (0,node_path__WEBPACK_IMPORTED_MODULE_2__.join)((0,node_os__WEBPACK_IMPORTED_MODULE_1__.homedir)(), '.cache'), 'dvc-swarm-deploy');
-    const results = {};
-    let failure;
+    return (0,_runtime_session_js__WEBPACK_IMPORTED_MODULE_7__/* .inSession */ .C)({ log, tempDir: (0,node_os__WEBPACK_IMPORTED_MODULE_1__.tmpdir)(), toolsDir }, (runtime) => {
+        runtime.signal.addEventListener('abort', () => log.notice('Stopping, and cleaning up.'));
+        return work(runtime);
+    });
+}
+function print(json, summary) {
+    if (wantsJson)
+        console.log(JSON.stringify(json, null, 2));
+    else if (summary)
+        console.log((0,_terminal_tables_js__WEBPACK_IMPORTED_MODULE_15__/* .showSummary */ .O)(summary, process.stdout, process.env));
+}
+async function main({ command, valueOf, output }) {
+    if (command === 'init') {
+        const settings = (0,_terminal_init_settings_js__WEBPACK_IMPORTED_MODULE_13__/* .readInitSettings */ .Wx)(valueOf, log);
+        const setUp = await withRuntime((runtime) => (0,_terminal_init_init_js__WEBPACK_IMPORTED_MODULE_12__/* .init */ .T)(runtime, settings, output));
+        print(setUp, (0,_terminal_init_text_js__WEBPACK_IMPORTED_MODULE_16__/* .describeSetUp */ .b)(setUp));
+        return;
+    }
+    const settings = { ...(0,_settings_settings_js__WEBPACK_IMPORTED_MODULE_9__/* .readSettings */ .sb)(command, valueOf, log), mayUseOwnSsh: true };
     try {
-        const settings = (0,_settings_settings_js__WEBPACK_IMPORTED_MODULE_8__/* .readSettings */ .sb)(command, valueOf, log);
-        await (0,_runtime_session_js__WEBPACK_IMPORTED_MODULE_6__/* .inSession */ .C)({ log, tempDir: (0,node_os__WEBPACK_IMPORTED_MODULE_1__.tmpdir)(), toolsDir }, (runtime) => _commands_index_js__WEBPACK_IMPORTED_MODULE_3__/* .commands */ .P[command].run({
-            runtime,
-            settings,
-            host: (0,_terminal_host_js__WEBPACK_IMPORTED_MODULE_10__/* .createTerminalHost */ .V)(runtime, settings),
-            results,
-        }));
+        await withRuntime((runtime) => {
+            const host = (0,_terminal_host_js__WEBPACK_IMPORTED_MODULE_11__/* .createTerminalHost */ .V)(runtime, settings);
+            return _commands_index_js__WEBPACK_IMPORTED_MODULE_4__/* .commands */ .P[command].run({ runtime, settings, host, results });
+        });
+        print((0,_settings_outputs_js__WEBPACK_IMPORTED_MODULE_8__/* .publicResults */ .e)(results), (0,_commands_summary_js__WEBPACK_IMPORTED_MODULE_5__/* .summarize */ .e)(command, results));
     }
     catch (error) {
-        results.result ??= 'failed';
-        process.exitCode = (0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_5__/* .exitStatusOf */ .et)(error);
-        failure = log.redact((0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_5__/* .messageOf */ .bD)(error));
-        if (error instanceof Error)
-            log.debug(error.stack ?? '');
-        log.error(failure);
+        // A plan that fails a check or a gate says which in its report.
+        fail(error, command === 'plan' && results.changes ? results.report : undefined);
     }
-    if (json)
-        console.log(JSON.stringify({ ...(0,_settings_outputs_js__WEBPACK_IMPORTED_MODULE_7__/* .publicResults */ .e)(results), error: failure }, null, 2));
-    else if (!failure || (command === 'plan' && results.changes))
-        console.log((0,_terminal_log_js__WEBPACK_IMPORTED_MODULE_11__/* .printable */ .g)((0,_commands_summary_js__WEBPACK_IMPORTED_MODULE_4__/* .summarize */ .e)(command, results)));
+}
+function fail(error, summary) {
+    results.result ??= 'failed';
+    process.exitCode = (0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_6__/* .exitStatusOf */ .et)(error);
+    const message = log.redact((0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_6__/* .messageOf */ .bD)(error));
+    if (error instanceof Error)
+        log.debug(error.stack ?? '');
+    print({ ...(0,_settings_outputs_js__WEBPACK_IMPORTED_MODULE_8__/* .publicResults */ .e)(results), error: message }, summary);
+    log.error(message);
 }
 // A reader that leaves early, as `head` does, must not end a rollout halfway.
 for (const stream of [process.stdout, process.stderr])
     stream.on('error', () => undefined);
 try {
-    await main((0,_terminal_arguments_js__WEBPACK_IMPORTED_MODULE_9__/* .parseArguments */ .W)(process.argv.slice(2), process.env));
+    // Key by key, so that the bundle holds no more of package.json than these.
+    const about = {
+        name: _package_json__WEBPACK_IMPORTED_MODULE_3__/* .name */ .UU,
+        version: _package_json__WEBPACK_IMPORTED_MODULE_3__/* .version */ .rE,
+        description: _package_json__WEBPACK_IMPORTED_MODULE_3__/* .description */ .h_,
+    };
+    await main((0,_terminal_arguments_js__WEBPACK_IMPORTED_MODULE_10__/* .parseArguments */ .W)(about, args, process.env));
 }
 catch (error) {
-    if (!(error instanceof commander__WEBPACK_IMPORTED_MODULE_0__/* .CommanderError */ .b7))
-        throw error;
-    process.exitCode = error.exitCode === 0 ? 0 : 2;
+    if (error instanceof commander__WEBPACK_IMPORTED_MODULE_0__/* .CommanderError */ .b7)
+        process.exitCode = error.exitCode === 0 ? 0 : 2;
+    else
+        fail(error);
 }
 
 __webpack_async_result__();
@@ -7205,7 +7242,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 7183:
+/***/ 9313:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -7239,6 +7276,8 @@ const mediaTypes = {
         layer: 'application/vnd.docker.image.rootfs.diff.tar.gzip',
     },
 };
+/** All that a registry is asked for by tag, and that an index can lead on to. */
+const manifestTypes = Object.values(mediaTypes).flatMap(({ index, manifest }) => [index, manifest]);
 function documentOf(mediaType, content) {
     const bytes = Buffer.isBuffer(content) ? content : Buffer.from(JSON.stringify(content));
     return { mediaType, digest: digestOf(bytes), size: bytes.length, bytes };
@@ -7271,6 +7310,10 @@ function formatPlatform({ os, architecture, variant }) {
 function isAttestation({ platform, annotations }) {
     return platform?.os === 'unknown' || annotations?.['vnd.docker.reference.type'] !== undefined;
 }
+/** A signature, a chart or a seek index has a manifest too. Its config has another type. */
+function isImageConfig({ mediaType }) {
+    return Object.values(mediaTypes).some(({ config }) => config === mediaType);
+}
 
 // EXTERNAL MODULE: ./src/image/reference.ts
 var image_reference = __nccwpck_require__(3564);
@@ -7293,10 +7336,11 @@ async function readImage(store, manifest, name) {
     async function variantsOf(document, listedAs) {
         const content = parse(document.bytes);
         if (content.manifests) {
-            const images = content.manifests.filter((each) => !isAttestation(each));
+            // The spec has a reader pass over the types that it does not know.
+            const images = content.manifests.filter((each) => manifestTypes.includes(each.mediaType) && !isAttestation(each));
             if (!images.every(({ digest }) => (0,image_reference/* isDigest */.Bc)(digest)))
                 throw notAnImage;
-            attestations += content.manifests.length - images.length;
+            attestations += content.manifests.filter(isAttestation).length;
             const nested = images.map(async (each) => variantsOf(await store.manifest(each.digest), each.platform));
             return (await Promise.all(nested)).flat();
         }
@@ -7304,13 +7348,18 @@ async function readImage(store, manifest, name) {
             throw notAnImage;
         const layers = content.layers ?? [];
         const stored = parse(await store.config(content.config));
+        // The type alone does not decide, since Docker runs images whose config has an odd one.
+        if (!stored.rootfs && !isImageConfig(content.config))
+            return [];
         if (!stored.rootfs)
             throw notAnImage;
         // An image with no layers has null for their list.
         const diffIds = stored.rootfs.diff_ids ?? [];
         if (diffIds.length !== layers.length)
             throw notAnImage;
-        const config = { ...stored, rootfs: { type: 'layers', diff_ids: diffIds } };
+        // To the spec, null is the same as absent.
+        const present = Object.fromEntries(Object.entries(stored).filter(([, value]) => value !== null));
+        const config = { ...present, rootfs: { type: 'layers', diff_ids: diffIds } };
         const { os, architecture, variant } = config;
         const platform = listedAs ?? { os, architecture, variant };
         return [{ mediaType: document.mediaType, platform, config, layers }];
@@ -7333,13 +7382,17 @@ function distinctLayers(variants) {
 }
 /** The variants for the given platforms, or all of them if none is given. */
 function selectVariants(image, platforms, name) {
-    const fits = (wanted, { platform }) => `${formatPlatform(platform)}/`.startsWith(`${wanted}/`);
+    const fits = (wanted, { platform }) => `${spelledOut(formatPlatform(platform))}/`.startsWith(`${wanted}/`);
     const lacking = platforms.find((wanted) => !image.variants.some((each) => fits(wanted, each)));
     if (lacking) {
         const available = image.variants.map(({ platform }) => formatPlatform(platform)).join(', ');
         throw new runtime_errors/* UsageError */.eb(`platforms: ${name} has no image for ${lacking}. Choose from: ${available}.`);
     }
     return image.variants.filter((each) => platforms.length === 0 || platforms.some((wanted) => fits(wanted, each)));
+}
+/** Builders leave out an architecture's first variant, and Docker's official images name it. */
+function spelledOut(platform) {
+    return platform.replace(/\/arm64$/, '$&/v8').replace(/\/amd64$/, '$&/v1');
 }
 
 // EXTERNAL MODULE: ./src/image/labels.ts
@@ -7349,7 +7402,7 @@ var external_node_stream_ = __nccwpck_require__(7075);
 // EXTERNAL MODULE: ./src/runtime/format.ts
 var format = __nccwpck_require__(1945);
 // EXTERNAL MODULE: ./src/runtime/process.ts + 1 modules
-var runtime_process = __nccwpck_require__(5735);
+var process = __nccwpck_require__(5735);
 // EXTERNAL MODULE: external "node:fs/promises"
 var promises_ = __nccwpck_require__(1455);
 // EXTERNAL MODULE: external "node:os"
@@ -7373,30 +7426,29 @@ var runtime_text = __nccwpck_require__(5369);
 
 /**
  * A folder for `DOCKER_CONFIG` that has the user's logins and ours, so that the user's own is never
- * written to. With `shareState` it also has their builders, contexts and plugins.
+ * written to. It also has their builders, contexts and plugins.
  */
-async function privateDockerConfig(runtime, login, { shareState }) {
+async function privateDockerConfig(runtime, login) {
     const theirs = dockerConfigFolder(runtime.env);
     const ours = await scratchFolder(runtime, 'docker');
-    for (const name of shareState ? await (0,promises_.readdir)(theirs).catch(() => []) : []) {
+    for (const name of await (0,promises_.readdir)(theirs).catch(() => [])) {
         if (name !== 'config.json')
             await (0,promises_.symlink)((0,external_node_path_.join)(theirs, name), (0,external_node_path_.join)(ours, name));
     }
-    const config = {
-        ...(await readDockerConfig(runtime.env)),
-        ...(!shareState && { currentContext: undefined }),
-    };
+    const config = await readDockerConfig(runtime.env);
     const content = JSON.stringify(login ? withLogin(runtime, config, login) : config);
     await (0,promises_.writeFile)((0,external_node_path_.join)(ours, 'config.json'), content, { mode: 0o600 });
     return ours;
 }
 function withLogin({ log }, config, login) {
-    const registry = (0,image_reference/* loginKey */.H$)(login.repository);
     const auth = Buffer.from(`${login.username}:${login.password}`).toString('base64');
     log.mask(auth);
+    return withStored(config, (0,image_reference/* loginKey */.H$)(login.repository), { auth });
+}
+function withStored(config, registry, stored) {
     return {
         ...config,
-        auths: { ...config.auths, [registry]: { auth } },
+        auths: { ...config.auths, [registry]: stored },
         // An empty helper makes docker read this login from the file, even with a `credsStore`.
         credHelpers: { ...config.credHelpers, [registry]: '' },
     };
@@ -7404,15 +7456,27 @@ function withLogin({ log }, config, login) {
 function dockerConfigFolder(env) {
     return (0,external_node_path_.resolve)(env.DOCKER_CONFIG || (0,external_node_path_.join)(env.HOME || (0,external_node_os_.homedir)(), '.docker'));
 }
+/** With the logins of `DOCKER_AUTH_CONFIG`, for the registries that the file does not name. */
 async function readDockerConfig(env) {
     const file = (0,external_node_path_.join)(dockerConfigFolder(env), 'config.json');
-    const text = (await (0,runtime_text/* readTextIfPresent */.Ge)(file))?.trim();
+    const config = parseConfig(await (0,runtime_text/* readTextIfPresent */.Ge)(file), file);
+    const named = Object.keys({ ...config.auths, ...config.credHelpers }).map(hostOfLogin);
+    const { auths = {} } = parseConfig(env.DOCKER_AUTH_CONFIG, 'DOCKER_AUTH_CONFIG');
+    return Object.entries(auths)
+        .filter(([registry]) => !named.includes(hostOfLogin(registry)))
+        .reduce((rest, [registry, stored]) => withStored(rest, registry, stored), config);
+}
+/** Old clients stored a URL where new ones store a host. */
+function hostOfLogin(key) {
+    return key.replace(/^https?:\/\/|\/.*/g, '');
+}
+function parseConfig(text, source) {
     try {
-        return text ? JSON.parse(text) : {};
+        return text?.trim() ? { ...JSON.parse(text) } : {};
     }
     catch {
-        // The parser's message would quote the file, logins included.
-        throw new runtime_errors/* UsageError */.eb(`${file} is not valid JSON. Correct it, or remove it and log in again.`);
+        // The parser's message would quote the text, logins included.
+        throw new runtime_errors/* UsageError */.eb(`${source} is not valid JSON. Correct it, or remove it and log in again.`);
     }
 }
 
@@ -7442,9 +7506,7 @@ async function dockerLogin(runtime, key) {
     const helper = credHelpers?.[key] ?? credsStore;
     if (helper)
         return askHelper(runtime, `docker-credential-${helper}`, key);
-    // Old clients stored a URL where new ones store a host.
-    const hostOf = (name) => name.replace(/^https?:\/\//, '').split('/')[0];
-    const stored = auths[key] ?? Object.entries(auths).find(([n]) => hostOf(n) === hostOf(key))?.[1];
+    const stored = auths[key] ?? Object.entries(auths).find(([n]) => hostOfLogin(n) === hostOfLogin(key))?.[1];
     return stored && decode(stored);
 }
 function decode({ auth, identitytoken, ...plain }) {
@@ -7456,9 +7518,9 @@ function decode({ auth, identitytoken, ...plain }) {
 }
 /** Like Docker, this goes on without a login if the helper has none to give: the image may be public. */
 async function askHelper(runtime, helper, key) {
-    const options = { input: key, timeout: (0,runtime_process/* minutes */.Gx)(2) };
-    const answer = await (0,runtime_process/* tryRun */.JR)(runtime, [helper, 'get'], options).catch((error) => {
-        if (!(error instanceof runtime_process/* ProgramMissing */.Xh))
+    const options = { input: key, timeout: (0,process/* minutes */.Gx)(2) };
+    const answer = await (0,process/* tryRun */.JR)(runtime, [helper, 'get'], options).catch((error) => {
+        if (!(error instanceof process/* ProgramMissing */.Xh))
             throw error;
         return { ok: false, stdout: Buffer.alloc(0), output: () => error.message };
     });
@@ -7502,7 +7564,7 @@ class Transient extends runtime_errors/* Failure */.HR {
     }
 }
 const retryDelays = [200, 1000, 3000];
-const longestWait = (0,runtime_process/* minutes */.Gx)(2);
+const longestWait = (0,process/* minutes */.Gx)(2);
 /** `Retry-After` holds either seconds or a date. */
 function parseRetryAfter(header, now) {
     if (!header)
@@ -7658,7 +7720,7 @@ class NotTls extends runtime_errors/* Failure */.HR {
 }
 const connectLimit = 15_000;
 /** How long a connection may be silent. A registry can take minutes to file a large blob. */
-const silenceLimit = ({ method }) => (0,runtime_process/* minutes */.Gx)(['PUT', 'PATCH'].includes(method) ? 10 : 1);
+const silenceLimit = ({ method }) => (0,process/* minutes */.Gx)(['PUT', 'PATCH'].includes(method) ? 10 : 1);
 const largestDocument = 64 * 1024 * 1024;
 /** Single HTTP exchanges, with the machine's proxies and certificates. */
 class Transport {
@@ -7857,9 +7919,11 @@ async function readToken(response) {
     try {
         const answer = JSON.parse(text);
         const value = answer.token || answer.access_token;
+        // To Docker too, a lifetime of 0 is one that was left out.
+        const seconds = answer.expires_in || 60;
         // Renewed early, so that it is still good when a request arrives.
         if (value)
-            return { value, expiresAt: Date.now() + (answer.expires_in ?? 60) * 900 };
+            return { value, expiresAt: Date.now() + seconds * 900 };
     }
     catch {
         // The parser's message would quote the answer.
@@ -7884,7 +7948,7 @@ class Connection {
     #findCredentials;
     #tokens = new Map();
     #origin;
-    #hasAnswered = false;
+    #hasSpokenTls = false;
     #challenge;
     #credentials;
     constructor(runtime, host, insecure, findCredentials) {
@@ -7922,14 +7986,12 @@ class Connection {
         const url = new URL(call.to, this.#origin);
         const headers = { ...call.headers, ...(authorization && { authorization }) };
         try {
-            const response = await this.#follow({ ...call, url, headers }, this.#origin.origin);
-            this.#hasAnswered = true;
-            return response;
+            return await this.#follow({ ...call, url, headers }, this.#origin.origin);
         }
         catch (error) {
             const mayBePlain = this.#insecure && url.protocol === 'https:' && typeof call.to === 'string';
             // Once HTTPS has worked, a lost connection is no reason to send a login in the clear.
-            if (!mayBePlain || this.#hasAnswered || !suggestsPlainHttp(error, url))
+            if (!mayBePlain || this.#hasSpokenTls || !suggestsPlainHttp(error, url))
                 throw error;
             const plain = new URL(url.href.replace('https', 'http'));
             const response = await this.#follow({ ...call, url: plain, headers }, plain.origin);
@@ -7945,6 +8007,8 @@ class Connection {
             this.#requireTls(url);
             const headers = authorization && url.origin === trusted ? request.headers : anonymous;
             const response = await this.#transport.send({ ...request, url, headers });
+            if (url.protocol === 'https:' && url.host === this.#origin.host)
+                this.#hasSpokenTls = true;
             const { location } = response.headers;
             // The body of a request for a token is a credential too.
             const canFollow = request.method === 'POST' ? !request.body : isRepeatable(request);
@@ -8013,9 +8077,7 @@ function suggestsPlainHttp(error, url) {
 
 
 
-const accept = Object.values(mediaTypes)
-    .flatMap(({ index, manifest }) => [index, manifest])
-    .join(', ');
+const accept = manifestTypes.join(', ');
 /** As many as Docker runs. */
 const transfersAtOnce = 3;
 /** What a registry is asked for to get this image. */
@@ -8205,57 +8267,8 @@ async function mapAtOnce(items, limit, work) {
     return results;
 }
 
-;// CONCATENATED MODULE: ./src/dvc/content/md5.ts
-
-/** DVC reads this much at a time. A CRLF that is split between two chunks stays as it is. */
-const md5_chunkBytes = 1024 * 1024;
-function md5(content) {
-    return (0,external_node_crypto_.createHash)('md5').update(content).digest('hex');
-}
-function md5_createHasher(algorithm) {
-    if (algorithm === 'md5-dos2unix')
-        return createLegacyHasher();
-    const hash = (0,external_node_crypto_.createHash)('md5');
-    return { update: (chunk) => void hash.update(chunk), finish: () => [hash.digest('hex')] };
-}
-/**
- * DVC 2 asks once, at the start of a file, whether it is text. DVC 3 asks for each chunk. Either may
- * have written a legacy pointer, so a second hash branches off where they first disagree.
- */
-function createLegacyHasher() {
-    const askedOnce = (0,external_node_crypto_.createHash)('md5');
-    let askedEachTime;
-    let fileIsText;
-    return {
-        update(chunk) {
-            const chunkIsText = looksLikeText(chunk);
-            fileIsText ??= chunkIsText;
-            const unix = fileIsText || chunkIsText ? withoutCarriageReturns(chunk) : chunk;
-            if (chunkIsText !== fileIsText && unix !== chunk)
-                askedEachTime ??= askedOnce.copy();
-            askedOnce.update(fileIsText ? unix : chunk);
-            askedEachTime?.update(chunkIsText ? unix : chunk);
-        },
-        finish: () => [
-            askedOnce.digest('hex'),
-            ...(askedEachTime ? [askedEachTime.digest('hex')] : []),
-        ],
-    };
-}
-function looksLikeText(chunk) {
-    const start = chunk.subarray(0, 512);
-    if (start.includes(0))
-        return false;
-    const isText = (byte) => (byte >= 32 && byte < 127) || [8, 9, 10, 12, 13].includes(byte);
-    const odd = start.filter((byte) => !isText(byte)).length;
-    return odd === 0 || odd / start.length <= 0.3;
-}
-function withoutCarriageReturns(chunk) {
-    if (!chunk.includes('\r\n'))
-        return chunk;
-    return Buffer.from(chunk.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
-}
-
+// EXTERNAL MODULE: ./src/dvc/content/md5.ts
+var md5 = __nccwpck_require__(637);
 // EXTERNAL MODULE: ./src/runtime/paths.ts
 var runtime_paths = __nccwpck_require__(9704);
 ;// CONCATENATED MODULE: ./src/runtime/streams.ts
@@ -9173,9 +9186,9 @@ function changeOf(header) {
     return { type: 'file', path };
 }
 async function hash(content, algorithms) {
-    const hashers = algorithms.map((algorithm) => [algorithm, md5_createHasher(algorithm)]);
+    const hashers = algorithms.map((algorithm) => [algorithm, (0,md5/* createHasher */.qj)(algorithm)]);
     // Only the legacy hash depends on where the chunks end.
-    const chunks = algorithms.includes('md5-dos2unix') ? inChunksOf(md5_chunkBytes, content) : content;
+    const chunks = algorithms.includes('md5-dos2unix') ? inChunksOf(md5/* chunkBytes */.nr, content) : content;
     for await (const chunk of chunks) {
         for (const [, hasher] of hashers)
             hasher.update(chunk);
@@ -9183,206 +9196,10 @@ async function hash(content, algorithms) {
     return Object.fromEntries(hashers.map(([algorithm, hasher]) => [algorithm, hasher.finish()]));
 }
 
-;// CONCATENATED MODULE: ./src/dvc/content/manifest.ts
-
-
-
-
-/** Byte for byte what Python's `json.dumps` makes of it, since that is what DVC hashes. */
-function serializeManifest(manifest) {
-    const members = [...manifest]
-        .sort(([a], [b]) => (0,runtime_text/* compareBytes */.Xo)(a, b))
-        .map(([path, hash]) => `{"md5": "${hash}", "relpath": ${asciiJson(path)}}`);
-    return `[${members.join(', ')}]`;
-}
-function asciiJson(text) {
-    return JSON.stringify(text).replace(/[^ -~]/g, runtime_text/* unicodeEscape */.RT);
-}
-function manifestHash(manifest) {
-    return `${md5(serializeManifest(manifest))}.dir`;
-}
-function isSafeMemberPath(path) {
-    return !/(^|\/)(\.{0,2}|\.git)(\/|$)|\0/i.test(path) && !(0,runtime_paths/* isTooLong */.pn)(path);
-}
-/** Reads a `.dir` object, or gives undefined if it is not the one that `hash` names. */
-function parseManifest(bytes, hash) {
-    const manifest = readMembers(bytes);
-    // Some versions of DVC store more about each file than they hash.
-    const intact = manifest && (`${md5(bytes)}.dir` === hash || manifestHash(manifest) === hash);
-    if (!intact)
-        return undefined;
-    for (const [path, memberHash] of manifest) {
-        if (!isSafeMemberPath(path) || !/^[0-9a-f]{32}$/.test(memberHash)) {
-            throw new runtime_errors/* Failure */.HR(`The directory listing ${hash} has an entry that DVC would never write: ` +
-                `${JSON.stringify(path)} with the hash ${JSON.stringify(memberHash)}. ` +
-                'Find out who made it, and add the directory again with "dvc add".');
-        }
-    }
-    return manifest;
-}
-function readMembers(bytes) {
-    try {
-        const members = JSON.parse(bytes.toString());
-        return new Map(members.map((member) => [String(member.relpath), String(member.md5)]));
-    }
-    catch {
-        return undefined;
-    }
-}
-
-// EXTERNAL MODULE: ./src/dvc/documents/tree.ts
-var documents_tree = __nccwpck_require__(6556);
-;// CONCATENATED MODULE: ./src/dvc/pointers/location.ts
-
-
-function isUrl(path) {
-    return /^\w[\w+.-]*:\/\//.test(path);
-}
-/** Where a path in a pointer leads. A URL is only ever shown, so it loses its credentials. */
-function locate(folder, written) {
-    if (!isUrl(written))
-        return (0,runtime_paths/* resolvePath */.o1)(folder, written);
-    return written.replace(/(?<=^[^/]*\/\/)([^/:]*:.*|[^/]*)@/s, '***@').replace(/\?.*/s, '?***');
-}
-/** Why a project cannot have an output at this path, if it cannot. */
-function locationError(written, { path, project, place }) {
-    if ((0,runtime_paths/* isTooLong */.pn)(path)) {
-        const limits = 'is longer than 4096 bytes, or has a name longer than 255';
-        return new runtime_errors/* FileError */.f6(place, `the path "${written.slice(0, 60)}…" ${limits}. Shorten it.`);
-    }
-    const refuse = (problem) => new runtime_errors/* FileError */.f6(place, `the path "${written}" ${problem}. Track data that lies in the project.`);
-    if ((0,runtime_paths/* leavesRoot */.hs)(path))
-        return refuse('leaves the repository');
-    if (!(0,runtime_paths/* isWithin */.UO)(project, path))
-        return refuse(`leaves the DVC project in ${project}`);
-    if (path === project)
-        return refuse('is the whole project');
-    if (/(^|\/)\.(git|dvc)(\/|$)/i.test(path))
-        return refuse('lies in a folder of Git or DVC');
-    // The data digest is made of lines, and a path must not be able to add one.
-    if (/[\0\n\r]/.test(path))
-        return refuse('holds a line break or a NUL');
-    return undefined;
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/output.ts
-
-
-
-
-
-
-
-function isDirectory({ hash }) {
-    return hash.endsWith('.dir');
-}
-/** Whether an entry stands for a path in its project, and so for everything below that path. */
-function claimsPath(entry) {
-    return entry.kind === 'broken' ? !entry.misplaced : entry.kind === 'output';
-}
-function readEntry(source) {
-    const { written, folder, options, project, pointer, stage } = source;
-    const declaration = {
-        path: locate(folder, written),
-        project,
-        pointer,
-        stage,
-        place: options,
-        cached: (0,documents_tree/* flagField */.tS)(options, 'cache') ?? true,
-    };
-    // DVC allows a path outside the repository only with `cache: false`.
-    if (isUrl(written) || ((0,runtime_paths/* leavesRoot */.hs)(declaration.path) && !declaration.cached)) {
-        return { ...declaration, kind: 'external' };
-    }
-    const error = locationError(written, declaration);
-    if (error)
-        return { ...declaration, kind: 'broken', error, misplaced: true };
-    try {
-        return {
-            ...declaration,
-            kind: 'output',
-            ...readVersion(source.record(), declaration),
-            pushed: (0,documents_tree/* flagField */.tS)(options, 'push') ?? true,
-            remote: (0,documents_tree/* textField */.M8)(options, 'remote')?.toLowerCase(),
-            importedFrom: source.importedFrom,
-        };
-    }
-    catch (error) {
-        if (!(error instanceof runtime_errors/* FileError */.f6))
-            throw error;
-        return { ...declaration, kind: 'broken', error };
-    }
-}
-/** The hash that an entry of a pointer or lock file gives an output. */
-function recordedHash(record, declaration) {
-    return readVersion(record, declaration).hash;
-}
-function readVersion(record, declaration) {
-    const hashName = (0,documents_tree/* textField */.M8)(record, 'hash')?.trim().toLowerCase();
-    if (hashName !== undefined && hashName !== 'md5' && hashName !== 'md5-dos2unix') {
-        throw new runtime_errors/* FileError */.f6((0,documents_tree/* field */.ZZ)(record, 'hash') ?? record, `"hash: ${hashName}" names no algorithm that DVC has. Write "hash: md5", with the hash in "md5".`);
-    }
-    const files = (0,documents_tree/* field */.ZZ)(record, 'files') && (0,documents_tree/* listField */.FZ)(record, 'files').map((f) => (0,documents_tree/* asDict */.hs)(f, 'a file'));
-    const manifest = files && new Map(files.map(readMember));
-    const written = readHash(record);
-    const hash = written ?? (manifest && manifestHash(manifest));
-    if (!hash)
-        throw missingHash(record, declaration);
-    if (manifest && hash !== manifestHash(manifest)) {
-        throw new runtime_errors/* FileError */.f6(record, '"md5" is not the hash of the "files". Run "dvc add" again.');
-    }
-    return {
-        hash,
-        algorithm: hashName ?? 'md5-dos2unix',
-        size: count(record, 'size') ?? (files && (0,collections/* sum */.cz)(files.map((file) => count(file, 'size') ?? 0))),
-        fileCount: count(record, 'nfiles') ?? files?.length,
-        executable: (0,documents_tree/* flagField */.tS)(record, 'isexec') ?? false,
-        place: (0,documents_tree/* field */.ZZ)(record, 'md5') ?? record,
-        record,
-        manifest,
-    };
-}
-function readMember(file) {
-    const path = (0,documents_tree/* textField */.M8)(file, 'relpath') ?? '';
-    const hash = readHash(file);
-    if (!hash || isDirectory({ hash }) || !isSafeMemberPath(path)) {
-        const problem = 'a file needs an "md5" and a "relpath" inside the directory.';
-        throw new runtime_errors/* FileError */.f6(file, `${problem} Run "dvc add" again.`);
-    }
-    return [path, hash];
-}
-function readHash(record) {
-    const hash = (0,documents_tree/* textField */.M8)(record, 'md5')?.trim().toLowerCase();
-    if (!hash)
-        return undefined;
-    if (/^[0-9a-f]{32}(\.dir)?$/.test(hash))
-        return hash;
-    throw new runtime_errors/* FileError */.f6((0,documents_tree/* field */.ZZ)(record, 'md5') ?? record, `"${hash.slice(0, 80)}" is not an MD5 hash, which has 32 hexadecimal digits. ` +
-        'Restore the file from Git, or run "dvc commit".');
-}
-function missingHash(place, output) {
-    const command = `dvc ${output.stage ? 'repro' : 'commit'} ${dvcTarget(output)}`;
-    return new runtime_errors/* FileError */.f6(place, `no hash is recorded for ${output.path}. Run "${command}" and "dvc push", then commit.`);
-}
-/** The arguments for a `dvc` command that a message suggests. */
-function dvcTargets(items) {
-    const targets = (0,collections/* unique */.Am)(items.map(({ output }) => dvcTarget(output)));
-    return targets.length > 5 ? '--recursive .' : targets.join(' ');
-}
-/** How to name an output to `dvc`, from the root of its project. */
-function dvcTarget(output) {
-    const pointer = (0,runtime_paths/* relativePath */.iZ)(output.project, output.pointer);
-    const target = output.stage ? `${pointer}:${output.stage}` : pointer;
-    return (0,format/* shellWord */.r7)(target.startsWith('-') ? `./${target}` : target);
-}
-/** Sizes and counts are only shown, so one that is no number is not worth stopping for. */
-function count(record, key) {
-    const value = (0,documents_tree/* field */.ZZ)(record, key);
-    return value?.kind === 'scalar' && /^\d+$/.test(value.text.trim())
-        ? Number(value.text)
-        : undefined;
-}
-
+// EXTERNAL MODULE: ./src/dvc/content/manifest.ts
+var manifest = __nccwpck_require__(8692);
+// EXTERNAL MODULE: ./src/dvc/pointers/output.ts
+var pointers_output = __nccwpck_require__(5097);
 ;// CONCATENATED MODULE: ./src/image/files/tree.ts
 
 
@@ -9523,7 +9340,7 @@ function agreedPaths(findings) {
         return only && second === undefined ? [[path, only]] : [];
     }));
 }
-const emptyFolder = manifestHash(new Map());
+const emptyFolder = (0,manifest/* manifestHash */.wj)(new Map());
 function holds(tree, path, { hash, algorithm }) {
     return hashesAt(tree, path, algorithm).includes(hash);
 }
@@ -9541,7 +9358,7 @@ function folderHashes(tree, path, folder, algorithm) {
         return node.type === 'folder' ? [] : [{ member, hashes }];
     });
     // A legacy file can have two hashes, and a listing has the first of each or the last of each.
-    return (algorithm === 'md5' ? [0] : [0, -1]).map((which) => manifestHash(new Map(members.map(({ member, hashes }) => [member, hashes?.at(which) ?? '']))));
+    return (algorithm === 'md5' ? [0] : [0, -1]).map((which) => (0,manifest/* manifestHash */.wj)(new Map(members.map(({ member, hashes }) => [member, hashes?.at(which) ?? '']))));
 }
 /** A copy that has kept its name is preferred, and is quick to find. */
 function contentFinder(tree) {
@@ -9559,10 +9376,10 @@ function contentFinder(tree) {
             ?.find(({ path }) => holds(tree, path, output));
         if (namesake)
             return namesake.path;
-        const kind = `${output.algorithm} ${String(isDirectory(output))}`;
+        const kind = `${output.algorithm} ${String((0,pointers_output/* isDirectory */.wd)(output))}`;
         const index = indexes.get(kind) ??
             new Map(everything
-                .filter(({ path, isFolder }) => isFolder === isDirectory(output) && tree.at(path)?.type !== 'symlink')
+                .filter(({ path, isFolder }) => isFolder === (0,pointers_output/* isDirectory */.wd)(output) && tree.at(path)?.type !== 'symlink')
                 .flatMap(({ path }) => hashesAt(tree, path, output.algorithm).map((hash) => [hash, path])));
         indexes.set(kind, index);
         return index.get(output.hash);
@@ -9687,211 +9504,20 @@ async function findReusable(runtime, repository, { tag, recipe }, dataDir) {
     return image;
 }
 
-// EXTERNAL MODULE: ./node_modules/@balena/dockerignore/ignore.js
-var ignore = __nccwpck_require__(4158);
-var ignore_default = /*#__PURE__*/__nccwpck_require__.n(ignore);
-;// CONCATENATED MODULE: ./src/image/build/dockerignore.ts
-
-
-
-/** BuildKit prefers an ignore file that is named after the Dockerfile. */
-async function readIgnoreFile(context, dockerfile) {
-    for (const file of [`${dockerfile}.dockerignore`, (0,external_node_path_.join)(context, '.dockerignore')]) {
-        const text = await (0,runtime_text/* readTextIfPresent */.Ge)(file);
-        if (text !== undefined)
-            return { file, text };
-    }
-    return undefined;
-}
-/** Gives a function that tells which rule keeps a path out of the context, if any does. */
-function ruleFinder(text) {
-    const rules = text.split('\n').flatMap((written, index) => {
-        const pattern = written.trim();
-        if (!pattern || written.startsWith('#'))
-            return [];
-        const matcher = ignore_default()({ ignorecase: false }).add(`/${pattern.replace(/^!\s*/, '')}`);
-        return [{ line: index + 1, pattern, isException: pattern.startsWith('!'), matcher }];
-    });
-    const lastException = rules.findLast(({ isException }) => isException)?.line ?? 0;
-    const matches = ({ matcher }, path) => {
-        try {
-            return matcher.ignores(path);
-        }
-        catch {
-            return false; // The pattern is malformed, which Docker will say.
-        }
-    };
-    return (path) => {
-        const rule = rules.findLast((each) => matches(each, path));
-        if (!rule || rule.isException)
-            return undefined;
-        return { line: rule.line, pattern: rule.pattern, hasExceptions: rule.line < lastException };
-    };
-}
-/**
- * Docker turns a pattern into a regular expression and, depending on its version, escapes little on
- * the way. A class of one character means that character to all of them.
- */
-function literalPattern(path) {
-    const escape = (character) => {
-        if ('\\[]*?^'.includes(character))
-            return `\\${character}`;
-        return /[\r\n]/.test(character) ? '?' : `[${character}]`;
-    };
-    return `/${path.replace(/[\\[\]*?^+(){}|\r\n]|\s$/g, escape)}`;
-}
-
-;// CONCATENATED MODULE: ./src/image/build/context.ts
-// What has to be true of data in a build context, for a Dockerfile to copy what the pointers say.
-
-
-
-
-
-
-/** Gives checks that throw if the user's `.dockerignore` drops data. */
-async function ignoreCheck(root, { context, dockerfile }) {
-    const { file = '', text = '' } = (await readIgnoreFile(context, dockerfile)) ?? {};
-    const findRule = ruleFinder(text);
-    function check(path, isCertain) {
-        const inContext = (0,external_node_path_.relative)(context, (0,external_node_path_.join)(root, path));
-        const rule = (0,runtime_paths/* leavesRoot */.hs)(inContext) ? undefined : findRule(inContext);
-        if (!rule || !isCertain(rule))
-            return;
-        throw new runtime_errors/* FileError */.f6({ file: (0,external_node_path_.relative)(root, file), line: rule.line }, `"${rule.pattern}" keeps ${path} out of the build, but it is data of this release. ` +
-            `Add the line "!${inContext}" at the end, or set data-mode to layer.`);
-    }
-    return {
-        outputs(outputs) {
-            for (const each of outputs)
-                check(each.path, (rule) => !(isDirectory(each) && rule.hasExceptions));
-        },
-        files(paths) {
-            for (const path of paths)
-                check(path, () => true);
-        },
-    };
-}
-/** The files of outputs that are in the workspace. */
-function filesOf(root, outputs) {
-    return outputs.flatMap((output) => {
-        if (!isDirectory(output))
-            return [output.path];
-        return (0,external_node_fs_.readdirSync)((0,external_node_path_.join)(root, output.path), { recursive: true, withFileTypes: true })
-            .filter((entry) => !entry.isDirectory())
-            .map((entry) => (0,external_node_path_.relative)(root, (0,external_node_path_.join)(entry.parentPath, entry.name)));
-    });
-}
-/**
- * BuildKit takes a file with a known name, size and mtime for the one that it has seen before
- * (moby/buildkit#4817). An mtime that was set, as by tar or `cp -p`, differs from the ctime.
- */
-function renewBackdated(root, paths) {
-    const now = new Date();
-    for (const file of paths.map((path) => (0,external_node_path_.join)(root, path))) {
-        const { mtimeMs, ctimeMs } = (0,external_node_fs_.lstatSync)(file);
-        try {
-            if (Math.abs(ctimeMs - mtimeMs) > 1000)
-                (0,external_node_fs_.utimesSync)(file, now, now);
-        }
-        catch {
-            // It is another user's. Should the image get old content, the search for the data says so.
-        }
-    }
-}
-
-;// CONCATENATED MODULE: ./src/image/build/stages.ts
-// As much of a Dockerfile as it takes to tell which layers are its own and which its base image's.
-
-const makesLayer = /^(RUN|COPY|ADD|WORKDIR)\b/i;
-function continuationOf(text) {
-    return /^(#.*=.*\n)*#\s*escape\s*=\s*`/i.test(text) ? /`\s*$/ : /\\\s*$/;
-}
-/** A name that no stage has would be taken for an image, and pulled. */
-function requireStage(text, target) {
-    const names = readStages(text, {}).flatMap(({ name }) => name ?? []);
-    if (names.includes(target.toLowerCase()))
-        return;
-    const advice = names.length > 0 ? `Use one of: ${names.join(', ')}` : 'Name one with "FROM … AS"';
-    throw new runtime_errors/* UsageError */.eb(`build-target: the Dockerfile has no stage "${target}". ${advice}.`);
-}
-/** The steps that lead from the base image to the target, or undefined if that is not certain. */
-function countSteps(text, target, buildArgs) {
-    let wanted = target?.toLowerCase();
-    let steps = 0;
-    for (const stage of readStages(text, buildArgs).reverse()) {
-        if (wanted !== undefined && stage.name !== wanted)
-            continue;
-        if (stage.base.includes('$'))
-            return undefined;
-        steps += stage.steps;
-        wanted = stage.base;
-    }
-    return steps;
-}
-/** How many layers an image had before its last `steps`. In doubt, none. */
-function layersBefore(steps, history = []) {
-    const indexes = history.flatMap(({ created_by = '' }, index) => makesLayer.test(created_by) ? [index] : []);
-    const first = steps === 0 ? history.length : steps && indexes.at(-steps);
-    return history.slice(0, first ?? 0).filter(({ empty_layer }) => !empty_layer).length;
-}
-function readStages(text, buildArgs) {
-    const stages = [];
-    const values = new Map();
-    const expand = (word) => word
-        .replace(/["']/g, '')
-        .replace(/\$\{(\w+)\}|\$(\w+)/g, (whole, braced, bare) => values.get(braced ?? bare ?? '') ?? whole);
-    for (const instruction of instructionsOf(text)) {
-        const [keyword = '', ...words] = instruction
-            .split(/\s+/)
-            .filter((word) => !word.startsWith('--'));
-        const current = stages.at(-1);
-        if (/^FROM$/i.test(keyword)) {
-            const [base = '', , name] = words;
-            stages.push({ name: name?.toLowerCase(), base: expand(base).toLowerCase(), steps: 0 });
-        }
-        else if (current) {
-            if (makesLayer.test(keyword))
-                current.steps++;
-        }
-        else if (/^ARG$/i.test(keyword)) {
-            for (const [name = '', fallback] of words.map((word) => word.split(/=(.*)/))) {
-                values.set(name, buildArgs[name] ?? (fallback && expand(fallback)));
-            }
-        }
-    }
-    return stages;
-}
-/** Each on one line, without comments and without the bodies of here-documents. */
-function* instructionsOf(text) {
-    const continuation = continuationOf(text);
-    let instruction = '';
-    let terminators = [];
-    for (const line of text.split('\n')) {
-        if (terminators.length > 0) {
-            if (line.trim() === terminators[0])
-                terminators.shift();
-        }
-        else if (!/^\s*(#|$)/.test(line)) {
-            instruction += line.replace(continuation, '');
-            if (continuation.test(line))
-                continue;
-            terminators = [...instruction.matchAll(/\s<<-?["']?([a-z_]\w*)/gi)].map(([, word = '']) => word);
-            yield instruction.trim();
-            instruction = '';
-        }
-    }
-    if (instruction)
-        yield instruction.trim();
-}
-
+// EXTERNAL MODULE: ./src/image/build/context.ts
+var context = __nccwpck_require__(1501);
+// EXTERNAL MODULE: ./src/image/build/stages.ts
+var stages = __nccwpck_require__(9539);
 ;// CONCATENATED MODULE: ./src/image/build/trial.ts
+
 
 
 
 
 /** Beyond this, one copy of the folder that has them all is quicker than a copy of each. */
 const mostCopies = 8;
+/** For each look at the image. Even creating a container may unpack or copy all of it. */
+const timeout = (0,process/* minutes */.Gx)(60);
 /**
  * Builds an image into the engine, searches it for the data and removes it again. So wrong data
  * never reaches a registry, and the real build, which comes from the cache, can say where it is.
@@ -9908,13 +9534,14 @@ async function tryBuild(builder, build, platform, search) {
             ...(platform ? [`--platform=${platform}`] : []),
         ];
         const [inspected] = await Promise.all([
-            builder.docker(['image', 'inspect', '--format={{json .}}', name], { failure }),
-            builder.docker(['create', ...options, '--entrypoint=none', name], { failure }),
+            builder.docker(['image', 'inspect', '--format={{json .}}', name], { timeout, failure }),
+            builder.docker(['create', ...options, '--entrypoint=none', name], { timeout, failure }),
         ]);
         const { Config: config, RootFS } = JSON.parse(inspected.toString());
         const list = async (...args) => {
             let listing = [];
             await builder.docker(args, {
+                timeout,
                 failure,
                 consume: async (tar) => (listing = await listLayer(tar, algorithmsOf(search.outputs))),
             });
@@ -10071,7 +9698,7 @@ function damageHandler(log, store) {
 function corruptRemote(damaged) {
     return new runtime_errors/* Failure */.HR(`The DVC remote holds corrupt data:\n${describe(damaged)}\n` +
         `Delete these objects from the remote:\n${(0,format/* listLines */.i4)((0,collections/* unique */.Am)(damaged.map(objectKey)))}\n` +
-        `Then run "dvc push ${dvcTargets(damaged)}" where the data is intact.`);
+        `Then run "dvc push ${(0,pointers_output/* dvcTargets */.gm)(damaged)}" where the data is intact.`);
 }
 function describe(damaged) {
     return (0,format/* listLines */.i4)(damaged.map(({ path, hash, actual }) => `${path}: expected ${hash}, got ${actual}`));
@@ -10208,7 +9835,7 @@ async function replaceLinks(runtime, root, surveys, except) {
 function finishOutputs(root, surveys) {
     for (const { output } of surveys) {
         const path = (0,external_node_path_.join)(root, output.path);
-        if (isDirectory(output))
+        if ((0,pointers_output/* isDirectory */.wd)(output))
             (0,external_node_fs_.mkdirSync)(path, { recursive: true });
         else if (output.executable)
             (0,external_node_fs_.chmodSync)(path, (0,external_node_fs_.statSync)(path).mode | 0o111);
@@ -10269,7 +9896,7 @@ function isStoredObject(root, store, object) {
 
 /** Ends the name of a copy that is still being written. */
 const partialSuffix = '.dvc-swarm-deploy-partial';
-const buffer = Buffer.allocUnsafe(md5_chunkBytes);
+const buffer = Buffer.allocUnsafe(md5/* chunkBytes */.nr);
 function hashFile(job, onChunk) {
     let source;
     try {
@@ -10377,10 +10004,10 @@ function manifestOf({ files }, rule = 'DVC 3') {
 /** Whether the workspace proves itself right, with no help from a cache. */
 function isComplete(survey) {
     const { output, files, isFolder } = survey;
-    if (!isDirectory(output))
+    if (!(0,pointers_output/* isDirectory */.wd)(output))
         return files.get('')?.hashes.includes(output.hash) ?? false;
     const rules = ['DVC 3', 'DVC 2'];
-    return isFolder && rules.some((rule) => manifestHash(manifestOf(survey, rule)) === output.hash);
+    return isFolder && rules.some((rule) => (0,manifest/* manifestHash */.wj)(manifestOf(survey, rule)) === output.hash);
 }
 function listOutput({ root, isIgnored }, output) {
     refuseEscape(root, output);
@@ -10419,7 +10046,7 @@ function listOutput({ root, isIgnored }, output) {
 }
 /** A run that was killed leaves them beside the file that it was writing. */
 function removePartialCopies(root, outputs) {
-    const files = outputs.filter((output) => !isDirectory(output));
+    const files = outputs.filter((output) => !(0,pointers_output/* isDirectory */.wd)(output));
     for (const folder of (0,collections/* unique */.Am)(files.map(({ path }) => (0,external_node_path_.join)(root, external_node_path_.posix.dirname(path))))) {
         if (!(0,external_node_fs_.existsSync)(`${folder}/`))
             continue;
@@ -10475,7 +10102,7 @@ function planOutput({ output, files }, store) {
         const bytes = store.read(output);
         if (!bytes)
             return { absent: [listing] };
-        return { damagedListings: [{ ...listing, actual: `${md5(bytes)}.dir` }] };
+        return { damagedListings: [{ ...listing, actual: `${(0,md5/* md5 */.Fx)(bytes)}.dir` }] };
     }
     const lacking = [...expected]
         .filter(([member, hash]) => !files.get(member)?.hashes.includes(hash))
@@ -10503,12 +10130,12 @@ function obstacleTest(expected) {
 }
 /** An output's files by their path inside it, if that is known. A single file's path is `''`. */
 function expectedFiles(output, store) {
-    if (!isDirectory(output))
+    if (!(0,pointers_output/* isDirectory */.wd)(output))
         return new Map([['', output.hash]]);
     if (output.manifest)
         return output.manifest;
     const bytes = store.read(output);
-    return bytes && parseManifest(bytes, output.hash);
+    return bytes && (0,manifest/* parseManifest */.Ng)(bytes, output.hash);
 }
 /** Every object that an output is made of, as far as the store can tell. */
 function objectsOf(output, store) {
@@ -10519,79 +10146,10 @@ function wanted(output, member, hash) {
     return { output, path: memberPath(output, member), hash, algorithm: output.algorithm };
 }
 
-;// CONCATENATED MODULE: ./src/git/git.ts
-
-// Never ask for a password, and never take the index lock from a git that the user is running.
-const options = { timeout: (0,runtime_process/* minutes */.Gx)(5), env: { GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0' } };
-function git(runtime, folder, args, input) {
-    const failure = `"git ${args[0]}" failed in ${folder}:`;
-    return (0,runtime_process/* run */.eF)(runtime, ['git', '-C', folder, ...args], { ...options, input, failure });
-}
-function tryGit(runtime, folder, args) {
-    return (0,runtime_process/* tryRun */.JR)(runtime, ['git', '-C', folder, ...args], options);
-}
-function nulSeparated(output) {
-    return output.toString().split('\0').slice(0, -1);
-}
-
-;// CONCATENATED MODULE: ./src/git/snapshot.ts
-
-
-
-const longestLinkChain = 8;
-async function openSnapshot(runtime, root, commit) {
-    const entries = new Map();
-    for (const line of nulSeparated(await git(runtime, root, ['ls-tree', '-r', '-z', commit]))) {
-        const tab = line.indexOf('\t');
-        const [mode, type, id = ''] = line.slice(0, tab).split(' ');
-        if (type === 'blob')
-            entries.set(line.slice(tab + 1), { id, isLink: mode === '120000' });
-    }
-    async function blobId(path, hops = 0) {
-        const entry = entries.get(path);
-        if (!entry?.isLink)
-            return entry?.id;
-        if (hops === longestLinkChain)
-            return undefined;
-        const target = await git(runtime, root, ['cat-file', 'blob', entry.id]);
-        return blobId((0,runtime_paths/* resolvePath */.o1)(external_node_path_.posix.dirname(path), target.toString()), hops + 1);
-    }
-    return {
-        paths: [...entries.keys()],
-        idOf: (path) => entries.get(path)?.id,
-        async read(paths, maxBytes) {
-            const wanted = [];
-            for (const path of paths) {
-                const id = await blobId(path);
-                if (id)
-                    wanted.push({ path, id });
-            }
-            return readBlobs(runtime, root, wanted, maxBytes);
-        },
-    };
-}
-/** Gives each blob under the `path` that it was asked for with. */
-async function readBlobs(runtime, root, files, maxBytes) {
-    const blobs = new Map();
-    if (files.length === 0)
-        return blobs;
-    const batch = (option, ids) => git(runtime, root, ['cat-file', option], ids.map(({ id }) => `${id}\n`).join(''));
-    const sizes = (await batch('--batch-check=%(objectsize)', files)).toString().split('\n');
-    const sized = files.map((file, index) => ({ ...file, size: Number(sizes[index]) }));
-    for (const { path, size } of sized)
-        if (size > maxBytes)
-            blobs.set(path, { tooLarge: size });
-    // With an empty format, each object comes as a newline, its bytes and another newline.
-    const small = sized.filter(({ size }) => size <= maxBytes);
-    const contents = await batch('--batch=', small);
-    let offset = 0;
-    for (const { path, size } of small) {
-        blobs.set(path, contents.subarray(offset + 1, offset + 1 + size));
-        offset += size + 2;
-    }
-    return blobs;
-}
-
+// EXTERNAL MODULE: ./src/git/git.ts
+var git = __nccwpck_require__(308);
+// EXTERNAL MODULE: ./src/git/snapshot.ts
+var snapshot = __nccwpck_require__(9142);
 ;// CONCATENATED MODULE: ./src/git/file-history.ts
 
 
@@ -10610,7 +10168,7 @@ async function versionsAround(runtime, root, mentions, maxBytes) {
     for (let start = 0; start < distinct.length; start += mentionsPerSearch) {
         const args = searchArgs(distinct.slice(start, start + mentionsPerSearch));
         // A partial clone may fail to fetch old versions. What was found until then still holds.
-        const { stdout } = await tryGit(runtime, root, args);
+        const { stdout } = await (0,git/* tryGit */.Ii)(runtime, root, args);
         for (const [, before = '', after = '', file = ''] of stdout.toString().matchAll(change)) {
             for (const id of [before, after].filter((each) => /[^0]/.test(each))) {
                 const path = `${id}:${file}`;
@@ -10618,7 +10176,7 @@ async function versionsAround(runtime, root, mentions, maxBytes) {
             }
         }
     }
-    const blobs = await readBlobs(runtime, root, [...versions.values()], maxBytes);
+    const blobs = await (0,snapshot/* readBlobs */.b)(runtime, root, [...versions.values()], maxBytes);
     return [...versions.values()].flatMap(({ path, file }) => {
         const blob = blobs.get(path);
         return blob ? [{ file, blob }] : [];
@@ -10632,1654 +10190,14 @@ function searchArgs(mentions) {
     return ['log', ...commits, ...lines, ...format, '--', ...files];
 }
 
-// EXTERNAL MODULE: ./node_modules/yaml/dist/index.js
-var yaml_dist = __nccwpck_require__(8815);
-;// CONCATENATED MODULE: ./src/dvc/documents/yaml.ts
-
-
-
-/** A few lines of nested aliases can stand for billions of values. */
-const maxAliasedValues = 1_000_000;
-const maxDepth = 100;
-/** JSON is read as the subset of YAML that it is, which keeps line numbers and big integers. */
-function parseYaml(file, text, format = 'YAML') {
-    const lineCounter = new yaml_dist/* LineCounter */.HN();
-    const placeAt = (offset) => ({ file, line: lineCounter.linePos(offset).line });
-    // The library's own check for repeated keys takes quadratic time.
-    const options = { lineCounter, intAsBigInt: true, uniqueKeys: false, prettyErrors: false };
-    // It also judges the values of tags such as `!!timestamp`, which are only text to us.
-    const document = (0,yaml_dist/* parseDocument */.Tp)(text, { ...options, resolveKnownTags: false });
-    const [error] = document.errors;
-    if (error) {
-        const cause = error.code === 'MULTIPLE_DOCS' ? 'It holds several documents' : error.message;
-        const advice = 'Correct it, or restore the file from Git.';
-        throw new runtime_errors/* FileError */.f6(placeAt(error.pos[0]), `this is not valid ${format}. ${cause}. ${advice}`);
-    }
-    const anchors = new Map();
-    let values = 0;
-    let aliased = 0;
-    function convert(node, near, depth) {
-        if (!node)
-            return (0,documents_tree/* scalar */.d_)(near, null, '');
-        const place = placeAt(node.range[0]);
-        if (depth > maxDepth)
-            throw new runtime_errors/* FileError */.f6(place, `values nest deeper than ${maxDepth} levels.`);
-        if ((0,yaml_dist/* isAlias */.Vj)(node))
-            return followAlias(node.source, place);
-        const before = values++;
-        const tree = (0,yaml_dist/* isScalar */.jn)(node)
-            ? convertScalar(node, place, format)
-            : (0,yaml_dist/* isMap */.jh)(node)
-                ? convertMap(node.items, place, depth + 1)
-                : convertList(node, place, depth + 1);
-        if (node.anchor)
-            anchors.set(node.anchor, { tree, size: values - before });
-        return tree;
-    }
-    function followAlias(name, place) {
-        const anchor = anchors.get(name);
-        if (!anchor)
-            throw new runtime_errors/* FileError */.f6(place, `*${name} has no finished &${name} above it. Add one.`);
-        values += anchor.size;
-        aliased += anchor.size;
-        if (aliased > maxAliasedValues) {
-            const limit = maxAliasedValues.toLocaleString('en');
-            throw new runtime_errors/* FileError */.f6(place, `aliases expand to more than ${limit} values. Use fewer.`);
-        }
-        return anchor.tree;
-    }
-    function convertList(node, place, depth) {
-        // Under `%YAML 1.1`, the items of `!!omap` and `!!pairs` come as bare pairs.
-        const items = node.items.map((item) => (0,yaml_dist/* isPair */.tO)(item) ? convertMap([item], place, depth) : convert(item, place, depth));
-        if (node.tag !== 'tag:yaml.org,2002:omap')
-            return (0,documents_tree/* list */.p_)(place, items);
-        const entries = items.flatMap((item) => [...(0,documents_tree/* asDict */.hs)(item, 'an item of "!!omap"').entries]);
-        return (0,documents_tree/* dict */.jd)(place, entries);
-    }
-    function convertMap(pairs, place, depth) {
-        const own = new Map();
-        let merged = [];
-        for (const pair of pairs) {
-            const key = convert(pair.key, place, depth);
-            const value = convert(pair.value, key, depth);
-            const name = key.kind === 'scalar' ? (0,documents_tree/* pythonText */.G)(key.value) : (0,documents_tree/* asText */.e1)(key, 'a key');
-            if (name === '<<' && format === 'YAML') {
-                merged = value.kind === 'list' ? value.items : [value];
-            }
-            else if (own.has(name) && format === 'YAML') {
-                throw new runtime_errors/* FileError */.f6(key, `"${name}" is given twice. Keep the right one.`);
-            }
-            else {
-                own.set(name, value);
-            }
-        }
-        const inherited = merged.toReversed().flatMap((base) => [...(0,documents_tree/* asDict */.hs)(base, '"<<"').entries]);
-        return (0,documents_tree/* dict */.jd)(place, [...inherited, ...own]);
-    }
-    return convert(document.contents, { file, line: 1 }, 0);
-}
-function convertScalar(node, place, format) {
-    const { value, source } = node;
-    if (node.type === 'PLAIN') {
-        // Python writes these into JSON, and its YAML reader allows `_` in integers.
-        if (format === 'JSON' && /^(NaN|-?Infinity)$/.test(source))
-            return (0,documents_tree/* scalar */.d_)(place, Number(source));
-        if (/^-?\d+(_\d+)+$/.test(source)) {
-            return (0,documents_tree/* scalar */.d_)(place, BigInt(source.replaceAll('_', '')), source);
-        }
-    }
-    const isPrimitive = value === null || (typeof value !== 'object' && typeof value !== 'symbol');
-    return (0,documents_tree/* scalar */.d_)(place, isPrimitive ? value : source, source);
-}
-
-;// CONCATENATED MODULE: ./src/dvc/documents/python.ts
-
-
-
-const token = /"""[^]*?"""|'''[^]*?'''|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|#.*|[\w.+-]+|[^]/g;
-const inYaml = new Map(Object.entries({ None: 'null', '(': '[', ')': ']', ':': ': ', '\n': ' ' }));
-/**
- * What DVC takes from a Python params file, which it never runs: literals assigned at the top
- * level, in a class, or to `self` in a class's `__init__`. Everything else is passed over.
- */
-function parsePython(file, text) {
-    const place = { file, line: 1 };
-    const top = new Map();
-    const blocks = [];
-    for (const statement of statements(text)) {
-        const indent = statement.search(/\S/);
-        while ((blocks.at(-1)?.indent ?? -1) >= indent)
-            blocks.pop();
-        const { members, prefix = '' } = blocks.at(-1) ?? { members: top };
-        const className = /^\s*class\s+(\w+)/.exec(statement)?.[1];
-        const [, target, source] = /^\s*([\w.]+)\s*(?::[^=]+)?=(?!=)([^]+)$/.exec(statement) ?? [];
-        if (className && members) {
-            const entries = new Map();
-            members.set(className, { kind: 'dict', ...place, entries });
-            blocks.push({ indent, members: entries });
-        }
-        else if (statement.trimEnd().endsWith(':')) {
-            const isInit = /^\s*def\s+__init__\b/.test(statement);
-            blocks.push(isInit ? { indent, members, prefix: 'self.' } : { indent });
-        }
-        else if (source && target?.startsWith(prefix)) {
-            const value = literal(file, source);
-            if (value)
-                members?.set(target.slice(prefix.length), value);
-        }
-    }
-    return (0,documents_tree/* dict */.jd)(place, top);
-}
-/** Lines without their comments, joined while a bracket is open. */
-function statements(text) {
-    const found = [];
-    let current = '';
-    let depth = 0;
-    for (const [part] of `${text}\n`.matchAll(token)) {
-        if (/^[([{]$/.test(part))
-            depth++;
-        if (/^[)\]}]$/.test(part))
-            depth--;
-        if (part === '\n' && depth <= 0) {
-            if (current.trim())
-                found.push(current);
-            current = '';
-        }
-        else if (!part.startsWith('#')) {
-            current += part;
-        }
-    }
-    return found;
-}
-/** A Python literal is nearly a YAML flow value, so it is respelled as one. */
-function literal(file, source) {
-    const parts = source.match(token) ?? [];
-    const allowed = /^(["'][^]+|-?\.?\d[\d_.]*(e[-+]?\d+)?|True|False|None|[\s,:()[\]{}])$/i;
-    if (!parts.every((part) => allowed.test(part)))
-        return undefined;
-    const respell = (part) => part.startsWith("'")
-        ? `"${part.slice(1, -1).replaceAll("\\'", "'").replaceAll('"', '\\"')}"`
-        : (inYaml.get(part) ?? part);
-    try {
-        return parseYaml(file, parts.map(respell).join('').trim());
-    }
-    catch (error) {
-        if (error instanceof runtime_errors/* FileError */.f6)
-            return undefined;
-        throw error;
-    }
-}
-
-;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/error.js
-/*!
- * Copyright (c) Squirrel Chat et al., All rights reserved.
- * SPDX-License-Identifier: BSD-3-Clause
- *
- * Redistribution and use in source and binary forms, with or without
- * modification, are permitted provided that the following conditions are met:
- *
- * 1. Redistributions of source code must retain the above copyright notice, this
- *    list of conditions and the following disclaimer.
- * 2. Redistributions in binary form must reproduce the above copyright notice,
- *    this list of conditions and the following disclaimer in the
- *    documentation and/or other materials provided with the distribution.
- * 3. Neither the name of the copyright holder nor the names of its contributors
- *    may be used to endorse or promote products derived from this software without
- *    specific prior written permission.
- *
- * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
- * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
- * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
- * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
- * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
- * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
- * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
- * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
- * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
- * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
- */
-function getLineColFromPtr(string, ptr) {
-    let lines = string.slice(0, ptr).split(/\r?\n/);
-    return [lines.length, lines.pop().length + 1];
-}
-function makeCodeBlock(string, line, column) {
-    let lines = string.split(/\r?\n/);
-    let codeblock = '';
-    let numberLen = (Math.log10(line + 1) | 0) + 1;
-    for (let i = line - 1; i <= line + 1; i++) {
-        let l = lines[i - 1];
-        if (!l)
-            continue;
-        codeblock += i.toString().padEnd(numberLen, ' ');
-        codeblock += ':  ';
-        codeblock += l;
-        codeblock += '\n';
-        if (i === line) {
-            codeblock += ' '.repeat(numberLen + column + 2);
-            codeblock += '^\n';
-        }
-    }
-    return codeblock;
-}
-class TomlError extends Error {
-    line;
-    column;
-    codeblock;
-    constructor(message, options) {
-        const [line, column] = getLineColFromPtr(options.toml, options.ptr);
-        const codeblock = makeCodeBlock(options.toml, line, column);
-        super(`Invalid TOML document: ${message}\n\n${codeblock}`, options);
-        this.line = line;
-        this.column = column;
-        this.codeblock = codeblock;
-    }
-    /** @internal */
-    static x(message, ctx, ptr) {
-        throw new TomlError(message, { toml: ctx.s, ptr: ptr ?? ctx.p });
-    }
-}
-
-;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/primitive.js
-/*!
- * Copyright (c) Squirrel Chat et al., All rights reserved.
- * SPDX-License-Identifier: BSD-3-Clause
- *
- * Redistribution and use in source and binary forms, with or without
- * modification, are permitted provided that the following conditions are met:
- *
- * 1. Redistributions of source code must retain the above copyright notice, this
- *    list of conditions and the following disclaimer.
- * 2. Redistributions in binary form must reproduce the above copyright notice,
- *    this list of conditions and the following disclaimer in the
- *    documentation and/or other materials provided with the distribution.
- * 3. Neither the name of the copyright holder nor the names of its contributors
- *    may be used to endorse or promote products derived from this software without
- *    specific prior written permission.
- *
- * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
- * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
- * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
- * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
- * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
- * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
- * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
- * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
- * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
- * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
- */
-
-/** @internal */
-function parseString(ctx) {
-    let startPtr = ctx.p;
-    let c = ctx.s.charCodeAt(ctx.p++);
-    let first = c;
-    let isLiteral = c === 0x27; /* ' */
-    let isMultiline = c === ctx.s.charCodeAt(ctx.p) && c === ctx.s.charCodeAt(ctx.p + 1);
-    if (isMultiline) {
-        // Trim initial newline
-        if ((c = ctx.s.charCodeAt(ctx.p += 2)) === 0xa /* \n */)
-            ctx.p++;
-        else if (c === 0xd /* \r */ && ctx.s.charCodeAt(ctx.p + 1) === 0xa /* \n */)
-            ctx.p += 2;
-    }
-    // For the record: it is not worth it to use a fast-path for literal strings using `indexOf`.
-    // Doing a char-by-char iteration ends up dispatching less instructions, for the same wall-clock runtime.
-    let parsed = '';
-    let sliceStart = ctx.p;
-    // states:
-    //   0 - decoding
-    //   1 - decoding escape
-    //   2 - whitespace escape (no newline encountered yet, must fail on non-whitespace)
-    //   3 - whitespace escape (newline encountered, allowed to transition back to normal decode)
-    let state = 0;
-    for (; ctx.p < ctx.s.length; ctx.p++) {
-        c = ctx.s.charCodeAt(ctx.p);
-        // Deal with newlines first, since that simplifies control character checking and handling across all states
-        if (isMultiline && (c === 0xa /* \n */ || (c === 0xd /* \r */ && ctx.s.charCodeAt(ctx.p + 1) === 0xa /* \n */))) {
-            state = state && 3;
-        }
-        // Control characters are banned in TOML, so we throw an error if we encounter them
-        else if ((c < 0x20 && c !== 0x9 /* \t */) || c === 0x7f) {
-            TomlError.x('control characters are not allowed in strings', ctx);
-        }
-        // The string might terminate while we're parsing through a newline escape.
-        // It must have encountered a newline; otherwise, it'll simply fail in another branch.
-        else if ((!state || state === 3) && c === first && (!isMultiline || (ctx.s.charCodeAt(ctx.p + 1) === first && ctx.s.charCodeAt(ctx.p + 2) === first))) {
-            if (isMultiline) {
-                // If the string ends with 4-5 quotes, then the first 1-2 are part of the string
-                if (ctx.s.charCodeAt(ctx.p + 3) === first)
-                    ctx.p++;
-                if (ctx.s.charCodeAt(ctx.p + 3) === first)
-                    ctx.p++;
-            }
-            // If we're in a newline escape still, then there's nothing to add.
-            if (!state) {
-                // Avoid a useless concat operation if the string can be used as-is.
-                let s = ctx.s.slice(sliceStart, ctx.p);
-                parsed = parsed ? parsed + s : s;
-            }
-            ctx.p += isMultiline ? 3 : 1;
-            return parsed;
-        }
-        // Baseline state; keep moving forward unless an escape sequence starts
-        else if (!state) {
-            if (!isLiteral && c === 0x5c /* \ */) {
-                parsed += ctx.s.slice(sliceStart, (sliceStart = ctx.p));
-                state = 1;
-            }
-        }
-        else if (state === 1) {
-            if (c === 0x78 /* x */ || c === 0x75 /* u */ || c === 0x55 /* U */) { // Unicode escape
-                let errPtr = ctx.p++ - 1;
-                let value = 0;
-                let len = c === 0x78 /* x */ ? 2 : c === 0x75 /* u */ ? 4 : 8;
-                for (let j = 0; j < len; j++, ctx.p++) {
-                    let hex = ctx.s.charCodeAt(ctx.p);
-                    let digit = 
-                    /* 0-9 */ hex >= 0x30 && hex <= 0x39 ? hex - 0x30 :
-                        /* A-F */ hex >= 0x41 && hex <= 0x46 ? hex - 0x41 + 10 :
-                            /* a-f */ hex >= 0x61 && hex <= 0x66 ? hex - 0x61 + 10 : -1;
-                    if (digit < 0)
-                        TomlError.x('invalid non-hex character in unicode escape', ctx);
-                    value = (value << 4) | digit;
-                }
-                // Because JS does bitwise on signed 32bit integers, all 0xfzzzzzzz values are actually seen as negative
-                if (value < 0 || value > 0x10ffff || (value >= 0xd800 && value <= 0xdfff)) {
-                    TomlError.x('invalid unicode escape', ctx, errPtr);
-                }
-                parsed += String.fromCodePoint(value);
-                sliceStart = ctx.p--;
-                state = 0;
-            }
-            // Newline escape sequence. We only need to care about spaces and tabs; newlines are dealt with earlier
-            else if (isMultiline && (c === 0x20 || c === 0x9 /* \t */)) {
-                state = 2;
-            }
-            // Basic escape sequence
-            else {
-                if (c === 0x62 /* b */)
-                    parsed += '\b';
-                else if (c === 0x74 /* t */)
-                    parsed += '\t';
-                else if (c === 0x6e /* n */)
-                    parsed += '\n';
-                else if (c === 0x66 /* f */)
-                    parsed += '\f';
-                else if (c === 0x72 /* r */)
-                    parsed += '\r';
-                else if (c === 0x65 /* e */)
-                    parsed += '\x1b';
-                else if (c === 0x22 /* " */)
-                    parsed += '"';
-                else if (c === 0x5c /* \ */)
-                    parsed += '\\';
-                else
-                    TomlError.x('unrecognised escape sequence', ctx);
-                sliceStart = ctx.p + 1;
-                state = 0;
-            }
-        }
-        // Newline escape continuation: keep moving forward until the first non-whitespace char
-        else if (c !== 0x20 && c !== 0x9 /* \t */) {
-            if (state === 2)
-                TomlError.x('invalid escape: only line-ending whitespace may be escaped', ctx, sliceStart);
-            // State cannot be zero, or we'd have branched earlier already.
-            // If it's a backslash, immediately transition to the escape state so it can be processed.
-            state = !isLiteral && c === 0x5c /* \ */ ? 1 : 0;
-            sliceStart = ctx.p;
-        }
-    }
-    TomlError.x('unfinished string', ctx, startPtr);
-}
-
-;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/date.js
-/*!
- * Copyright (c) Squirrel Chat et al., All rights reserved.
- * SPDX-License-Identifier: BSD-3-Clause
- *
- * Redistribution and use in source and binary forms, with or without
- * modification, are permitted provided that the following conditions are met:
- *
- * 1. Redistributions of source code must retain the above copyright notice, this
- *    list of conditions and the following disclaimer.
- * 2. Redistributions in binary form must reproduce the above copyright notice,
- *    this list of conditions and the following disclaimer in the
- *    documentation and/or other materials provided with the distribution.
- * 3. Neither the name of the copyright holder nor the names of its contributors
- *    may be used to endorse or promote products derived from this software without
- *    specific prior written permission.
- *
- * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
- * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
- * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
- * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
- * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
- * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
- * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
- * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
- * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
- * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
- */
-let DATE_TIME_RE = /^(\d{4}-\d{2}-\d{2})?[Tt ]?(?:(\d{2}):\d{2}(?::\d{2}(?:\.\d+)?)?)?(Z|z|[-+]\d{2}:\d{2})?$/i;
-class TomlDate extends Date {
-    #hasDate = false;
-    #hasTime = false;
-    #offset = null;
-    constructor(date, fasttype, unsafeDelim) {
-        let hasDate = true;
-        let hasTime = true;
-        let offset = 'Z';
-        let c;
-        if (typeof date === 'string') {
-            if (fasttype)
-                prep: {
-                    // Date-time
-                    if (fasttype < 3) {
-                        if (+date.slice(11, 13) > 23) {
-                            date = '';
-                            break prep;
-                        }
-                        // Local
-                        if (fasttype === 2) {
-                            offset = null;
-                            date += 'Z';
-                        }
-                        // Offset; keep track of offset if not Z
-                        else if ((c = date.charCodeAt(date.length - 1)) !== 0x5a /* Z */ && c !== 0x7a /* z */) {
-                            offset = date.slice(date.length - 6);
-                        }
-                        if (unsafeDelim)
-                            date = date.slice(0, 10) + 'T' + date.slice(11);
-                    }
-                    // Time
-                    else if (fasttype === 4) {
-                        date = +date.slice(0, 2) > 23 ? '' : `0000-01-01T${date}Z`;
-                    }
-                    hasDate = fasttype !== 4;
-                    hasTime = fasttype !== 3;
-                }
-            else {
-                let match = date.match(DATE_TIME_RE);
-                if (match) {
-                    if (!match[1]) {
-                        hasDate = false;
-                        date = `0000-01-01T${date}`;
-                    }
-                    hasTime = !!match[2];
-                    // Make sure to use T instead of a space. Breaks in case of extreme values otherwise.
-                    hasTime && date[10] === ' ' && (date = date.replace(' ', 'T'));
-                    // Do not allow rollover hours.
-                    if (match[2] && +match[2] > 23) {
-                        date = '';
-                    }
-                    else {
-                        offset = match[3] || null;
-                        if (!offset && hasTime)
-                            date += 'Z';
-                    }
-                }
-                else {
-                    date = '';
-                }
-            }
-        }
-        super(date);
-        if (!isNaN(this.getTime())) {
-            this.#hasDate = hasDate;
-            this.#hasTime = hasTime;
-            this.#offset = offset;
-        }
-    }
-    isDateTime() {
-        return this.#hasDate && this.#hasTime;
-    }
-    isLocal() {
-        return !this.#hasDate || !this.#hasTime || !this.#offset;
-    }
-    isDate() {
-        return this.#hasDate && !this.#hasTime;
-    }
-    isTime() {
-        return this.#hasTime && !this.#hasDate;
-    }
-    isValid() {
-        return this.#hasDate || this.#hasTime;
-    }
-    toISOString() {
-        let iso = super.toISOString();
-        // Local Date
-        if (this.isDate())
-            return iso.slice(0, 10);
-        // Local Time
-        if (this.isTime())
-            return iso.slice(11, 23);
-        // Local DateTime
-        if (this.#offset === null)
-            return iso.slice(0, -1);
-        // Offset DateTime
-        if (this.#offset === 'Z' || this.#offset === 'z')
-            return iso;
-        // This part is quite annoying: JS strips the original timezone from the ISO string representation
-        // Instead of using a "modified" date and "Z", we restore the representation "as authored"
-        let offset = (+(this.#offset.slice(1, 3)) * 60) + +(this.#offset.slice(4, 6));
-        offset = this.#offset[0] === '-' ? offset : -offset;
-        let offsetDate = new Date(this.getTime() - (offset * 60e3));
-        return offsetDate.toISOString().slice(0, -1) + this.#offset;
-    }
-    static wrapAsOffsetDateTime(jsDate, offset = 'Z') {
-        let date = new TomlDate(jsDate);
-        date.#offset = offset;
-        return date;
-    }
-    static wrapAsLocalDateTime(jsDate) {
-        let date = new TomlDate(jsDate);
-        date.#offset = null;
-        return date;
-    }
-    static wrapAsLocalDate(jsDate) {
-        let date = new TomlDate(jsDate);
-        date.#hasTime = false;
-        date.#offset = null;
-        return date;
-    }
-    static wrapAsLocalTime(jsDate) {
-        let date = new TomlDate(jsDate);
-        date.#hasDate = false;
-        date.#offset = null;
-        return date;
-    }
-}
-
-;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/extract.js
-/*!
- * Copyright (c) Squirrel Chat et al., All rights reserved.
- * SPDX-License-Identifier: BSD-3-Clause
- *
- * Redistribution and use in source and binary forms, with or without
- * modification, are permitted provided that the following conditions are met:
- *
- * 1. Redistributions of source code must retain the above copyright notice, this
- *    list of conditions and the following disclaimer.
- * 2. Redistributions in binary form must reproduce the above copyright notice,
- *    this list of conditions and the following disclaimer in the
- *    documentation and/or other materials provided with the distribution.
- * 3. Neither the name of the copyright holder nor the names of its contributors
- *    may be used to endorse or promote products derived from this software without
- *    specific prior written permission.
- *
- * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
- * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
- * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
- * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
- * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
- * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
- * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
- * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
- * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
- * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
- */
-
-
-
-
-function isDigit(char, base = 10) {
-    return base === 16
-        ? (char > 0x2f && char < 0x3a) || (char > 0x40 && char < 0x47) || (char > 0x60 && char < 0x67)
-        : (char > 0x2f && char < 0x30 + base);
-}
-function isEndOfValue(char, delim) {
-    // Whitespace -- we're permissive on `\r` for performance; it'll be dealt with later anyway
-    return char === 0x20 || char === 0x9 /* \t */ || char === 0xa /* \n */ || char === 0xd /* \r */ ||
-        // Structure end or next value delimiter
-        (delim && (char === delim || char === 0x2c /* , */)) ||
-        // Comment
-        char === 0x23; /* # */
-}
-/** @internal */
-function extractValue(ctx, end) {
-    let errPtr = ctx.p;
-    let c = ctx.s.charCodeAt(ctx.p);
-    // Structs
-    if (c === 0x5b /* [ */ || c === 0x7b /* { */) {
-        ctx.d-- || TomlError.x('document contains excessively nested structures. aborting.', ctx);
-        let value = c === 0x5b /* [ */
-            ? parseArray(ctx)
-            : parseInlineTable(ctx);
-        ctx.d++;
-        return value;
-    }
-    // Strings
-    if (c === 0x22 /* " */ || c === 0x27 /* ' */) {
-        return parseString(ctx);
-    }
-    // Booleans
-    // We can fast-path because the first character is enough to know the only possible value
-    if (c === 0x74 /* t */) { // Only possible valid value is `true`
-        if (ctx.s.charCodeAt(++ctx.p) !== 0x72 || ctx.s.charCodeAt(++ctx.p) !== 0x75 || ctx.s.charCodeAt(++ctx.p) !== 0x65)
-            TomlError.x('invalid value', ctx, errPtr);
-        return ctx.p++, true;
-    }
-    if (c === 0x66 /* f */) { // Only possible valid value is `false`
-        if (ctx.s.charCodeAt(++ctx.p) !== 0x61 || ctx.s.charCodeAt(++ctx.p) !== 0x6c || ctx.s.charCodeAt(++ctx.p) !== 0x73 || ctx.s.charCodeAt(++ctx.p) !== 0x65)
-            TomlError.x('invalid value', ctx, errPtr);
-        return ctx.p++, false;
-    }
-    if (c === 0x2b /* + */ || c === 0x2d /* - */) {
-        return parseNumber(ctx, ctx.p, ctx.s.charCodeAt(++ctx.p), 0x2c - c, end);
-    }
-    // Rough heuristic, but `parseDate` falls back to number parsing if it's a false positive.
-    // e.g.: `a = 1\n-------------- = 1` would match this heuristic, but gracefully fallback to numbers.
-    if (ctx.s.charCodeAt(ctx.p + 4) === 0x2d /* - */ && ctx.s.charCodeAt(ctx.p + 7) === 0x2d /* - */) {
-        return parseDate(ctx, c, end);
-    }
-    // Same logic as above; `parseTime` falls back to number parsing if it's a false positive.
-    if (ctx.s.charCodeAt(ctx.p + 2) === 0x3a /* : */) {
-        return parseTime(ctx, c, end);
-    }
-    return parseNumber(ctx, ctx.p, c, 0, end);
-}
-// State:
-// 0: init
-// 1: integer
-// 2: fractional dot
-// 3: fractional
-// 4: exponent letter
-// 5: exponent
-// 6: exponent sign
-// 7: exponent with sign
-// >9: underscore; see below
-//     -> 12: was integer
-//     -> 14: was fractional
-//     -> 16: was exponent
-// states 2-5, 14, 16 are ONLY permitted iif base === 10
-function parseNumber(ctx, startPtr, startChr, sign, endChr) {
-    let c = startChr;
-    let state = 0;
-    let hasUnderscores = false;
-    // (+/-)inf
-    if (c === 0x69 /* i */) {
-        if (ctx.s.charCodeAt(++ctx.p) !== 0x6e || ctx.s.charCodeAt(++ctx.p) !== 0x66)
-            TomlError.x('invalid value', ctx, startPtr);
-        return ctx.p++, (sign || 1) / 0;
-    }
-    // (+/-)nan
-    if (c === 0x6e /* n */) {
-        if (ctx.s.charCodeAt(++ctx.p) !== 0x61 || ctx.s.charCodeAt(++ctx.p) !== 0x6e)
-            TomlError.x('invalid value', ctx, startPtr);
-        return ctx.p++, NaN;
-    }
-    // Leading zero
-    // Only allowed cases: `0<EOV>`, `0.(...)`, `0e(...)`, `0x(...)`, `0b(...)`, `0o(...)`
-    // FWIW, `0e(...)` is a stupid case, but it's not banned per-se so we have to parse it
-    if (c === 0x30 /* 0 */) {
-        if (++ctx.p >= ctx.s.length || isEndOfValue(c = ctx.s.charCodeAt(ctx.p), endChr))
-            return ctx.bi === true ? 0n : 0; // note: conveniently deals with `-0`
-        if (!sign) {
-            if (c === 0x78 /* x */)
-                return parseIntegerBaseN(ctx, startPtr, 16, endChr);
-            else if (c === 0x62 /* b */)
-                return parseIntegerBaseN(ctx, startPtr, 2, endChr);
-            else if (c === 0x6f /* o */)
-                return parseIntegerBaseN(ctx, startPtr, 8, endChr);
-        }
-        if (c === 0x2e /* . */)
-            state = 2;
-        else if (c === 0x65 /* e */ || c === 0x45 /* E */)
-            state = 4;
-        else
-            TomlError.x('illegal leading zero', ctx, startPtr);
-    }
-    // If the 1st char is not a digit by now, then it's not a valid TOML value at all
-    else if (!isDigit(c))
-        TomlError.x('invalid value', ctx, startPtr);
-    while (++ctx.p < ctx.s.length && (c = ctx.s.charCodeAt(ctx.p), !isEndOfValue(c, endChr))) {
-        if (!state)
-            state = 1; // Detects single-digit numbers we can use a fast parse path for
-        // The way the states are numbered is not random: underscores are always permitted in odd-numbered states and
-        // never permitted in even-numbered ones.
-        if (c === 0x5f /* _ */) {
-            if (!(state & 1))
-                TomlError.x('illegal underscore', ctx);
-            state += 11; // 11 is a marker that makes the state even and greater than 9; see the numbering + rationale above
-            hasUnderscores = true;
-        }
-        // Transition to fractional part.
-        else if (state === 1 && c === 0x2e /* . */)
-            state = 2;
-        // Transition to exponent part.
-        else if ((state === 1 || state === 3) && (c === 0x65 /* e */ || c === 0x45 /* E */))
-            state = 4;
-        // + and - are permitted in state 4 only (handled before entering the function for state 0)
-        else if (state === 4 && (c === 0x2b /* + */ || c === 0x2d /* - */)) {
-            state = 6;
-        }
-        // All special cases have been handled; only digits are allowed here
-        else if (!isDigit(c))
-            TomlError.x(`illegal character in numeric literal`, ctx);
-        // Clear state flags
-        else if (state > 9)
-            state -= 11;
-        else if (!(state & 1))
-            state++;
-    }
-    // Single-char number; we can fast-path these very easily.
-    if (!state) {
-        let val = (startChr - 0x30 /* 0 */) * (sign || 1);
-        return ctx.bi === true ? BigInt(val) : val;
-    }
-    // Even-numbered states absolutely require a digit next; not even end of value is permitted
-    if (!(state & 1))
-        TomlError.x('unfinished numeric value', ctx, startPtr);
-    let str = ctx.s.slice(startPtr, ctx.p);
-    if (hasUnderscores)
-        str = str.replaceAll('_', ''); // perf: replaceAll 1.25x faster than replace with a regex
-    return state > 1
-        ? parseFloat(str)
-        : parseInteger(ctx, str, 10, startPtr);
-}
-function parseIntegerBaseN(ctx, startPtr, base, endChr) {
-    let c, underscore = 1;
-    while (++ctx.p < ctx.s.length && (c = ctx.s.charCodeAt(ctx.p), !isEndOfValue(c, endChr))) {
-        if (c === 0x5f /* _ */) {
-            if (underscore & 1)
-                TomlError.x('illegal underscore', ctx);
-            underscore = 3;
-        }
-        // We only need to check if the number is a valid digit, nothing else is permitted
-        else if (!isDigit(c, base))
-            TomlError.x(`illegal character in numeric literal`, ctx);
-        // Clear underscore flag
-        else if (underscore & 1)
-            underscore--;
-    }
-    // Trailing underscore is not allowed
-    if (underscore & 1)
-        TomlError.x('unfinished numeric value', ctx);
-    let str = ctx.s.slice(startPtr + 2, ctx.p);
-    if (underscore)
-        str = str.replaceAll('_', ''); // perf: replaceAll 1.25x faster than replace with a regex
-    return parseInteger(ctx, str, base, startPtr);
-}
-function parseInteger(ctx, str, base, startPtr) {
-    if (ctx.bi !== true)
-        int: {
-            let val = parseInt(str, base);
-            if (!Number.isSafeInteger(val)) {
-                if (ctx.bi)
-                    break int;
-                TomlError.x('integer value cannot be represented losslessly', ctx, startPtr);
-            }
-            return val;
-        }
-    return base === 10 ? BigInt(str) : BigInt((base === 2 ? '0b' : base === 8 ? '0o' : '0x') + str);
-}
-function parseDate(ctx, c, endChr) {
-    let startPtr = ctx.p++, unsafeSeparator;
-    if (!isDigit(c) ||
-        !isDigit(ctx.s.charCodeAt(ctx.p++)) ||
-        !isDigit(ctx.s.charCodeAt(ctx.p++)) ||
-        !isDigit(ctx.s.charCodeAt(ctx.p++))) {
-        return parseNumber(ctx, ctx.p = startPtr, c, 0, endChr);
-    }
-    ctx.p += 5;
-    if (!isDigit(ctx.s.charCodeAt(ctx.p++)))
-        TomlError.x('invalid date-time: date part is malformed', ctx, startPtr);
-    if (ctx.p >= ctx.s.length || (((c = ctx.s.charCodeAt(ctx.p)) !== 0x20 || (unsafeSeparator = true, !isDigit(ctx.s.charCodeAt(ctx.p + 1)))) && c !== 0x54 /* T */ && c !== 0x74 /* t */)) {
-        let t = ctx.s.slice(startPtr, ctx.p);
-        return readDate(ctx, t, 3, false, startPtr);
-    }
-    if (ctx.s.charCodeAt(ctx.p += 3) !== 0x3a /* : */)
-        TomlError.x('invalid date-time: time part is malformed', ctx, startPtr);
-    if (ctx.s.charCodeAt(ctx.p += 3) === 0x3a /* : */)
-        ctx.p += 3;
-    if (ctx.s.charCodeAt(ctx.p) === 0x2e /* . */)
-        while (isDigit(ctx.s.charCodeAt(++ctx.p)))
-            ;
-    if (c = ctx.s.charCodeAt(ctx.p)) {
-        if (c === 0x5a /* Z */ || c === 0x7a /* z */) {
-            let t = ctx.s.slice(startPtr, ++ctx.p);
-            return readDate(ctx, t, 1, unsafeSeparator, startPtr, '[+00:00]');
-        }
-        if (c === 0x2b /* + */ || c === 0x2d /* - */) {
-            // Temporal's ZonedDateTime is weird asf when it comes to dealing with traditional offsets...
-            // It's 1.2x faster to allocate a new string to pass to ZDT than use Instant.toZonedDateTimeISO
-            let t = ctx.s.slice(startPtr, ctx.p += 6);
-            return readDate(ctx, t, 1, unsafeSeparator, startPtr, !ctx.ld && ('[' + ctx.s.slice(ctx.p - 6, ctx.p) + ']'));
-        }
-    }
-    let t = ctx.s.slice(startPtr, ctx.p);
-    return readDate(ctx, t, 2, unsafeSeparator, startPtr);
-}
-function parseTime(ctx, c, endChr) {
-    let start = ctx.p;
-    if (!isDigit(c) || !isDigit(ctx.s.charCodeAt(++ctx.p))) {
-        return parseNumber(ctx, --ctx.p, c, 0, endChr);
-    }
-    if (ctx.s.charCodeAt(ctx.p += 4) === 0x3a /* : */)
-        ctx.p += 3;
-    if (ctx.s.charCodeAt(ctx.p) === 0x2e /* . */)
-        while (isDigit(ctx.s.charCodeAt(++ctx.p)))
-            ;
-    let t = ctx.s.slice(start, ctx.p);
-    return readDate(ctx, t, 4, false, start);
-}
-function readDate(ctx, str, type, unsafeDelim, errPtr, temporalSuffix) {
-    if (ctx.ld) {
-        let date = new TomlDate(str, type, unsafeDelim);
-        if (!date.isValid())
-            TomlError.x('invalid date', ctx, errPtr);
-        return date;
-    }
-    try {
-        if (temporalSuffix)
-            str += temporalSuffix;
-        switch (type) {
-            case 1: return Temporal.ZonedDateTime.from(str);
-            case 2: return Temporal.PlainDateTime.from(str);
-            case 3: return Temporal.PlainDate.from(str);
-            case 4: return Temporal.PlainTime.from(str);
-        }
-    }
-    catch (e) {
-        TomlError.x(e instanceof Error ? e.message : '' + e, ctx, errPtr);
-    }
-}
-
-;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/util.js
-/*!
- * Copyright (c) Squirrel Chat et al., All rights reserved.
- * SPDX-License-Identifier: BSD-3-Clause
- *
- * Redistribution and use in source and binary forms, with or without
- * modification, are permitted provided that the following conditions are met:
- *
- * 1. Redistributions of source code must retain the above copyright notice, this
- *    list of conditions and the following disclaimer.
- * 2. Redistributions in binary form must reproduce the above copyright notice,
- *    this list of conditions and the following disclaimer in the
- *    documentation and/or other materials provided with the distribution.
- * 3. Neither the name of the copyright holder nor the names of its contributors
- *    may be used to endorse or promote products derived from this software without
- *    specific prior written permission.
- *
- * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
- * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
- * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
- * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
- * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
- * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
- * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
- * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
- * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
- * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
- */
-
-/** @internal */
-function skipComment(ctx) {
-    for (; ctx.p < ctx.s.length; ctx.p++) {
-        let c = ctx.s.charCodeAt(ctx.p);
-        if (c === 0xa /* \n */)
-            break;
-        if (c === 0xd /* \r */ && ctx.s.charCodeAt(ctx.p + 1) === 0xa /* \n */) {
-            ctx.p++;
-            break;
-        }
-        if ((c < 0x20 && c !== 0x9 /* \t */) || c === 0x7f) {
-            TomlError.x('control characters are not allowed in comments', ctx);
-        }
-    }
-}
-/** @internal */
-function skipVoid(ctx, banNewLines, banComments) {
-    let c;
-    while (ctx.p < ctx.s.length) {
-        while (ctx.p < ctx.s.length && ((c = ctx.s.charCodeAt(ctx.p)) === 0x20 ||
-            c === 0x9 /* \t */ ||
-            (!banNewLines &&
-                (c === 0xa /* \n */ || (c === 0xd /* \r */ && ctx.s.charCodeAt(ctx.p + 1) === 0xa /* \n */)))))
-            ctx.p++;
-        if (banComments || c !== 0x23 /* # */)
-            break;
-        skipComment(ctx);
-    }
-}
-
-;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/struct.js
-/*!
- * Copyright (c) Squirrel Chat et al., All rights reserved.
- * SPDX-License-Identifier: BSD-3-Clause
- *
- * Redistribution and use in source and binary forms, with or without
- * modification, are permitted provided that the following conditions are met:
- *
- * 1. Redistributions of source code must retain the above copyright notice, this
- *    list of conditions and the following disclaimer.
- * 2. Redistributions in binary form must reproduce the above copyright notice,
- *    this list of conditions and the following disclaimer in the
- *    documentation and/or other materials provided with the distribution.
- * 3. Neither the name of the copyright holder nor the names of its contributors
- *    may be used to endorse or promote products derived from this software without
- *    specific prior written permission.
- *
- * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
- * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
- * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
- * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
- * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
- * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
- * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
- * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
- * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
- * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
- */
-
-
-
-
-/** @internal */
-function parseKey(ctx, end = 0x3d /* = */) {
-    // States:
-    // 0: before first char
-    // 1: parsing bare key
-    // 2: after key component
-    let startPtr;
-    let state = 0;
-    let parsed = [];
-    let sliceStart;
-    let c = ctx.s.charCodeAt(startPtr = ctx.p);
-    do {
-        // End of key
-        if (c === end) {
-            if (!state)
-                TomlError.x('unexpected end of key', ctx);
-            if (state === 1)
-                parsed.push(ctx.s.slice(sliceStart, ctx.p));
-            return ctx.p++, parsed;
-        }
-        // Dotted key separator
-        else if (c === 0x2e /* . */) {
-            if (!state)
-                TomlError.x('illegal empty bare key', ctx);
-            if (state === 1)
-                parsed.push(ctx.s.slice(sliceStart, ctx.p));
-            state = 0;
-        }
-        // Quoted key
-        else if (!state && (c === 0x22 /* " */ || c === 0x27 /* ' */)) {
-            if (c === ctx.s.charCodeAt(ctx.p + 1) && c === ctx.s.charCodeAt(ctx.p + 2))
-                TomlError.x('illegal quoted key: multiline strings are not allowed', ctx);
-            parsed.push(parseString(ctx));
-            state = 2;
-            ctx.p--;
-        }
-        // Whitespace; no-op in state 0 and 2, end of bare key in state 1
-        else if (c === 0x20 || c === 0x9 /* \t */) {
-            if (state === 1) {
-                parsed.push(ctx.s.slice(sliceStart, ctx.p));
-                state = 2;
-            }
-        }
-        // If state is post-key, no character is allowed; otherwise ensure it's a bare-key component
-        else if (state === 2 || (c < 0x30 && c !== 0x2d /* - */) || (c > 0x39 && c < 0x41) || (c > 0x5a && c < 0x61 && c !== 0x5f /* _ */) || c > 0x7a) {
-            TomlError.x('illegal character in key', ctx);
-        }
-        // Illegal character
-        else if (!state) {
-            state = 1;
-            sliceStart = ctx.p;
-        }
-    } while (c = ctx.s.charCodeAt(++ctx.p));
-    TomlError.x('incomplete key-value: cannot find end of key', ctx, startPtr);
-}
-/** @internal */
-function parseInlineTable(ctx) {
-    let startPtr = ctx.p++;
-    let res = Object.create(null);
-    let seen = new Set();
-    let c;
-    while (ctx.p < ctx.s.length) {
-        skipVoid(ctx);
-        if ((c = ctx.s.charCodeAt(ctx.p)) === 0x7d /* } */) {
-            ctx.p++;
-            return res;
-        }
-        let k;
-        let t = res;
-        let hasOwn = false;
-        let errPtr = ctx.p;
-        let key = parseKey(ctx);
-        for (let i = 0; i < key.length; i++) {
-            if (i)
-                t = hasOwn ? t[k] : (t[k] = Object.create(null));
-            k = key[i];
-            if ((hasOwn = Object.hasOwn(t, k)) && (typeof t[k] !== 'object' || seen.has(t[k]))) {
-                TomlError.x('trying to redefine an already defined value', ctx, errPtr);
-            }
-            let unsafe = k === '__proto__';
-            if (ctx.uk && (unsafe || k === 'constructor')) {
-                t = ctx.uk !== 1 && TomlError.x('document contains an unsafe property', ctx, errPtr);
-                break;
-            }
-            if (!hasOwn && unsafe) {
-                Object.defineProperty(t, k, { enumerable: true, configurable: true, writable: true });
-            }
-        }
-        if (hasOwn) {
-            TomlError.x('trying to redefine an already defined value', ctx, errPtr);
-        }
-        skipVoid(ctx, true, true);
-        let value = extractValue(ctx, 0x7d /* } */);
-        if (t && typeof (t[k] = value) === 'object')
-            seen.add(value);
-        skipVoid(ctx);
-        if ((c = ctx.s.charCodeAt(ctx.p++)) === 0x7d /* } */) {
-            return res;
-        }
-        if (c !== 0x2c /* , */)
-            TomlError.x('expected comma or end of structure', ctx, ctx.p - 1);
-    }
-    TomlError.x('unfinished table', ctx, startPtr);
-}
-/** @internal */
-function parseArray(ctx) {
-    let startPtr = ctx.p++;
-    let res = [];
-    let c;
-    while (ctx.p < ctx.s.length) {
-        skipVoid(ctx);
-        if ((c = ctx.s.charCodeAt(ctx.p)) === 0x5d /* ] */) {
-            ctx.p++;
-            return res;
-        }
-        res.push(extractValue(ctx, 0x5d /* ] */));
-        skipVoid(ctx);
-        if ((c = ctx.s.charCodeAt(ctx.p++)) === 0x5d /* ] */) {
-            return res;
-        }
-        if (c !== 0x2c /* , */)
-            TomlError.x('expected comma or end of structure', ctx, ctx.p - 1);
-    }
-    TomlError.x('unfinished array', ctx, startPtr);
-}
-
-;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/parse.js
-/*!
- * Copyright (c) Squirrel Chat et al., All rights reserved.
- * SPDX-License-Identifier: BSD-3-Clause
- *
- * Redistribution and use in source and binary forms, with or without
- * modification, are permitted provided that the following conditions are met:
- *
- * 1. Redistributions of source code must retain the above copyright notice, this
- *    list of conditions and the following disclaimer.
- * 2. Redistributions in binary form must reproduce the above copyright notice,
- *    this list of conditions and the following disclaimer in the
- *    documentation and/or other materials provided with the distribution.
- * 3. Neither the name of the copyright holder nor the names of its contributors
- *    may be used to endorse or promote products derived from this software without
- *    specific prior written permission.
- *
- * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
- * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
- * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
- * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
- * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
- * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
- * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
- * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
- * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
- * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
- */
-
-
-
-
-function peekTable(ctx, key, table, meta, type) {
-    let t = table;
-    let m = meta;
-    let k;
-    let hasOwn = false;
-    let state;
-    for (let i = 0; i < key.length; i++) {
-        if (i) {
-            t = hasOwn ? t[k] : (t[k] = Object.create(null));
-            m = (state = m[k]).c;
-            if (type === 0 /* Type.DOTTED */ && (state.t === 1 /* Type.EXPLICIT */ || state.t === 2 /* Type.ARRAY */)) {
-                return null;
-            }
-            if (state.t === 2 /* Type.ARRAY */) {
-                let l = t.length - 1;
-                t = t[l];
-                m = m[l].c;
-            }
-        }
-        k = key[i];
-        if ((hasOwn = Object.hasOwn(t, k)) && m[k]?.t === 0 /* Type.DOTTED */ && m[k]?.d) {
-            return null;
-        }
-        if (!hasOwn) {
-            let unsafe = k === '__proto__';
-            if (ctx.uk && (unsafe || k === 'constructor'))
-                return false;
-            if (unsafe) {
-                Object.defineProperty(t, k, { enumerable: true, configurable: true, writable: true });
-                Object.defineProperty(m, k, { enumerable: true, configurable: true, writable: true });
-            }
-            m[k] = {
-                t: i < key.length - 1 && type === 2 /* Type.ARRAY */
-                    ? 3 /* Type.ARRAY_DOTTED */ : type,
-                d: false,
-                i: 0,
-                c: Object.create(null),
-            };
-        }
-    }
-    state = m[k];
-    if (state.t !== type && !(type === 1 /* Type.EXPLICIT */ && state.t === 3 /* Type.ARRAY_DOTTED */)) {
-        // Bad key type!
-        return null;
-    }
-    if (type === 2 /* Type.ARRAY */) {
-        if (!state.d) {
-            state.d = true;
-            t[k] = [];
-        }
-        t[k].push(t = Object.create(null));
-        state.c[state.i++] = (state = { t: 1 /* Type.EXPLICIT */, d: false, i: 0, c: Object.create(null) });
-    }
-    if (state.d) {
-        // Redefining a table!
-        return null;
-    }
-    state.d = true;
-    if (type === 1 /* Type.EXPLICIT */) {
-        t = hasOwn ? t[k] : (t[k] = Object.create(null));
-    }
-    else if (type === 0 /* Type.DOTTED */ && hasOwn) {
-        return null;
-    }
-    return [k, t, state.c];
-}
-function validateTablePeek(ctx, peek, ptr) {
-    if (peek === null || ctx.uk === 2)
-        TomlError.x(peek === null
-            ? 'trying to redefine an already defined table or value'
-            : 'document contains an unsafe property', ctx, ptr);
-}
-function parse(toml, options = {}) {
-    let ctx = {
-        s: toml,
-        p: 0,
-        d: options.maxDepth ?? 1000,
-        bi: options.integersAsBigInt ?? false,
-        ld: options.useLegacyDate ?? true,
-        uk: options.unsafeKeyBehaviour === 'throw' ? 2 : options.unsafeKeyBehaviour === 'drop' ? 1 : 0,
-    };
-    let res = Object.create(null);
-    let meta = Object.create(null);
-    let tmp;
-    let skipping = false;
-    let tbl = res;
-    let m = meta;
-    // BOM is allowed, skip.
-    // JS is UTF-16, so we have to check for the UTF-16 BOM instead of the UTF-8 BOM sequence!
-    if (toml.charCodeAt(0) === 0xfeff)
-        ctx.p++;
-    skipVoid(ctx);
-    while (ctx.p < toml.length) {
-        if (toml.charCodeAt(ctx.p) === 0x5b /* [ */) {
-            let isTableArray = toml.charCodeAt(++ctx.p) === 0x5b; /* [ */
-            tmp = ctx.p += +isTableArray;
-            skipping = false;
-            let k = parseKey(ctx, 0x5d /* ] */);
-            if (isTableArray) {
-                if (toml.charCodeAt(ctx.p) !== 0x5d /* ] */) {
-                    TomlError.x('expected end of table array declaration', ctx);
-                }
-                ctx.p++;
-            }
-            let p = peekTable(ctx, k, res, meta, isTableArray ? 2 /* Type.ARRAY */ : 1 /* Type.EXPLICIT */);
-            if (!p) {
-                validateTablePeek(ctx, p, tmp);
-                skipping = true;
-            }
-            else {
-                m = p[2];
-                tbl = p[1];
-            }
-        }
-        else {
-            tmp = ctx.p;
-            let k = parseKey(ctx);
-            let p = peekTable(ctx, k, tbl, m, 0 /* Type.DOTTED */);
-            if (!p && !skipping)
-                validateTablePeek(ctx, p, tmp);
-            skipVoid(ctx, true, true);
-            let v = extractValue(ctx, void 0);
-            if (p && !skipping)
-                p[1][p[0]] = v;
-        }
-        skipVoid(ctx, true);
-        if (ctx.p < toml.length && (tmp = toml.charCodeAt(ctx.p)) !== 0xa /* \n */ && (tmp !== 0xd /* \r */ || toml.charCodeAt(ctx.p + 1) !== 0xa /* \n */)) {
-            TomlError.x('each key-value declaration must be followed by an end-of-line', ctx);
-        }
-        skipVoid(ctx);
-    }
-    return res;
-}
-
-;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/stringify.js
-/*!
- * Copyright (c) Squirrel Chat et al., All rights reserved.
- * SPDX-License-Identifier: BSD-3-Clause
- *
- * Redistribution and use in source and binary forms, with or without
- * modification, are permitted provided that the following conditions are met:
- *
- * 1. Redistributions of source code must retain the above copyright notice, this
- *    list of conditions and the following disclaimer.
- * 2. Redistributions in binary form must reproduce the above copyright notice,
- *    this list of conditions and the following disclaimer in the
- *    documentation and/or other materials provided with the distribution.
- * 3. Neither the name of the copyright holder nor the names of its contributors
- *    may be used to endorse or promote products derived from this software without
- *    specific prior written permission.
- *
- * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
- * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
- * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
- * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
- * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
- * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
- * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
- * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
- * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
- * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
- */
-let BARE_KEY = /^[a-z0-9-_]+$/i;
-let HAS_WELLFORMED = !!(''.isWellFormed);
-function extendedTypeOf(obj) {
-    let type = typeof obj;
-    if (type === 'object') {
-        if (Array.isArray(obj))
-            return 'array';
-        if (typeof obj.getUTCDate === 'function' && obj instanceof Date)
-            return 'date';
-        if (globalThis.Temporal) {
-            if (obj.until) {
-                if (obj instanceof Temporal.ZonedDateTime)
-                    return 'temporal/tz+uc';
-                if (obj instanceof Temporal.PlainDateTime || obj instanceof Temporal.PlainDate)
-                    return 'temporal/uc';
-                if (obj instanceof Temporal.PlainTime || obj instanceof Temporal.Instant)
-                    return 'temporal';
-                if (obj instanceof Temporal.PlainYearMonth)
-                    return 'temporal/x';
-            }
-            else if ((obj.toPlainDate && obj instanceof Temporal.PlainMonthDay) ||
-                (obj.negated && obj instanceof Temporal.Duration)) {
-                return 'temporal/x';
-            }
-        }
-    }
-    return type;
-}
-function isArrayOfTables(obj) {
-    for (let i = 0; i < obj.length; i++) {
-        if (extendedTypeOf(obj[i]) !== 'object')
-            return false;
-    }
-    return obj.length != 0;
-}
-function formatWellFormedStringUnchecked(s) {
-    return JSON.stringify(s).replaceAll('\x7f', '\\u007f');
-}
-function formatString(s) {
-    return formatWellFormedStringUnchecked(HAS_WELLFORMED ? s.toWellFormed() : s);
-}
-function formatKey(s) {
-    if (BARE_KEY.test(s))
-        return s;
-    if (HAS_WELLFORMED && !s.isWellFormed())
-        throw new RangeError('key contains illegal lone surrogates');
-    return formatWellFormedStringUnchecked(s);
-}
-function stringifyValue(val, type, depth, numberAsFloat, strictTemporal) {
-    if (depth === 0) {
-        throw new Error('Could not stringify the object: maximum object depth exceeded');
-    }
-    switch (type) {
-        // @ts-expect-error -- intentional fallthrough case
-        case 'number':
-            if (isNaN(val))
-                return 'nan';
-            if (val === Infinity)
-                return 'inf';
-            if (val === -Infinity)
-                return '-inf';
-            if (Number.isInteger(val) && (numberAsFloat || !Number.isSafeInteger(val)))
-                return val.toFixed(1);
-        case 'bigint':
-        case 'boolean':
-        case 'temporal':
-            return val.toString();
-        case 'string':
-            return formatString(val);
-        case 'date':
-            if (isNaN(val.getTime()))
-                throw new TypeError('cannot serialize invalid date');
-            return val.toISOString();
-        case 'object':
-            return stringifyInlineTable(val, depth, numberAsFloat, strictTemporal);
-        case 'array':
-            return stringifyArray(val, depth, numberAsFloat, strictTemporal);
-        // @ts-expect-error -- intentional fallthrough case
-        case 'temporal/tz+uc':
-            if (strictTemporal) {
-                let tz = val.timeZoneId;
-                let tzc = tz.charCodeAt(0);
-                if (
-                // Classic offset
-                tzc !== 0x2b /* + */ && tzc !== 0x2d /* - */ &&
-                    (
-                    // Fast pre-check pass; see below for the actually accepted values
-                    (tzc !== 0x55 /* U */ && tzc !== 0x47 /* G */ && tzc !== 0x5a /* Z */ && tzc !== 0x45 /* E */) ||
-                        (
-                        // UTC and its aliases; Temporal implementations don't all canonicalise unfortunately
-                        tz !== 'UTC' && tz !== 'UCT' && tz !== 'Universal' && tz !== 'Zulu' &&
-                            // GMT is a TZ but it's for all intents and purposes equivalent to UTC. Safe to downgrade.
-                            !tz.startsWith('GMT') && tz !== 'Greenwich' &&
-                            // Etc/* are all safe to downgrade to offset (either UTC, GMT, or offset)
-                            !tz.startsWith('Etc/')))) {
-                    throw new TypeError('Temporal objects with an IANA timezone are not allowed in Temporal strict mode');
-                }
-            }
-        case 'temporal/uc':
-            if (strictTemporal && val.calendarId !== 'iso8601')
-                throw new TypeError('Temporal objects with a non-default calendar are not allowed in Temporal strict mode');
-            return val.toString({
-                calendarName: 'never',
-                timeZoneName: 'never',
-            });
-        case 'temporal/x':
-            throw new TypeError('Unsupported ' + val[Symbol.toStringTag]);
-    }
-}
-function stringifyInlineTable(obj, depth, numberAsFloat, strictTemporal) {
-    let keys = Object.keys(obj);
-    if (keys.length === 0)
-        return '{}';
-    let res = '{ ';
-    for (let i = 0; i < keys.length; i++) {
-        let k = keys[i];
-        if (i)
-            res += ', ';
-        res += formatKey(k) + ' = ' + stringifyValue(obj[k], extendedTypeOf(obj[k]), depth - 1, numberAsFloat, strictTemporal);
-    }
-    return res + ' }';
-}
-function stringifyArray(array, depth, numberAsFloat, strictTemporal) {
-    if (array.length === 0)
-        return '[]';
-    let res = '[ ';
-    for (let i = 0; i < array.length; i++) {
-        if (i)
-            res += ', ';
-        if (array[i] === null || array[i] === void 0) {
-            throw new TypeError('arrays cannot contain null or undefined values');
-        }
-        res += stringifyValue(array[i], extendedTypeOf(array[i]), depth - 1, numberAsFloat, strictTemporal);
-    }
-    return res + ' ]';
-}
-function stringifyArrayTable(array, key, depth, numberAsFloat, strictTemporal) {
-    if (depth === 0) {
-        throw new Error('Could not stringify the object: maximum object depth exceeded');
-    }
-    let res = '';
-    for (let i = 0; i < array.length; i++) {
-        res += `${res && '\n'}[[${key}]]\n`;
-        res += stringifyTable(0, array[i], key, depth, numberAsFloat, strictTemporal);
-    }
-    return res;
-}
-function stringifyTable(tableKey, obj, prefix, depth, numberAsFloat, strictTemporal) {
-    if (depth === 0) {
-        throw new Error('Could not stringify the object: maximum object depth exceeded');
-    }
-    let preamble = '';
-    let tables = '';
-    let keys = Object.keys(obj);
-    for (let i = 0; i < keys.length; i++) {
-        let k = keys[i];
-        if (obj[k] !== null && obj[k] !== void 0) {
-            let type = extendedTypeOf(obj[k]);
-            if (type === 'symbol' || type === 'function') {
-                throw new TypeError(`cannot serialize values of type '${type}'`);
-            }
-            let key = formatKey(k);
-            if (type === 'array' && isArrayOfTables(obj[k])) {
-                tables += (tables && '\n') + stringifyArrayTable(obj[k], prefix ? `${prefix}.${key}` : key, depth - 1, numberAsFloat, strictTemporal);
-            }
-            else if (type === 'object') {
-                let tblKey = prefix ? `${prefix}.${key}` : key;
-                tables += (tables && '\n') + stringifyTable(tblKey, obj[k], tblKey, depth - 1, numberAsFloat, strictTemporal);
-            }
-            else {
-                preamble += key;
-                preamble += ' = ';
-                preamble += stringifyValue(obj[k], type, depth, numberAsFloat, strictTemporal);
-                preamble += '\n';
-            }
-        }
-    }
-    if (tableKey && (preamble || !tables)) // Create table only if necessary
-        preamble = preamble ? `[${tableKey}]\n${preamble}` : `[${tableKey}]`;
-    return preamble && tables
-        ? `${preamble}\n${tables}`
-        : preamble || tables;
-}
-function stringify(obj, { maxDepth = 1000, numbersAsFloat = false, strictTemporal = false } = {}) {
-    if (extendedTypeOf(obj) !== 'object') {
-        throw new TypeError('stringify can only be called with an object');
-    }
-    let str = stringifyTable(0, obj, '', maxDepth, numbersAsFloat, strictTemporal);
-    if (str[str.length - 1] !== '\n')
-        return str + '\n';
-    return str;
-}
-
-;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/index.js
-/*!
- * Copyright (c) Squirrel Chat et al., All rights reserved.
- * SPDX-License-Identifier: BSD-3-Clause
- *
- * Redistribution and use in source and binary forms, with or without
- * modification, are permitted provided that the following conditions are met:
- *
- * 1. Redistributions of source code must retain the above copyright notice, this
- *    list of conditions and the following disclaimer.
- * 2. Redistributions in binary form must reproduce the above copyright notice,
- *    this list of conditions and the following disclaimer in the
- *    documentation and/or other materials provided with the distribution.
- * 3. Neither the name of the copyright holder nor the names of its contributors
- *    may be used to endorse or promote products derived from this software without
- *    specific prior written permission.
- *
- * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
- * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
- * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
- * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
- * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
- * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
- * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
- * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
- * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
- * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
- */
-
-
-
-
-
-/** @deprecated use `import * as ... from 'smol-toml'` instead */
-/* harmony default export */ const smol_toml_dist = ({ parse: parse, stringify: stringify, TomlDate: TomlDate, TomlError: TomlError });
-
-;// CONCATENATED MODULE: ./src/dvc/documents/toml.ts
-
-
-
-function parseToml(file, text) {
-    try {
-        return toTree(parse(text, { integersAsBigInt: true }), { file, line: 1 });
-    }
-    catch (error) {
-        if (!(error instanceof TomlError))
-            throw error;
-        const [cause] = error.message.split('\n');
-        throw new runtime_errors/* FileError */.f6({ file, line: error.line }, `${cause ?? ''}. Correct it.`);
-    }
-}
-function toTree(value, place) {
-    if (value instanceof TomlDate)
-        return (0,documents_tree/* scalar */.d_)(place, value.toISOString());
-    if (typeof value !== 'object' || value === null)
-        return (0,documents_tree/* scalar */.d_)(place, value);
-    const children = Object.entries(value).map(([key, item]) => [key, toTree(item, place)]);
-    const items = children.map(([, item]) => item);
-    return Array.isArray(value) ? (0,documents_tree/* list */.p_)(place, items) : (0,documents_tree/* dict */.jd)(place, children);
-}
-
-;// CONCATENATED MODULE: ./src/dvc/documents/document.ts
-
-
-
-
-
-
-
-const maxDocumentBytes = 16 * 1024 * 1024;
-/** The one way in for every file that DVC's users write: pointers, params and metrics. */
-function parseDocument(file, blob) {
-    const text = documentText(file, blob);
-    switch (external_node_path_.posix.extname(file).toLowerCase()) {
-        case '.json':
-            return parseYaml(file, text, 'JSON');
-        case '.toml':
-            return parseToml(file, text);
-        case '.py':
-            return parsePython(file, text);
-        default:
-            return parseYaml(file, text);
-    }
-}
-function documentText(file, blob) {
-    if (!Buffer.isBuffer(blob)) {
-        throw new runtime_errors/* FileError */.f6({ file, line: 1 }, `the file is ${(0,format/* formatBytes */.z3)(blob.tooLarge)}, and the limit is ` +
-            `${(0,format/* formatBytes */.z3)(maxDocumentBytes)}. Check that it is not the data itself, or split it.`);
-    }
-    const text = (0,runtime_text/* decodeText */.g7)(blob);
-    refuseStandIns(file, text);
-    return text;
-}
-function isLfsPointer(text) {
-    return text.startsWith('version https://git-lfs.github.com/spec/');
-}
-/** Two things that Git leaves in a file, and that a parser would explain badly or not at all. */
-function refuseStandIns(file, text) {
-    if (isLfsPointer(text)) {
-        throw new runtime_errors/* FileError */.f6({ file, line: 1 }, 'Git holds a Git LFS pointer in place of this file. Take it out of LFS in .gitattributes, ' +
-            'run "git add --renormalize ." and commit.');
-    }
-    const marker = text.search(/^(<{7}|>{7})( |$)/m);
-    if (marker >= 0) {
-        throw new runtime_errors/* FileError */.f6({ file, line: text.slice(0, marker).split('\n').length }, 'there is an unresolved merge conflict. Keep one side, remove the markers and commit.');
-    }
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/dvc-file.ts
-
-
-
-
-
-/** The outputs of a `.dvc` file: from `dvc add`, from an import, or a stage file of DVC 0.x. */
-function readDvcFile(document, project) {
-    const pointer = document.file;
-    const root = (0,documents_tree/* asDict */.hs)(document, 'a pointer file');
-    const outs = (0,documents_tree/* listField */.FZ)(root, 'outs');
-    const isStage = (0,documents_tree/* field */.ZZ)(root, 'cmd') !== undefined;
-    if (outs.length === 0 && !isStage && !(0,documents_tree/* field */.ZZ)(root, 'deps')) {
-        throw new runtime_errors/* FileError */.f6(root, 'the file lists no "outs". Restore it from Git, or run "dvc add".');
-    }
-    const folder = workingFolder(pointer, root);
-    const [dependency, ...others] = isStage ? [] : (0,documents_tree/* listField */.FZ)(root, 'deps');
-    const importedFrom = dependency && others.length === 0
-        ? { dependency: (0,documents_tree/* asDict */.hs)(dependency, 'a dependency'), folder }
-        : undefined;
-    return outs.map((item) => {
-        const out = (0,documents_tree/* asDict */.hs)(item, 'an output');
-        const written = (0,documents_tree/* textField */.M8)(out, 'path');
-        if (!written)
-            throw new runtime_errors/* FileError */.f6(out, 'this output has no "path". Run "dvc add" again.');
-        const record = () => out;
-        return readEntry({ project, pointer, written, folder, options: out, record, importedFrom });
-    });
-}
-/** The folder that a stage's paths are relative to. */
-function workingFolder(pointer, stage) {
-    const wdir = (0,documents_tree/* textField */.M8)(stage, 'wdir') ?? '.';
-    if (external_node_path_.posix.isAbsolute(wdir)) {
-        const problem = `"wdir: ${wdir}" leaves the repository. Make it relative.`;
-        throw new runtime_errors/* FileError */.f6((0,documents_tree/* field */.ZZ)(stage, 'wdir') ?? stage, problem);
-    }
-    return (0,runtime_paths/* joinPath */.uJ)(external_node_path_.posix.dirname(pointer), wdir);
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/lock.ts
-
-
-
-/** Only ever asked about what `dvc.yaml` declares: a lock keeps stages that are long gone. */
-async function readLock(path, read) {
-    try {
-        const document = await read(path);
-        if (!document)
-            return () => undefined;
-        const stages = lockedStages(document);
-        const byStage = new Map();
-        return (stage, writtenPath) => {
-            const records = byStage.get(stage) ?? recordsByPath((0,documents_tree/* dictField */.lL)(stages, stage));
-            byStage.set(stage, records);
-            return records.get(locate('.', writtenPath));
-        };
-    }
-    catch (error) {
-        if (!(error instanceof runtime_errors/* FileError */.f6))
-            throw error;
-        return () => {
-            throw error;
-        };
-    }
-}
-function lockedStages(document) {
-    const root = (0,documents_tree/* asDict */.hs)(document, 'a lock file');
-    // The first lock files had no schema, and their stages at the top.
-    return (0,documents_tree/* field */.ZZ)(root, 'schema')?.kind === 'scalar' ? (0,documents_tree/* dictField */.lL)(root, 'stages') : root;
-}
-function recordsByPath(stage) {
-    const records = new Map();
-    for (const item of (0,documents_tree/* listField */.FZ)(stage, 'outs')) {
-        const record = (0,documents_tree/* asDict */.hs)(item, 'an output');
-        const path = locate('.', (0,documents_tree/* textField */.M8)(record, 'path') ?? '');
-        if (records.has(path) && !isUrl(path)) {
-            throw new runtime_errors/* FileError */.f6(record, `${path} is recorded twice. Run "dvc repro", then commit.`);
-        }
-        records.set(path, record);
-    }
-    return records;
-}
-
+// EXTERNAL MODULE: ./src/dvc/documents/document.ts + 12 modules
+var documents_document = __nccwpck_require__(9687);
+// EXTERNAL MODULE: ./src/dvc/documents/tree.ts
+var tree = __nccwpck_require__(6556);
+// EXTERNAL MODULE: ./src/dvc/pointers/dvc-file.ts
+var dvc_file = __nccwpck_require__(3320);
+// EXTERNAL MODULE: ./src/dvc/pointers/lock.ts
+var pointers_lock = __nccwpck_require__(711);
 ;// CONCATENATED MODULE: ./src/dvc/pointers/history.ts
 
 
@@ -12294,7 +10212,7 @@ async function onceCommitted(runtime, root, candidates) {
     const mentions = candidates.flatMap(({ output, hash, memberHash }) => [hash.slice(0, 32), memberHash].map((word) => ({ file: output.place.file, word })));
     const byFile = (0,collections/* groupBy */.$z)(candidates, ({ output }) => output.place.file);
     const proven = new Set();
-    for (const { file, blob } of await versionsAround(runtime, root, mentions, maxDocumentBytes)) {
+    for (const { file, blob } of await versionsAround(runtime, root, mentions, documents_document/* maxDocumentBytes */.VR)) {
         const open = byFile.get(file)?.filter((candidate) => !proven.has(candidate)) ?? [];
         if (!open[0])
             continue;
@@ -12313,16 +10231,16 @@ async function onceCommitted(runtime, root, candidates) {
 }
 /** Reads another version of the file that holds this output's hash. */
 async function readHashes({ place, project, stage }, blob) {
-    const document = parseDocument(place.file, blob);
+    const document = (0,documents_document/* parseDocument */.Tp)(place.file, blob);
     if (stage === undefined) {
-        const outputs = readDvcFile(document, project).filter((entry) => entry.kind === 'output');
+        const outputs = (0,dvc_file/* readDvcFile */.y)(document, project).filter((entry) => entry.kind === 'output');
         const hashes = new Map(outputs.map(({ path, hash }) => [path, hash]));
         return ({ path }) => hashes.get(path);
     }
-    const lock = await readLock(place.file, () => Promise.resolve(document));
+    const lock = await (0,pointers_lock/* readLock */.m)(place.file, () => Promise.resolve(document));
     return (output) => {
-        const record = lock(output.stage ?? '', (0,documents_tree/* textField */.M8)(output.record, 'path') ?? '');
-        return record && recordedHash(record, output);
+        const record = lock(output.stage ?? '', (0,tree/* textField */.M8)(output.record, 'path') ?? '');
+        return record && (0,pointers_output/* recordedHash */.Dn)(record, output);
     };
 }
 /** A version that was committed broken proves nothing, and is nobody's problem now. */
@@ -12361,7 +10279,7 @@ async function refuseLocalChanges(runtime, strays, evidence) {
         return;
     throw new runtime_errors/* Failure */.HR(`The workspace holds data that is not the commit's, and it was left as it is:\n` +
         `${(0,format/* listLines */.i4)(changes.map(describeStray))}\n` +
-        `To release it, run "dvc commit ${dvcTargets(changes)}" and "dvc push", and commit the ` +
+        `To release it, run "dvc commit ${(0,pointers_output/* dvcTargets */.gm)(changes)}" and "dvc push", and commit the ` +
         'pointers. To release the committed data, move these files away.');
 }
 async function ofCommittedVersions(runtime, strays, { root, surveys, uncommitted }) {
@@ -12379,7 +10297,7 @@ async function ofCommittedVersions(runtime, strays, { root, surveys, uncommitted
             const memberHash = hashes.at(rule === 'DVC 2' ? 0 : -1);
             if (!memberHash)
                 return [];
-            const hash = isFolder ? manifestHash(manifestOf(survey, rule)) : memberHash;
+            const hash = isFolder ? (0,manifest/* manifestHash */.wj)(manifestOf(survey, rule)) : memberHash;
             return [{ output, hash, memberHash, own }];
         });
     });
@@ -12411,13 +10329,18 @@ function notAsInGit(outputs) {
 
 
 
+
 /** Some file systems keep times no finer than this. */
 const clockSlack = 2000;
 /**
  * dvc makes a download read-only without hashing it, and trusts a read-only object for ever. So
  * what arrived but never reached the workspace is hashed here, lest it spoil a later `dvc checkout`.
  */
-async function dropDamagedArrivals(runtime, store, { outputs, since, checked }) {
+async function dropDamagedArrivals(runtime, store, arrivals) {
+    // Trouble here must not hide why the run failed.
+    await checkArrivals(runtime, store, arrivals).catch((error) => runtime.log.warn(`The downloads in the cache could not be checked: ${(0,runtime_errors/* messageOf */.bD)(error)}`));
+}
+async function checkArrivals(runtime, store, { outputs, since, checked }) {
     const known = new Set(checked.map(objectKey));
     const all = new Map(outputs.flatMap((o) => objectsOf(o, store)).map((id) => [objectKey(id), id]));
     const arrived = [...all].flatMap(([key, id]) => {
@@ -12430,14 +10353,14 @@ async function dropDamagedArrivals(runtime, store, { outputs, since, checked }) 
             (0,external_node_fs_.chmodSync)(store.file(id), 0o644);
         return;
     }
-    const files = arrived.filter((id) => !isDirectory(id));
+    const files = arrived.filter((id) => !(0,pointers_output/* isDirectory */.wd)(id));
     const jobs = files.map((id) => ({ source: store.file(id), algorithm: id.algorithm }));
     const results = await hashFiles(runtime, jobs, { label: 'Verifying' });
     const damaged = [
         ...files.filter(({ hash }, index) => results[index]?.includes(hash) === false),
-        ...arrived.filter(isDirectory).filter((id) => {
+        ...arrived.filter(pointers_output/* isDirectory */.wd).filter((id) => {
             const bytes = store.read(id);
-            return bytes && !parseManifest(bytes, id.hash);
+            return bytes && !(0,manifest/* parseManifest */.Ng)(bytes, id.hash);
         }),
     ];
     if (damaged.length === 0)
@@ -12449,7 +10372,6 @@ async function dropDamagedArrivals(runtime, store, { outputs, since, checked }) 
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pull.ts
-
 
 
 
@@ -12499,8 +10421,7 @@ async function fillAndCheck(runtime, options, surveys) {
     finally {
         if (since !== undefined) {
             const arrivals = { outputs: surveys.map(({ output }) => output), since, checked: written };
-            // Trouble here must not hide why the pull failed.
-            await dropDamagedArrivals(runtime, options.store, arrivals).catch((error) => runtime.log.warn(`The downloads in the cache could not be checked: ${(0,runtime_errors/* messageOf */.bD)(error)}`));
+            await dropDamagedArrivals(runtime, options.store, arrivals);
         }
     }
 }
@@ -12553,228 +10474,8 @@ function withoutFiles(surveys, paths) {
     }));
 }
 
-;// CONCATENATED MODULE: ./src/dvc/remote/ini.ts
-// DVC's config files, in the dialect of Python's ConfigObj.
-
-const sectionLine = /^\[\s*(?:'(.*)'|"(.*)"|(.*?))\s*\]\s*(?:#.*)?$/;
-const optionLine = /^([\w.-]+)\s*=\s*(?:'''([^]*?)'''|"""([^]*?)"""|'(.*?)'|"(.*?)"|([^'"#][^#]*?|))\s*(?:#.*)?$/;
-function parseIni(file, text) {
-    const ini = new Map();
-    let section;
-    const lines = text.split('\n');
-    for (let index = 0; index < lines.length; index++) {
-        const line = index + 1;
-        let statement = lines[index]?.trimStart() ?? '';
-        while (opensLongValue(statement) && index + 1 < lines.length) {
-            statement += `\n${lines[++index] ?? ''}`;
-        }
-        if (!statement || statement.startsWith('#'))
-            continue;
-        const [header, ...names] = sectionLine.exec(statement) ?? [];
-        const [, key, ...values] = optionLine.exec(statement) ?? [];
-        if (header) {
-            const name = names.join('').toLowerCase();
-            section = ini.get(name) ?? new Map();
-            ini.set(name, section);
-        }
-        else if (key && section) {
-            section.set(key.toLowerCase(), values.join(''));
-        }
-        else {
-            // The line may hold a secret, so it is not quoted.
-            const expected = section ? '"name = value"' : 'a section, such as [\'remote "store"\']';
-            throw new runtime_errors/* FileError */.f6({ file, line }, `this is no DVC config line. Write ${expected}.`);
-        }
-    }
-    return ini;
-}
-function opensLongValue(statement) {
-    const [, quotes, rest] = /^[\w.-]+\s*=\s*('''|""")([^]*)$/.exec(statement) ?? [];
-    return quotes !== undefined && !rest?.includes(quotes);
-}
-function formatIni(ini) {
-    const lines = [...ini].flatMap(([name, section]) => [
-        `[${quote(name)}]`,
-        ...[...section].map(([key, value]) => `${key} = ${quote(value)}`),
-    ]);
-    return `${lines.join('\n')}\n`;
-}
-function quote(text) {
-    const oneLine = text.includes('\n') ? [] : ["'", '"'];
-    const marks = [...oneLine, "'''"].find((candidate) => !text.includes(candidate)) ?? '"""';
-    return marks + text + marks;
-}
-/** Later files win, option by option. */
-function mergeIni(layers) {
-    const merged = new Map();
-    for (const [name, section] of layers.flatMap((layer) => [...layer])) {
-        merged.set(name, new Map([...(merged.get(name) ?? []), ...section]));
-    }
-    return merged;
-}
-function iniOf(sections) {
-    return new Map(Object.entries(sections).map(([name, o]) => [name, new Map(Object.entries(o))]));
-}
-
-;// CONCATENATED MODULE: ./src/dvc/remote/secrets.ts
-
-const secretOption = /^(?!ask_)(.*(password|passphrase|secret|token|_key|key_id)|secret_access_key|connection_string|key)$/;
-const secretFileOption = /^(credentialpath|keyfile|key_path|gdrive_\w+_file(_path)?)$/;
-const secretVariables = [
-    'AWS_SECRET_ACCESS_KEY',
-    'AWS_SESSION_TOKEN',
-    'AZURE_STORAGE_CONNECTION_STRING',
-    'AZURE_STORAGE_KEY',
-    'AZURE_STORAGE_SAS_TOKEN',
-    'AZURE_CLIENT_SECRET',
-    'GDRIVE_CREDENTIALS_DATA',
-    'OSS_ACCESS_KEY_SECRET',
-    'DVC_STUDIO_TOKEN',
-];
-/** What dvc will be given that must not show in a log. */
-function secretsInConfig(config, env) {
-    return [
-        ...[...config.values()].flatMap((section) => [...section].flatMap(secretsInOption)),
-        ...secretVariables.flatMap((name) => withParts(env[name] ?? '')),
-    ];
-}
-/** A pointer can carry options for its remote, and an import a URL with a password in it. */
-function secretsInPointer(tree, key = '') {
-    if (tree.kind === 'scalar')
-        return secretsInOption([key, tree.text]);
-    if (tree.kind === 'list')
-        return tree.items.flatMap((item) => secretsInPointer(item));
-    return [...tree.entries].flatMap(([name, value]) => secretsInPointer(value, name));
-}
-function secretsInOption([name, value]) {
-    if (secretOption.test(name))
-        return withParts(value);
-    if (secretFileOption.test(name))
-        return secretsInFile(value);
-    // Without a password, the user of an HTTP URL is a token.
-    const [, password, token] = /^(?:\w+:\/\/[^/:]*:([^/]+)|https?:\/\/([^/:]+))@/.exec(value) ?? [];
-    const secret = password ?? token;
-    return secret ? [secret, percentDecoded(secret)] : [];
-}
-/** An error message may quote just the key out of a connection string, or a token's signature. */
-function withParts(secret) {
-    const parts = secret.match(/(?<=AccountKey=)[^;]+|(?<=\bsig=)[^;&]+/gi) ?? [];
-    return [secret, ...parts, ...parts.map(percentDecoded)];
-}
-/** Key files come in many formats. In all of them, the secrets are the long runs of key material. */
-function secretsInFile(path) {
-    try {
-        const text = (0,external_node_fs_.readFileSync)(path, 'utf8').replaceAll('\\n', '\n');
-        return text.match(/(?=[\w+/-]*\d)[\w+/-]{20,}=*/g) ?? [];
-    }
-    catch {
-        return []; // dvc will say that it cannot read the file.
-    }
-}
-function percentDecoded(text) {
-    try {
-        return decodeURIComponent(text);
-    }
-    catch {
-        return text;
-    }
-}
-
-;// CONCATENATED MODULE: ./src/dvc/remote/config.ts
-
-
-
-
-
-
-
-
-const pathOption = /^(dir|url|credentialpath|configpath|keyfile|cert_path|key_path|gdrive_\w+_file(_path)?)$/;
-/** A project's config as dvc would see it, with our settings on top. Its secrets get masked. */
-async function loadConfig(runtime, root, project, { dvcConfig = '', dvcRemote }) {
-    const own = ['config', 'config.local'].map((name) => (0,runtime_paths/* joinPath */.uJ)(project, '.dvc', name));
-    const layers = [];
-    for (const file of [...machineConfigs(runtime.env), ...own]) {
-        const absolute = (0,external_node_path_.resolve)(root, file);
-        const text = (await (0,runtime_text/* readTextIfPresent */.Ge)(absolute)) ?? '';
-        layers.push(resolvePaths(parseIni(file, text), (0,external_node_path_.dirname)(absolute)));
-    }
-    const given = parseIni('dvc-config', (0,runtime_text/* decodeText */.g7)(Buffer.from(dvcConfig)));
-    layers.push(resolvePaths(given, (0,external_node_path_.join)(root, project, '.dvc')));
-    if (dvcRemote)
-        layers.push(iniOf({ core: { remote: dvcRemote } }));
-    const config = mergeIni(layers);
-    for (const secret of secretsInConfig(config, runtime.env))
-        runtime.log.mask(secret);
-    // A section for a remote that does not exist is a typing mistake, and its credentials go unused.
-    for (const name of [...remoteSections(given).keys(), ...(dvcRemote ? [dvcRemote] : [])]) {
-        findRemote(config, name, name === dvcRemote ? 'dvc-remote' : 'dvc-config');
-    }
-    return config;
-}
-function machineConfigs(env) {
-    const support = 'Library/Application Support';
-    const [system, user] = process.platform === 'darwin'
-        ? [`/${support}`, (0,external_node_path_.join)((0,external_node_os_.homedir)(), support)]
-        : ['/etc/xdg', env.XDG_CONFIG_HOME ?? (0,external_node_path_.join)((0,external_node_os_.homedir)(), '.config')];
-    return [
-        (0,external_node_path_.join)(env.DVC_SYSTEM_CONFIG_DIR ?? (0,external_node_path_.join)(system, 'dvc'), 'config'),
-        (0,external_node_path_.join)(env.DVC_GLOBAL_CONFIG_DIR ?? (0,external_node_path_.join)(user, 'dvc'), 'config'),
-    ];
-}
-/** dvc will read a copy of the config in another folder, where relative paths would be wrong. */
-function resolvePaths(ini, folder) {
-    const absolute = ([key, value]) => {
-        if (pathOption.test(key))
-            return [key, resolveLocation(folder, value)];
-        // dvc hands this one on as it is, so it is relative to where dvc is run: the project's root.
-        const isCertificate = key === 'ssl_verify' && !/^(true|false)$/i.test(value);
-        return [key, isCertificate ? resolveLocation((0,external_node_path_.dirname)(folder), value) : value];
-    };
-    return new Map([...ini].map(([name, section]) => [name, new Map([...section].map(absolute))]));
-}
-function resolveLocation(folder, location) {
-    const isScpStyle = /^[\w.-]+@[\w.-]+:/.test(location);
-    if (isUrl(location) || isScpStyle)
-        return location;
-    return (0,external_node_path_.resolve)(folder, location.replace(/^~(?=\/|$)/, (0,external_node_os_.homedir)()));
-}
-function remoteSections(config) {
-    return new Map([...config].flatMap(([title, section]) => {
-        const name = /^remote\s*"(.*)"$/.exec(title)?.[1];
-        return name === undefined ? [] : [[name, section]];
-    }));
-}
-function findRemote(config, name, namedIn) {
-    const sections = remoteSections(config);
-    let url = `remote://${name}`;
-    for (let hops = 0; url.startsWith('remote://') && hops <= sections.size; hops++) {
-        const [base = '', ...below] = hops === 0 ? [name] : url.split('/').slice(2);
-        const baseUrl = sections.get(base.toLowerCase())?.get('url');
-        url = baseUrl ? [baseUrl, ...below].join('/') : '';
-    }
-    if (url && !url.startsWith('remote://'))
-        return { name, url, scheme: schemeOf(url) };
-    const known = [...sections].filter(([, section]) => section.has('url')).map(([each]) => each);
-    throw new runtime_errors/* UsageError */.eb(`${namedIn} names the DVC remote "${name}", but no config gives it a URL. ` +
-        (known.length ? `Use one of: ${known.join(', ')}. Or add` : 'Add') +
-        ' it to .dvc/config or to dvc-config.');
-}
-/** The remote that an output is downloaded from. */
-function remoteOf(config, output) {
-    const name = output.remote ?? config.get('core')?.get('remote')?.toLowerCase();
-    if (name)
-        return findRemote(config, name, output.remote ? output.pointer : 'core.remote');
-    throw new runtime_errors/* UsageError */.eb(`${output.path} has to be downloaded, but the project has no default DVC remote. ` +
-        'Add one with "dvc remote add --default", or set dvc-remote or dvc-config.');
-}
-function schemeOf(location) {
-    return isUrl(location) ? location.slice(0, location.indexOf(':')).toLowerCase() : 'local';
-}
-function cacheFolder(config, root, project) {
-    return config.get('cache')?.get('dir') ?? (0,external_node_path_.join)(root, project, '.dvc/cache');
-}
-
+// EXTERNAL MODULE: ./src/dvc/remote/config.ts
+var remote_config = __nccwpck_require__(8106);
 ;// CONCATENATED MODULE: ./src/dvc/remote/arrivals.ts
 
 
@@ -12817,6 +10518,8 @@ const sizeOf = (file) => orElse(0, () => (0,external_node_fs_.statSync)(file).si
 
 // EXTERNAL MODULE: ./src/dvc/remote/program.ts
 var remote_program = __nccwpck_require__(30);
+// EXTERNAL MODULE: ./src/dvc/remote/ini.ts
+var ini = __nccwpck_require__(8488);
 ;// CONCATENATED MODULE: ./src/dvc/remote/scratch-project.ts
 // dvc never sees the user's project. It gets a throwaway one with a config and a fresh pointer for
 // each output. So secrets touch no file of the user's, nothing depends on an earlier run's state,
@@ -12830,7 +10533,7 @@ var remote_program = __nccwpck_require__(30);
 
 async function writeScratchProject(folder, project) {
     await (0,promises_.mkdir)((0,external_node_path_.join)(folder, '.dvc'));
-    const config = formatIni(scratchConfig(project, (0,external_node_path_.join)(folder, '.dvc/site')));
+    const config = (0,ini/* formatIni */.wL)(scratchConfig(project, (0,external_node_path_.join)(folder, '.dvc/site')));
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, '.dvc/config'), config, { mode: 0o600 });
     for (const [index, output] of project.outputs.entries()) {
         const pointer = toYaml(freshPointer(output, project.root));
@@ -12850,7 +10553,7 @@ function scratchConfig({ config, store }, siteCache) {
         const value = config.get(section)?.get(option);
         return value ? { [option]: value } : {};
     };
-    const remotes = [...remoteSections(config)]
+    const remotes = [...(0,remote_config/* remoteSections */.pn)(config)]
         .filter(([, options]) => options.has('url'))
         .map(([name, options]) => {
         // dvc would throw a corrupt download away and call it missing. We want to name its hash.
@@ -12859,8 +10562,8 @@ function scratchConfig({ config, store }, siteCache) {
         return [`remote "${name}"`, new Map([...options, ...overrides])];
     });
     const core = { no_scm: 'true', analytics: 'false', check_update: 'false' };
-    return mergeIni([
-        iniOf({
+    return (0,ini/* mergeIni */.DG)([
+        (0,ini/* iniOf */.A9)({
             core: { ...core, ...keep('core', 'remote'), site_cache_dir: siteCache },
             // Links make dvc's own checkout cost next to nothing. The real one is ours.
             cache: { dir: store.folder, type: 'symlink,copy', ...keep('cache', 'shared') },
@@ -12888,14 +10591,14 @@ function freshPointer(output, root) {
 function freshDependency(dependency, folder) {
     const versions = ['md5', 'hash', 'etag', 'checksum', 'version_id', 'size', 'files'];
     const kept = pick(dependency, [...versions, 'fs_config', 'db']);
-    const path = (0,documents_tree/* textField */.M8)(dependency, 'path');
-    const source = (0,documents_tree/* field */.ZZ)(dependency, 'repo');
+    const path = (0,tree/* textField */.M8)(dependency, 'path');
+    const source = (0,tree/* field */.ZZ)(dependency, 'repo');
     if (!source)
-        return { ...kept, path: path && resolveLocation(folder, path) };
-    const repo = pick((0,documents_tree/* asDict */.hs)(source, '"repo"'), ['url', 'rev', 'rev_lock', 'remote', 'config']);
+        return { ...kept, path: path && (0,remote_config/* resolveLocation */.KC)(folder, path) };
+    const repo = pick((0,tree/* asDict */.hs)(source, '"repo"'), ['url', 'rev', 'rev_lock', 'remote', 'config']);
     for (const key of ['url', 'config']) {
         if (typeof repo[key] === 'string')
-            repo[key] = resolveLocation(folder, repo[key]);
+            repo[key] = (0,remote_config/* resolveLocation */.KC)(folder, repo[key]);
     }
     return { ...kept, path, repo };
 }
@@ -12904,16 +10607,16 @@ function importScheme({ importedFrom }) {
     if (!importedFrom)
         return undefined;
     const { dependency } = importedFrom;
-    if ((0,documents_tree/* field */.ZZ)(dependency, 'repo'))
+    if ((0,tree/* field */.ZZ)(dependency, 'repo'))
         return 'git';
-    const isVersioned = (0,documents_tree/* field */.ZZ)(dependency, 'version_id') ?? (0,documents_tree/* field */.ZZ)(dependency, 'files');
-    return isVersioned && schemeOf((0,documents_tree/* textField */.M8)(dependency, 'path') ?? '');
+    const isVersioned = (0,tree/* field */.ZZ)(dependency, 'version_id') ?? (0,tree/* field */.ZZ)(dependency, 'files');
+    return isVersioned && (0,remote_config/* schemeOf */.dz)((0,tree/* textField */.M8)(dependency, 'path') ?? '');
 }
 function pick(parent, keys) {
     return Object.fromEntries(keys.map((key) => [key, plainField(parent, key)]));
 }
 function plainField(parent, key) {
-    const value = (0,documents_tree/* field */.ZZ)(parent, key);
+    const value = (0,tree/* field */.ZZ)(parent, key);
     return value && plain(value, key);
 }
 /** Hashes, revisions and version ids are text, however much they look like numbers. */
@@ -12947,7 +10650,7 @@ async function inScratchProject(runtime, program, project, work) {
         GIT_TERMINAL_PROMPT: '0',
     };
     const dvc = async (args, timeout) => {
-        const finished = await (0,runtime_process/* tryRun */.JR)(runtime, [...program.command, ...args], {
+        const finished = await (0,process/* tryRun */.JR)(runtime, [...program.command, ...args], {
             cwd: folder,
             env,
             timeout,
@@ -12988,7 +10691,7 @@ async function attemptPull(runtime, program, project) {
             totalBytes: (0,collections/* sum */.cz)(project.outputs.map(({ size }) => size ?? 0)),
             doneBytes: watchArrivals(project.store.folder),
         };
-        const output = (await runtime.log.progress(transfer, () => dvc(['pull'], (0,runtime_process/* minutes */.Gx)(6 * 60)))).output();
+        const output = (await runtime.log.progress(transfer, () => dvc(['pull'], (0,process/* minutes */.Gx)(6 * 60)))).output();
         await storeImports(runtime, folder, project);
         if (/failed to transfer|is corrupted/.test(output))
             await storeListings(dvc, folder, project);
@@ -13001,8 +10704,8 @@ async function storeListings(dvc, folder, project) {
     const unlisted = outputs.filter((each) => !importScheme(each) && !expectedFiles(each, store));
     for (const output of unlisted.slice(0, mostListingsFetched)) {
         const file = (0,external_node_path_.join)(folder, '.dvc', output.hash);
-        const url = `remote://${remoteOf(config, output).name}/${objectKey(output)}`;
-        await dvc(['get-url', url, file], (0,runtime_process/* minutes */.Gx)(10));
+        const url = `remote://${(0,remote_config/* remoteOf */.e1)(config, output).name}/${objectKey(output)}`;
+        await dvc(['get-url', url, file], (0,process/* minutes */.Gx)(10));
         if ((0,external_node_fs_.existsSync)(file))
             store.write(output, (0,external_node_fs_.readFileSync)(file));
     }
@@ -13015,8 +10718,8 @@ async function storeImports(runtime, folder, { outputs, store }) {
     const workspace = { root: folder, isIgnored: () => false };
     for (const survey of await surveyWorkspace(runtime, workspace, imports)) {
         const { output, files } = survey;
-        if (isDirectory(output) && survey.isFolder && !store.has(output)) {
-            store.write(output, serializeManifest(manifestOf(survey)));
+        if ((0,pointers_output/* isDirectory */.wd)(output) && survey.isFolder && !store.has(output)) {
+            store.write(output, (0,manifest/* serializeManifest */.MZ)(manifestOf(survey)));
         }
         for (const [member, hash] of expectedFiles(output, store) ?? []) {
             const file = files.get(member);
@@ -13078,13 +10781,15 @@ function explainShortfall({ absent, remotes, output }) {
         ? 'Its pointer has "push: false", so dvc never uploads it. Remove that, then run'
         : '"dvc push" was probably forgotten. Run';
     return new runtime_errors/* Failure */.HR(`This data is missing from ${source}:\n${objects}\n` +
-        `${cause} "dvc push ${dvcTargets(absent)}" where the data was made. If it was pushed, check the ` +
+        `${cause} "dvc push ${(0,pointers_output/* dvcTargets */.gm)(absent)}" where the data was made. If it was pushed, check the ` +
         'credentials and the URL: some remotes report any error as a missing file.');
 }
 function withoutBoilerplate(output) {
     return output.replace(/^(Having any troubles|Everything is up to date|Learn more about).*$/gm, '');
 }
 
+// EXTERNAL MODULE: ./src/dvc/remote/secrets.ts
+var secrets = __nccwpck_require__(7995);
 ;// CONCATENATED MODULE: ./src/dvc/remote/download.ts
 
 
@@ -13106,7 +10811,7 @@ const download_retryDelays = [1000, 4000];
 /** Has the real dvc bring objects into the store, until `absent` finds none. */
 async function download(runtime, options, absent) {
     for (const project of (0,collections/* unique */.Am)(absent().map(({ output }) => output.project))) {
-        const config = await loadConfig(runtime, options.root, project, options);
+        const config = await (0,remote_config/* loadConfig */.Z9)(runtime, options.root, project, options);
         const absentHere = () => absent().filter(({ output }) => output.project === project);
         await downloadProject(runtime, options, config, absentHere);
     }
@@ -13119,7 +10824,7 @@ async function downloadProject(runtime, { root, store, dvcVersion }, config, fin
     const wanted = outputsOf(absent);
     for (const secret of wanted.flatMap(secretsOf))
         log.mask(secret);
-    const remoteByOutput = new Map(wanted.filter((each) => !importScheme(each)).map((each) => [each, remoteOf(config, each)]));
+    const remoteByOutput = new Map(wanted.filter((each) => !importScheme(each)).map((each) => [each, (0,remote_config/* remoteOf */.e1)(config, each)]));
     const remotes = [...new Map([...remoteByOutput.values()].map((r) => [r.name, r])).values()];
     remotes.forEach(refuseAbsentFolder);
     await checkFolderRemotes(runtime, absent, remoteByOutput);
@@ -13160,7 +10865,7 @@ function outputsOf(objects) {
     return (0,collections/* unique */.Am)(objects.map(({ output }) => output));
 }
 function secretsOf({ record, importedFrom }) {
-    return [record, importedFrom?.dependency].flatMap((tree) => (tree ? secretsInPointer(tree) : []));
+    return [record, importedFrom?.dependency].flatMap((tree) => (tree ? (0,secrets/* secretsInPointer */.S)(tree) : []));
 }
 /** dvc would take it for an empty remote, and the blame would fall on a forgotten push. */
 function refuseAbsentFolder({ name, scheme, url }) {
@@ -13176,7 +10881,7 @@ function refuseAbsentFolder({ name, scheme, url }) {
 async function checkFolderRemotes(runtime, absent, remoteByOutput) {
     const exposed = absent.flatMap((object) => {
         const remote = remoteByOutput.get(object.output);
-        if (remote?.scheme !== 'local' || isDirectory(object))
+        if (remote?.scheme !== 'local' || (0,pointers_output/* isDirectory */.wd)(object))
             return [];
         const source = (0,external_node_path_.join)(remote.url, objectKey(object));
         const mode = (0,external_node_fs_.statSync)(source, { throwIfNoEntry: false })?.mode;
@@ -13261,747 +10966,8 @@ class SharedCache {
     }
 }
 
-// EXTERNAL MODULE: ./node_modules/ignore/index.js
-var node_modules_ignore = __nccwpck_require__(298);
-var node_modules_ignore_default = /*#__PURE__*/__nccwpck_require__.n(node_modules_ignore);
-;// CONCATENATED MODULE: ./src/dvc/pointers/dvcignore.ts
-
-
-
-
-function readIgnoreFiles(files) {
-    const rulesByFolder = new Map([...files].map(([file, blob]) => [
-        external_node_path_.posix.dirname(file),
-        node_modules_ignore_default()({ ignorecase: false, allowRelativePaths: true }).add(Buffer.isBuffer(blob) ? (0,runtime_text/* decodeText */.g7)(blob) : ''),
-    ]));
-    return (project, path) => {
-        if (/(^|\/)(\.git(\/|$)|\.hg\/|\.dvc\/)/.test((0,runtime_paths/* relativePath */.iZ)(project, path)))
-            return true;
-        // The nearest file that has an opinion decides.
-        for (const folder of (0,runtime_paths/* ancestors */.T1)(path)) {
-            if (!(0,runtime_paths/* isWithin */.UO)(project, folder))
-                break;
-            const verdict = rulesByFolder.get(folder)?.test((0,runtime_paths/* relativePath */.iZ)(folder, path));
-            if (verdict?.ignored || verdict?.unignored)
-                return verdict.ignored;
-        }
-        return false;
-    };
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/overlaps.ts
-
-
-
-
-/** Breaks both entries wherever two claim the same path, or one lies inside the other. */
-function markOverlaps(entries) {
-    const local = entries.filter(claimsPath);
-    const byPath = (0,collections/* groupBy */.$z)(local, ({ path }) => path);
-    const rivals = new Map();
-    for (const entry of local) {
-        for (const path of [entry.path, ...(0,runtime_paths/* ancestors */.T1)(entry.path)]) {
-            const rival = byPath.get(path)?.find((other) => other !== entry);
-            if (rival)
-                rivals.set(entry, rival).set(rival, entry);
-        }
-    }
-    return entries.map((entry) => {
-        const rival = rivals.get(entry);
-        if (!rival || entry.kind === 'broken')
-            return entry;
-        const clash = rival.path === entry.path ? 'is also tracked' : `overlaps ${rival.path}, tracked`;
-        const error = new runtime_errors/* FileError */.f6(entry.place, `${entry.path} ${clash} at ${rival.place.file}:${rival.place.line}. Remove one of the two.`);
-        return { ...entry, kind: 'broken', error };
-    });
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/variables.ts
-
-
-
-const reference = /(?<!\\)\$\{(.*?)\}/g;
-/** Adds the items of a `vars` list: mappings, `file`, or `file:key,key`. */
-async function loadVariables(base, items, folder, read) {
-    let variables = base;
-    for (const item of items) {
-        try {
-            const more = item.kind === 'dict' ? item : await readVarsFile(item, folder, read);
-            variables = { values: more.entries, parent: variables, unread: variables.unread };
-        }
-        catch (error) {
-            if (!(error instanceof runtime_errors/* FileError */.f6))
-                throw error;
-            variables = { ...variables, unread: variables.unread ?? error };
-        }
-    }
-    return variables;
-}
-async function readVarsFile(item, folder, read) {
-    const [name = '', selection] = (0,documents_tree/* asText */.e1)(item, 'an item of "vars"').split(':');
-    const path = (0,runtime_paths/* resolvePath */.o1)(folder, name);
-    const document = await read(path);
-    if (!document)
-        throw new runtime_errors/* FileError */.f6(item, `"vars" names ${path}, which is not in Git. Commit it.`);
-    const all = (0,documents_tree/* asDict */.hs)(document, 'a file of variables');
-    if (!selection)
-        return all;
-    const selected = selection.split(',').flatMap((key) => {
-        const value = all.entries.get(key);
-        return value ? [[key, value]] : [];
-    });
-    return (0,documents_tree/* dict */.jd)(all, selected);
-}
-function bind(variables, bindings) {
-    return { values: bindings, parent: variables, hides: true, unread: variables.unread };
-}
-/** Fills in every `${…}`, in keys as well as in values. */
-function interpolate(tree, variables) {
-    if (tree.kind === 'scalar')
-        return interpolateScalar(tree, variables);
-    const fill = (child) => interpolate(child, variables);
-    if (tree.kind === 'list')
-        return (0,documents_tree/* list */.p_)(tree, tree.items.map(fill));
-    const fillKey = (key) => (0,documents_tree/* asText */.e1)(fill((0,documents_tree/* scalar */.d_)(tree, key)), `"${key}"`);
-    return (0,documents_tree/* dict */.jd)(tree, [...tree.entries].map(([key, value]) => [fillKey(key), fill(value)]));
-}
-function interpolateScalar(template, variables) {
-    const { value } = template;
-    if (typeof value !== 'string' || !value.includes('${'))
-        return template;
-    const [first] = value.matchAll(reference);
-    if (first?.[0] === value) {
-        const found = lookUp(first[1] ?? '', template, variables);
-        return found.kind === 'scalar' ? (0,documents_tree/* scalar */.d_)(template, found.value) : found;
-    }
-    const filled = value.replace(reference, (written, name) => {
-        const found = lookUp(name, template, variables);
-        if (found.kind === 'scalar')
-            return (0,documents_tree/* pythonText */.G)(found.value);
-        throw new runtime_errors/* FileError */.f6(template, `${written} is a list or a mapping. Name one value in it.`);
-    });
-    return (0,documents_tree/* scalar */.d_)(template, filled.replaceAll('\\${', '${'));
-}
-/** The values that the `${…}` in a definition stand for, as their own files have them. */
-function referencedValues(tree, variables) {
-    if (tree.kind === 'scalar') {
-        const names = [...tree.text.matchAll(reference)].map(([, name = '']) => name);
-        return names.flatMap((name) => visible(layersOf(name, variables)));
-    }
-    const keys = tree.kind === 'dict' ? [...tree.entries.keys()].map((key) => (0,documents_tree/* scalar */.d_)(tree, key)) : [];
-    const children = tree.kind === 'dict' ? [...tree.entries.values()] : tree.items;
-    return [...keys, ...children].flatMap((each) => referencedValues(each, variables));
-}
-function layersOf(name, variables) {
-    const steps = name.replaceAll(']', '').split(/[.[]/);
-    const [first = '', ...rest] = steps.map((step) => step.trim());
-    let layers = definitionsOf(first, variables);
-    for (const key of rest)
-        layers = visible(layers).flatMap((tree) => (0,documents_tree/* child */.jf)(tree, key) ?? []);
-    return layers;
-}
-function lookUp(name, template, variables) {
-    const layers = layersOf(name, variables);
-    if (layers.length === 0) {
-        throw (variables.unread ??
-            new runtime_errors/* FileError */.f6(template, `\${${name}} is not defined. Add it to params.yaml or to "vars".`));
-    }
-    const found = visible(layers).reduceRight(merge);
-    return found.kind === 'scalar' ? { ...found, text: (0,documents_tree/* asText */.e1)(found, name) } : found;
-}
-/** What each layer has under a name, the latest first. */
-function definitionsOf(name, variables) {
-    const found = [];
-    for (let layer = variables; layer; layer = layer.parent) {
-        const value = layer.values.get(name);
-        if (value)
-            found.push(value);
-        if (value && layer.hides)
-            break;
-    }
-    return found;
-}
-/** Mappings add to each other. Any other value hides what came before it. */
-function visible(layers) {
-    const end = layers.findIndex(({ kind }) => kind !== 'dict');
-    return end < 0 ? layers : layers.slice(0, Math.max(end, 1));
-}
-function merge(earlier, later) {
-    if (earlier?.kind !== 'dict' || later.kind !== 'dict')
-        return later;
-    const added = [...later.entries].map(([key, value]) => [key, merge(earlier.entries.get(key), value)]);
-    return (0,documents_tree/* dict */.jd)(earlier, [...earlier.entries, ...added]);
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/stages.ts
-
-
-
-/** A small matrix in the text can stand for more stages than fit in memory. */
-const maxMatrixStages = 100_000;
-/** The stages that one item of `stages` stands for, named as `dvc.lock` names them. */
-function expandStage(name, tree, variables) {
-    const definition = (0,documents_tree/* asDict */.hs)(tree, `the stage "${name}"`);
-    const foreach = (0,documents_tree/* field */.ZZ)(definition, 'foreach');
-    const matrix = (0,documents_tree/* field */.ZZ)(definition, 'matrix');
-    const iterations = foreach
-        ? foreachItems(interpolate(foreach, variables))
-        : matrix && matrixItems((0,documents_tree/* asDict */.hs)(interpolate(matrix, variables), '"matrix"'));
-    if (!iterations)
-        return [{ name, definition, variables }];
-    const bindsKey = !foreach || interpolate(foreach, variables).kind === 'dict';
-    return [...iterations].map(([key, item]) => {
-        const bindings = new Map([['item', item]]);
-        if (bindsKey)
-            bindings.set('key', (0,documents_tree/* scalar */.d_)(item, key));
-        return {
-            name: `${name}@${key}`,
-            definition: foreach ? (0,documents_tree/* dictField */.lL)(definition, 'do') : definition,
-            variables: bind(variables, bindings),
-        };
-    });
-}
-function foreachItems(items) {
-    if (items.kind === 'dict')
-        return items.entries;
-    if (items.kind === 'scalar') {
-        throw new runtime_errors/* FileError */.f6(items, '"foreach" must be a list or a mapping. Correct it.');
-    }
-    const byValue = items.items.every((item) => item.kind === 'scalar');
-    return new Map(items.items.map((item, index) => [
-        byValue && item.kind === 'scalar' ? (0,documents_tree/* pythonText */.G)(item.value) : String(index),
-        item,
-    ]));
-}
-function matrixItems(matrix) {
-    let combinations = [{ names: [], values: [] }];
-    for (const [axis, options] of matrix.entries) {
-        if (options.kind !== 'list') {
-            throw new runtime_errors/* FileError */.f6(options, `"${axis}" in "matrix" must be a list. Correct it.`);
-        }
-        if (combinations.length * options.items.length > maxMatrixStages) {
-            const limit = maxMatrixStages.toLocaleString('en');
-            throw new runtime_errors/* FileError */.f6(matrix, `this matrix makes more than ${limit} stages. Split it.`);
-        }
-        combinations = combinations.flatMap(({ names, values }) => options.items.map((option, index) => ({
-            names: [...names, option.kind === 'scalar' ? (0,documents_tree/* pythonText */.G)(option.value) : `${axis}${index}`],
-            values: [...values, [axis, option]],
-        })));
-    }
-    return new Map(combinations.map(({ names, values }) => [names.join('-'), (0,documents_tree/* dict */.jd)(matrix, values)]));
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/pipeline.ts
-
-
-
-
-
-
-
-
-
-
-
-/** Expands a `dvc.yaml` as DVC does, and takes each output's hash from the lock beside it. */
-async function readPipeline(document, project, read) {
-    const pointer = document.file;
-    const folder = external_node_path_.posix.dirname(pointer);
-    const root = (0,documents_tree/* asDict */.hs)(document, 'dvc.yaml');
-    const sources = [(0,documents_tree/* scalar */.d_)(root, 'params.yaml'), ...(0,documents_tree/* listField */.FZ)(root, 'vars')];
-    const variables = await loadVariables({ values: new Map() }, sources, folder, async (path) => 
-    // Unlike a file that "vars" names, the default one need not exist.
-    path === (0,runtime_paths/* joinPath */.uJ)(folder, 'params.yaml') ? ((await read(path)) ?? (0,documents_tree/* dict */.jd)(root, [])) : read(path));
-    const lock = await readLock((0,runtime_paths/* joinPath */.uJ)(folder, 'dvc.lock'), read);
-    const origin = { project, pointer, lock, read };
-    const labels = filled(root, ['artifacts', 'metrics'], variables);
-    const stages = [];
-    const declared = {
-        entries: [],
-        artifacts: readArtifacts(labels, origin),
-        metrics: pathItems(labels, 'metrics').map(({ written }) => locate(folder, written)),
-        unreadable: [],
-        pipelines: [{ project, pointer, definition: root, variables, stages }],
-    };
-    for (const [name, definition] of (0,documents_tree/* dictField */.lL)(root, 'stages').entries) {
-        try {
-            for (const stage of expandStage(name, definition, variables)) {
-                const found = await readStage(stage, origin);
-                stages.push(found);
-                // Spreading a long list into a call would overflow the stack.
-                for (const entry of found.entries)
-                    declared.entries.push(entry);
-                for (const path of found.metrics)
-                    declared.metrics.push(path);
-            }
-        }
-        catch (error) {
-            if (!(error instanceof runtime_errors/* FileError */.f6))
-                throw error;
-            declared.unreadable.push({ project, pointer, stage: name, error });
-        }
-    }
-    return declared;
-}
-async function readStage(stage, { project, pointer, lock, read }) {
-    const folder = workingFolder(pointer, filled(stage.definition, ['wdir'], stage.variables));
-    const vars = (0,documents_tree/* listField */.FZ)(stage.definition, 'vars');
-    const variables = await loadVariables(stage.variables, vars, folder, read);
-    const definition = filled(stage.definition, ['outs', 'metrics', 'plots'], variables);
-    const origin = { project, pointer, stage: stage.name };
-    const entriesOf = (key) => pathItems(definition, key).map(({ written, options }) => {
-        const record = () => {
-            const locked = lock(stage.name, written);
-            if (locked)
-                return locked;
-            throw missingHash(options, { ...origin, path: (0,runtime_paths/* joinPath */.uJ)(folder, written) });
-        };
-        return readEntry({ ...origin, written, folder, options, record });
-    });
-    const metrics = entriesOf('metrics');
-    return {
-        ...stage,
-        project,
-        pointer,
-        folder,
-        variables,
-        entries: [...entriesOf('outs'), ...metrics, ...entriesOf('plots')],
-        metrics: metrics.map(({ path }) => path),
-    };
-}
-function readArtifacts(root, { project, pointer }) {
-    return [...(0,documents_tree/* dictField */.lL)(root, 'artifacts').entries].map(([name, tree]) => {
-        const artifact = (0,documents_tree/* asDict */.hs)(tree, `the artifact "${name}"`);
-        const path = locate(external_node_path_.posix.dirname(pointer), (0,documents_tree/* textField */.M8)(artifact, 'path') ?? name);
-        return { name, path, type: (0,documents_tree/* textField */.M8)(artifact, 'type'), project, pointer };
-    });
-}
-/** Only the keys we use are filled in, so a mistake in a `cmd` cannot stop a release. */
-function filled(parent, keys, variables) {
-    return (0,documents_tree/* dict */.jd)(parent, keys.flatMap((key) => {
-        const value = (0,documents_tree/* field */.ZZ)(parent, key);
-        return value ? [[key, interpolate(value, variables)]] : [];
-    }));
-}
-/** The items of a list in which each is a path, or a mapping of a path to its options. */
-function pathItems(parent, key) {
-    return (0,documents_tree/* listField */.FZ)(parent, key).flatMap((item) => item.kind === 'dict'
-        ? [...item.entries].map(([written, options]) => ({
-            written,
-            options: (0,documents_tree/* dict */.jd)(item, (0,documents_tree/* asDict */.hs)(options, `what follows "${written}"`).entries),
-        }))
-        : [{ written: (0,documents_tree/* asText */.e1)(item, `an item of "${key}"`), options: (0,documents_tree/* dict */.jd)(item, []) }]);
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/catalog.ts
-
-
-
-
-
-
-
-
-
-function isPipelineFile(path) {
-    return external_node_path_.posix.basename(path) === 'dvc.yaml';
-}
-function isPointerFile(path) {
-    return /[^/]\.dvc$|(^|\/)(dvc\.yaml|Dvcfile)$/.test(path);
-}
-/** Reads the project that `folder` is in, and the projects below it. Nothing broken throws yet. */
-async function readCatalog(snapshot, folder) {
-    const roots = new Set(snapshot.paths
-        .filter((path) => /(^|\/)\.dvc\/(config|\.gitignore)$/.test(path))
-        .map((path) => external_node_path_.posix.dirname(external_node_path_.posix.dirname(path))));
-    const projectOf = (path) => [path, ...(0,runtime_paths/* ancestors */.T1)(path)].find((up) => roots.has(up)) ?? '.';
-    const home = projectOf(folder);
-    const inScope = (path) => (0,runtime_paths/* isWithin */.UO)(folder, path) || projectOf(path) === home;
-    const wanted = /\.dvc$|(^|\/)(dvc\.yaml|dvc\.lock|Dvcfile|params\.yaml|\.dvcignore)$/;
-    const paths = snapshot.paths.filter((path) => wanted.test(path) && inScope(path));
-    const blobs = await snapshot.read(paths, maxDocumentBytes);
-    const isIgnored = readIgnoreFiles(new Map([...blobs].filter(([path]) => external_node_path_.posix.basename(path) === '.dvcignore')));
-    const read = documentReader(snapshot, blobs);
-    const parts = [];
-    for (const pointer of paths.filter(isPointerFile)) {
-        const project = projectOf(pointer);
-        if (!isIgnored(project, pointer))
-            parts.push(await readPointer(pointer, project, read));
-    }
-    const entries = parts.flatMap((part) => part.entries);
-    return {
-        folder,
-        projectOf,
-        isIgnored,
-        read,
-        // Two projects may track one path. That is a mistake only if both are selected.
-        entries: [...(0,collections/* groupBy */.$z)(entries, ({ project }) => project).values()].flatMap(markOverlaps),
-        artifacts: parts.flatMap(({ artifacts }) => artifacts),
-        metrics: parts.flatMap(({ metrics }) => metrics),
-        unreadable: parts.flatMap(({ unreadable }) => unreadable),
-        pipelines: parts.flatMap(({ pipelines }) => pipelines),
-    };
-}
-async function readPointer(pointer, project, read) {
-    const nothing = {
-        entries: [],
-        artifacts: [],
-        metrics: [],
-        unreadable: [],
-        pipelines: [],
-    };
-    try {
-        const document = await read(pointer);
-        if (!document)
-            return nothing;
-        if (isPipelineFile(pointer))
-            return await readPipeline(document, project, read);
-        return { ...nothing, entries: readDvcFile(document, project) };
-    }
-    catch (error) {
-        if (!(error instanceof runtime_errors/* FileError */.f6))
-            throw error;
-        return { ...nothing, unreadable: [{ project, pointer, error }] };
-    }
-}
-/** Parses each file once, however many stages name it. */
-function documentReader(snapshot, atHand) {
-    const documents = new Map();
-    let inCommit;
-    const load = async (path) => {
-        const blob = atHand.get(path) ?? (await snapshot.read([path], maxDocumentBytes)).get(path);
-        if (blob)
-            return parseDocument(path, blob);
-        inCommit ??= new Set(snapshot.paths);
-        if (!inCommit.has(path))
-            return undefined;
-        throw new runtime_errors/* FileError */.f6({ file: path, line: 1 }, 'this is a symbolic link that leads to no file in the commit. Commit the file in its place.');
-    };
-    return (path) => {
-        const document = documents.get(path) ?? load(path);
-        documents.set(path, document);
-        return document;
-    };
-}
-
-// EXTERNAL MODULE: ./node_modules/fastest-levenshtein/mod.js
-var mod = __nccwpck_require__(1916);
-;// CONCATENATED MODULE: ./src/dvc/pointers/targets.ts
-
-
-
-
-
-
-
-
-const found = (match) => match.entries.length + match.unreadable.length > 0 ? match : undefined;
-/** Tries each form of target in turn. A path comes before a name, and a folder comes last. */
-function matchTarget(catalog, target) {
-    if (external_node_path_.posix.isAbsolute(target)) {
-        throw new runtime_errors/* UsageError */.eb(`targets: "${target}" is an absolute path. Write it relative to working-directory.`);
-    }
-    const path = (0,runtime_paths/* joinPath */.uJ)(catalog.folder, target);
-    const match = found(byPath(catalog, path)) ??
-        found(byPointer(catalog, path)) ??
-        found(byStage(catalog, target)) ??
-        byArtifactName(catalog, target) ??
-        found(byFolder(catalog, path));
-    if (match)
-        return match;
-    const inGit = heldByGit(catalog, path).map((entry) => (0,runtime_paths/* relativePath */.iZ)(catalog.folder, entry.path));
-    if (inGit.length === 0)
-        throw unknownTarget(catalog, target);
-    throw new runtime_errors/* UsageError */.eb(`targets: the outputs in "${target}" all have "cache: false", and a folder leaves those out. ` +
-        `Name the ones to release:\n${(0,format/* listLines */.i4)(inGit)}`);
-}
-/** An unreadable `model.onnx.dvc` is taken to track `model.onnx`. */
-function byPath({ entries, unreadable, projectOf, folder }, path) {
-    const all = entries.filter((entry) => claimsPath(entry) ? (0,runtime_paths/* isWithin */.UO)(entry.path, path) : entry.path === path && path !== entry.project);
-    const own = all.filter(({ project }) => project === projectOf(folder));
-    const covering = own.length > 0 ? own : all;
-    return {
-        entries: covering,
-        unreadable: unreadable.filter(({ pointer }) => pointer.endsWith('.dvc') && (0,runtime_paths/* isWithin */.UO)(pointer.slice(0, -4), path)),
-        part: covering.some((entry) => entry.path !== path) ? path : undefined,
-    };
-}
-function byPointer({ entries, unreadable }, path) {
-    const pointer = path.replace(/(?<=^|\/)dvc\.lock$/, 'dvc.yaml');
-    return {
-        entries: heldByDvc(entries.filter((entry) => entry.pointer === pointer)),
-        unreadable: unreadable.filter((item) => item.pointer === pointer),
-    };
-}
-function byStage(catalog, target) {
-    const { name, group, among } = qualified(catalog, target);
-    const named = among(catalog.entries.filter(({ stage }) => stage === name || stage?.startsWith(`${name}@`)));
-    return {
-        entries: heldByDvc(named),
-        unreadable: named.length ? [] : among(catalog.unreadable.filter((u) => u.stage === group)),
-    };
-}
-function byArtifactName(catalog, target) {
-    const { name, among } = qualified(catalog, target);
-    const [artifact] = among(catalog.artifacts.filter((candidate) => candidate.name === name));
-    return artifact && matchArtifact(catalog, artifact);
-}
-function matchArtifact(catalog, { name, path, pointer }) {
-    const match = found(byPath(catalog, path)) ??
-        found(byFolder(catalog, path)) ??
-        found({ entries: heldByGit(catalog, path), unreadable: [] });
-    if (match)
-        return match;
-    throw new runtime_errors/* UsageError */.eb(`The artifact "${name}" in ${pointer} is ${path}, which no pointer tracks. ` +
-        'Run "dvc add" on it, correct its path, or name other data in targets.');
-}
-/** The outputs in a folder. Projects nested in it count only when its own project has none there. */
-function byFolder(catalog, folder) {
-    const everything = folder === catalog.folder;
-    const inside = catalog.entries.filter((entry) => (entry.kind !== 'external' && (0,runtime_paths/* isWithin */.UO)(folder, entry.path)) ||
-        (everything && (0,runtime_paths/* isWithin */.UO)(folder, entry.pointer)));
-    const suspects = catalog.unreadable.filter(({ pointer }) => (0,runtime_paths/* isWithin */.UO)(folder, pointer) ||
-        (isPipelineFile(pointer) && (0,runtime_paths/* isWithin */.UO)(external_node_path_.posix.dirname(pointer), folder)));
-    // An external output stays in, whatever its `cache`, to be named in a notice.
-    const entries = inside.filter((entry) => entry.cached || entry.kind === 'external');
-    const isOwn = ({ project }) => project === catalog.projectOf(folder);
-    const own = { entries: entries.filter(isOwn), unreadable: suspects.filter(isOwn) };
-    const hasOwn = own.entries.some(({ cached }) => cached) || own.unreadable.length > 0;
-    return hasOwn ? own : { entries, unreadable: suspects };
-}
-function heldByGit({ entries }, folder) {
-    return entries.filter((entry) => !entry.cached && claimsPath(entry) && (0,runtime_paths/* isWithin */.UO)(folder, entry.path));
-}
-/** A stage's metrics in Git are not what is meant by its name, unless it has nothing else. */
-function heldByDvc(entries) {
-    if (!entries.some(({ cached }) => cached))
-        return entries;
-    return entries.filter((entry) => entry.cached || entry.kind === 'external');
-}
-/**
- * Splits `name`, `folder:name` or `folder/dvc.yaml:name`. A bare name means the working directory's
- * own `dvc.yaml`, or else the only one that has it.
- */
-function qualified(catalog, target) {
-    const [, where, name = target] = /^([^@:]*|.*dvc\.yaml):(.+)$/.exec(target) ?? [];
-    const meant = (0,runtime_paths/* joinPath */.uJ)(catalog.folder, where?.replace(/dvc\.yaml$/, '') ?? '', 'dvc.yaml');
-    const [group] = name.split('@');
-    function among(candidates) {
-        const exact = candidates.filter(({ pointer }) => pointer === meant);
-        const mayHaveIt = catalog.unreadable.some(({ pointer, stage }) => pointer === meant && (stage ?? group) === group);
-        if (exact.length > 0 || where !== undefined || mayHaveIt)
-            return exact;
-        const files = (0,collections/* unique */.Am)(candidates.map(({ pointer }) => (0,runtime_paths/* relativePath */.iZ)(catalog.folder, pointer)));
-        if (files.length <= 1)
-            return candidates;
-        const choices = (0,format/* listLines */.i4)(files.map((file) => `${file}:${name}`));
-        throw new runtime_errors/* UsageError */.eb(`targets: several pipelines have "${name}". Write one of:\n${choices}`);
-    }
-    return { name, group, among };
-}
-function unknownTarget(catalog, target) {
-    const here = (path) => (0,runtime_paths/* relativePath */.iZ)(catalog.folder, path);
-    const known = (0,collections/* unique */.Am)([
-        ...catalog.entries
-            .filter(claimsPath)
-            .flatMap(({ path, pointer, stage }) => [here(path), stage ?? here(pointer)]),
-        ...catalog.artifacts.map(({ name }) => name),
-    ]);
-    // A right file name in the wrong folder is a near miss too.
-    const farness = (name) => Math.min((0,mod/* distance */.Io)(target, name), (0,mod/* distance */.Io)(external_node_path_.posix.basename(target), external_node_path_.posix.basename(name)) + 1);
-    const nearest = known
-        .map((name) => ({ name, far: farness(name) }))
-        .sort((a, b) => a.far - b.far)
-        .slice(0, 5)
-        .map(({ name }) => name);
-    const broken = catalog.unreadable.map(({ error }) => error.message);
-    return new runtime_errors/* UsageError */.eb([
-        `targets: "${target}" is no output, pointer file, stage, artifact or folder of outputs.`,
-        nearest.length
-            ? `The nearest are:\n${(0,format/* listLines */.i4)(nearest)}`
-            : 'Commit its pointer file, or set working-directory.',
-        ...(broken.length ? [`\nIt may be in a file that is broken:\n${(0,format/* listLines */.i4)(broken)}`] : []),
-    ].join(' '));
-}
-
-;// CONCATENATED MODULE: ./src/dvc/pointers/selection.ts
-
-
-
-
-
-
-
-
-/** The outputs that `targets` name. A broken pointer throws if it is selected, and only then. */
-function selectOutputs(catalog, targets) {
-    const chosen = targets.length
-        ? targets.map((target) => matchTarget(catalog, target))
-        : modelArtifacts(catalog);
-    const matches = chosen.length ? chosen : [byFolder(catalog, catalog.folder)];
-    const entries = markOverlaps((0,collections/* unique */.Am)(matches.flatMap((match) => match.entries)));
-    const [error] = [
-        ...matches.flatMap((match) => match.unreadable),
-        ...entries.filter((entry) => entry.kind === 'broken'),
-    ].map((broken) => broken.error);
-    if (error)
-        throw error;
-    const outputs = entries.filter((entry) => entry.kind === 'output');
-    const external = entries.filter((entry) => entry.kind === 'external').map(({ path }) => path);
-    if (outputs.length === 0)
-        throw nothingSelected(catalog, external);
-    return {
-        outputs: outputs.sort((a, b) => (0,runtime_text/* compareBytes */.Xo)(a.path, b.path)),
-        chosen: chosen.length > 0,
-        notices: notices(catalog, matches, external),
-    };
-}
-function modelArtifacts(catalog) {
-    const { folder } = catalog;
-    const everything = byFolder(catalog, folder);
-    const projects = new Set([catalog.projectOf(folder), ...everything.entries.map((e) => e.project)]);
-    const models = catalog.artifacts.filter(({ type, project, path, pointer }) => type === 'model' && projects.has(project) && [path, pointer].some((p) => (0,runtime_paths/* isWithin */.UO)(folder, p)));
-    if (models.length === 0)
-        return [];
-    // A dvc.yaml that cannot be read at all may declare a model too.
-    const unreadable = everything.unreadable.filter((u) => isPipelineFile(u.pointer) && !u.stage);
-    return [{ entries: [], unreadable }, ...models.map((model) => matchArtifact(catalog, model))];
-}
-function notices(catalog, matches, external) {
-    const unreadable = catalog.unreadable.map(({ error }) => error.message);
-    return [
-        ...matches.flatMap(({ part, entries }) => part ? entries.map(({ path }) => `${part} is a part of ${path}, which is taken whole.`) : []),
-        ...(external.length
-            ? [`Left out, because they are stored outside the repository:\n${(0,format/* listLines */.i4)(external)}`]
-            : []),
-        ...(unreadable.length
-            ? [`These pointers are broken, but not selected:\n${(0,format/* listLines */.i4)(unreadable)}`]
-            : []),
-    ];
-}
-function nothingSelected({ folder }, external) {
-    const where = folder === '.' ? 'the repository' : folder;
-    return new runtime_errors/* UsageError */.eb(external.length
-        ? `All the selected outputs are stored outside the repository:\n${(0,format/* listLines */.i4)(external)}\n` +
-            'Track a copy inside it with "dvc import-url", or name other data in targets.'
-        : `The commit has no data that DVC holds in ${where}. Commit a .dvc file, or a dvc.yaml ` +
-            'with its dvc.lock, or set working-directory to the folder that has them.');
-}
-
-;// CONCATENATED MODULE: ./src/dvc/revision.ts
-
-
-
-async function openRevision(runtime, { root, folder }, commit) {
-    const snapshot = await openSnapshot(runtime, root, commit);
-    return { snapshot, catalog: await readCatalog(snapshot, folder) };
-}
-/** The outputs whose bytes DVC holds. */
-function storedOutputs({ entries }) {
-    return entries.filter((entry) => entry.kind === 'output').filter(({ cached }) => cached);
-}
-/** The same in two revisions if all that is at a path is. It needs no download. */
-function versionAt({ snapshot, catalog }, path) {
-    const inGit = snapshot.paths.filter((each) => (0,runtime_paths/* isWithin */.UO)(path, each));
-    const inDvc = storedOutputs(catalog).filter((output) => (0,runtime_paths/* overlap */.EF)(path, output.path));
-    return JSON.stringify([
-        inGit.map((each) => [each, snapshot.idOf(each)]),
-        inDvc.map(({ hash }) => hash),
-    ]);
-}
-
-;// CONCATENATED MODULE: ./src/git/checkout.ts
-
-
-
-
-
-
-async function openCheckout(runtime, workingDirectory) {
-    const directory = (0,external_node_path_.resolve)(workingDirectory);
-    if (!(0,external_node_fs_.existsSync)(directory)) {
-        throw new runtime_errors/* UsageError */.eb(`working-directory: ${directory} does not exist. Name a folder of the checkout.`);
-    }
-    const where = ['rev-parse', '--show-toplevel', '--show-prefix', '--verify', 'HEAD'];
-    const found = await tryGit(runtime, directory, where);
-    if (!found.ok) {
-        throw new runtime_errors/* UsageError */.eb(`${directory} is not in a Git checkout with a commit. Check the repository out first ` +
-            `(in a workflow, with actions/checkout), or set working-directory. Git says:\n` +
-            (0,format/* lastLines */.w$)(found.output(), 5));
-    }
-    const [root = '', prefix = '', commit = ''] = found.stdout.toString().split('\n');
-    const [object, status, origin] = await Promise.all([
-        // The raw commit names its parents even in a shallow clone, where `git log` hides them.
-        git(runtime, root, ['cat-file', 'commit', commit]),
-        git(runtime, root, ['status', '--porcelain', '-z', '--no-renames', '--untracked-files=no']),
-        tryGit(runtime, root, ['config', 'remote.origin.url']),
-    ]);
-    const [header = ''] = object.toString().split('\n\n');
-    const seconds = /^committer .* (\d+) [-+]\d+$/m.exec(header)?.[1] ?? 0;
-    return {
-        root,
-        folder: (0,runtime_paths/* joinPath */.uJ)(prefix),
-        commit,
-        committedAt: new Date(Number(seconds) * 1000).toISOString().replace('.000', ''),
-        parents: header.match(/(?<=^parent )\w+$/gm) ?? [],
-        changed: new Set(nulSeparated(status).map((entry) => entry.slice(3))),
-        url: webUrl(origin.stdout.toString().trim()),
-    };
-}
-/** Files that Git neither tracks nor ignores, among those that the patterns match. */
-async function untrackedFiles(runtime, { root }, patterns) {
-    const args = ['ls-files', '-z', '--others', '--exclude-standard', '--', ...patterns];
-    return nulSeparated(await git(runtime, root, args));
-}
-/** A clone URL without its credentials, in the form that is the same over SSH and HTTPS. */
-function webUrl(remote) {
-    const url = remote.replace(/^([^/:]+):(?!\/\/)\/?/, 'ssh://$1/');
-    if (!URL.canParse(url))
-        return undefined;
-    const { protocol, origin, hostname, pathname } = new URL(url);
-    if (!hostname)
-        return undefined;
-    const site = protocol.startsWith('http') ? origin : `https://${hostname}`;
-    return site + pathname.replace(/(\.git)?\/?$/, '');
-}
-
-;// CONCATENATED MODULE: ./src/commands/steps/read-source.ts
-
-
-
-
-
-
-
-async function readSource(job, checkout) {
-    const { runtime, settings, host, results } = job;
-    results.commit = checkout.commit;
-    const [{ snapshot, catalog }] = await Promise.all([
-        openRevision(runtime, checkout, checkout.commit),
-        warnOfUncommittedPointers(job, checkout),
-    ]);
-    const selection = selectOutputs(catalog, settings.targets ?? []);
-    for (const notice of selection.notices)
-        runtime.log.notice(notice);
-    const lineage = (0,dvc_lineage/* traceLineage */.H2)(checkout, selection.outputs, host.proposal?.head);
-    results.dataHash = lineage.dataHash;
-    results.dataDigest = lineage.dataDigest;
-    results.tag = (0,dvc_lineage/* releaseTag */.aF)(lineage);
-    results.lineage = lineage;
-    return { ...selection, checkout, snapshot, catalog, lineage };
-}
-function listOutputs({ outputs }) {
-    return (0,format/* listLines */.i4)(outputs.map(({ hash, path, size }) => `${hash}  ${path}${size ? ` (${(0,format/* formatBytes */.z3)(size)})` : ''}`));
-}
-async function warnOfUncommittedPointers({ runtime }, checkout) {
-    const untracked = await untrackedFiles(runtime, checkout, ['*.dvc', '*dvc.yaml', '*dvc.lock']);
-    const pointers = [...checkout.changed, ...untracked].filter((path) => (0,runtime_paths/* isWithin */.UO)(checkout.folder, path) && isPointerFile(path.replace(/dvc\.lock$/, 'dvc.yaml')));
-    if (pointers.length > 0) {
-        runtime.log.warn('Pointers are read from the commit, so the changes to these are left out. ' +
-            `Commit them to release their data:\n${(0,format/* listLines */.i4)(pointers)}`);
-    }
-}
-
+// EXTERNAL MODULE: ./src/commands/steps/read-source.ts
+var read_source = __nccwpck_require__(9232);
 ;// CONCATENATED MODULE: ./src/commands/steps/pull-data.ts
 
 
@@ -14021,8 +10987,7 @@ function pullData(job, source, { forImage = false } = {}) {
     const { checkout, catalog, outputs } = source;
     return runtime.log.group('Pull the data', async () => {
         const access = await dataAccess(job, source);
-        const cacheDir = access.store.folder;
-        runtime.log.info(`Data ${source.lineage.dataHash}, with the cache in ${cacheDir}`);
+        runtime.log.info(`Data ${source.lineage.dataHash}, with the cache in ${access.store.folder}`);
         const service = host.cacheService?.((0,collections/* sum */.cz)(outputs.map(({ size }) => size ?? 0)));
         const pulled = await pullOutputs(runtime, {
             ...access,
@@ -14033,23 +10998,23 @@ function pullData(job, source, { forImage = false } = {}) {
             realFiles: forImage,
         });
         results.cacheHit = !pulled.downloaded;
-        runtime.log.info(`Verified ${(0,format/* plural */.LS)(outputs.length, 'output')}:\n${listOutputs(source.lineage)}`);
+        runtime.log.info(`Verified ${(0,format/* plural */.LS)(outputs.length, 'output')}:\n${(0,read_source/* listOutputs */.P)(source.lineage)}`);
         if (pulled.unverified.length > 0) {
             const fate = forImage ? 'so they are kept out of the image' : 'and they were left alone';
             runtime.log.warn('DVC overlooks these files in tracked directories, as it does nested projects, links to ' +
                 `folders and what .dvcignore hides. No hash covers them, ${fate}:\n` +
                 (0,format/* listLines */.i4)(pulled.unverified));
         }
-        return { ...pulled, cacheDir };
+        return pulled;
     });
 }
 /** Where objects are kept, and how they get there. */
 async function dataAccess({ runtime, settings }, { checkout: { root, folder }, outputs }) {
     const project = outputs[0]?.project ?? '.';
-    const config = await loadConfig(runtime, root, project, settings);
+    const config = await (0,remote_config/* loadConfig */.Z9)(runtime, root, project, settings);
     const store = new ObjectStore(settings.cacheDir
-        ? resolveLocation((0,external_node_path_.resolve)(root, folder), settings.cacheDir)
-        : cacheFolder(config, root, project));
+        ? (0,remote_config/* resolveLocation */.KC)((0,external_node_path_.resolve)(root, folder), settings.cacheDir)
+        : (0,remote_config/* cacheFolder */.nF)(config, root, project));
     refuseUnlessFolder(store.folder, settings.cacheDir ? 'cache-dir' : "DVC's cache.dir");
     return { store, download: (absent) => download(runtime, { ...settings, root, store }, absent) };
 }
@@ -14061,7 +11026,6 @@ function refuseUnlessFolder(cache, setting) {
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/supply.ts
-
 
 
 
@@ -14146,7 +11110,7 @@ class Supply {
             return;
         const { since, outputs } = this.#downloads;
         const arrivals = { since, outputs: [...outputs], checked: this.#checked };
-        await dropDamagedArrivals(this.#runtime, this.#options.store, arrivals).catch((error) => this.#runtime.log.warn(`The downloads in the cache could not be checked: ${(0,runtime_errors/* messageOf */.bD)(error)}`));
+        await dropDamagedArrivals(this.#runtime, this.#options.store, arrivals);
     }
     async #filesInGit(outputs) {
         const inGit = outputs.filter(({ cached }) => !cached);
@@ -14177,7 +11141,7 @@ class Supply {
             throw new DamagedData(damaged);
     }
     *#hashed(chunks, object, damaged) {
-        const hasher = md5_createHasher(object.algorithm);
+        const hasher = (0,md5/* createHasher */.qj)(object.algorithm);
         for (const chunk of chunks) {
             hasher.update(chunk);
             this.bytesRead += chunk.length;
@@ -14198,8 +11162,8 @@ function asAbsent(output) {
 function* readChunks(path, size) {
     const file = (0,external_node_fs_.openSync)(path, 'r');
     try {
-        for (let position = 0; position < size; position += md5_chunkBytes) {
-            const chunk = Buffer.allocUnsafe(Math.min(md5_chunkBytes, size - position));
+        for (let position = 0; position < size; position += md5/* chunkBytes */.nr) {
+            const chunk = Buffer.allocUnsafe(Math.min(md5/* chunkBytes */.nr, size - position));
             let filled = 0;
             for (let count = 1; count > 0 && filled < chunk.length; filled += count) {
                 count = (0,external_node_fs_.readSync)(file, chunk, filled, chunk.length - filled, position + filled);
@@ -14293,7 +11257,7 @@ function placeData(config, listings, imagePaths, baseLayers) {
     const data = new Set(realPaths.values());
     const folders = new Set([...realPaths].flatMap(([output, path]) => [
         ...(0,runtime_paths/* ancestors */.T1)(path),
-        ...(isDirectory(output) ? [path] : []),
+        ...((0,pointers_output/* isDirectory */.wd)(output) ? [path] : []),
     ]));
     const interferes = ({ type, path }) => folders.has(path) ? type !== 'folder' : [path, ...(0,runtime_paths/* ancestors */.T1)(path)].some((up) => data.has(up));
     const clear = listings.findLastIndex((listing) => listing.some(interferes)) + 1;
@@ -14324,7 +11288,7 @@ function realPathOf(tree, { config }, imagePath, output) {
             throw refuse(`the image's user ${user} may not enter /${up}`);
         }
     }
-    const existing = isDirectory(output) ? tree.at(path) : undefined;
+    const existing = (0,pointers_output/* isDirectory */.wd)(output) ? tree.at(path) : undefined;
     if (existing?.type === 'folder' && shutsOut(user, existing.attributes ?? plainFolder, placement_list)) {
         throw refuse(`the image's user ${user} may not read /${path}`);
     }
@@ -14393,7 +11357,7 @@ function* dataMembers(realPaths, files) {
     }
     // What lower layers have in a tracked directory would make its hash untrue.
     for (const [output, path] of realPaths) {
-        if (!isDirectory(output))
+        if (!(0,pointers_output/* isDirectory */.wd)(output))
             continue;
         const name = (0,runtime_paths/* joinPath */.uJ)(path, opaqueMarker);
         yield* foldersAbove(name);
@@ -14740,7 +11704,7 @@ async function addData(job, order, makeBase) {
             insertions.push(await insertInto(job, order, data, {
                 variant,
                 listings: listingsOf(variant, listings),
-                baseLayers: layersBefore(base.ownSteps, variant.config.history),
+                baseLayers: (0,stages/* layersBefore */.oN)(base.ownSteps, variant.config.history),
             }));
         }
         job.results.cacheHit = !supply.downloaded;
@@ -14801,16 +11765,18 @@ const privateOption = /^(url|credentialpath|configpath|keyfile|key_path|gdrive_\
 /** The text of `.dvc/config.local` for a Dockerfile that runs dvc, where there is no `.git`. */
 function configForBuild({ dvcConfig = '', dvcRemote }) {
     const core = { no_scm: 'true', ...(dvcRemote && { remote: dvcRemote }) };
-    return formatIni(mergeIni([parseIni('dvc-config', dvcConfig), iniOf({ core })]));
+    return (0,ini/* formatIni */.wL)((0,ini/* mergeIni */.DG)([(0,ini/* parseIni */.Ay)('dvc-config', dvcConfig), (0,ini/* iniOf */.A9)({ core })]));
 }
 /** The key files that a config names, and its remotes that are folders, which hold all the data. */
 function privateFiles(config) {
-    return [...remoteSections(config).values()]
+    return [...(0,remote_config/* remoteSections */.pn)(config).values()]
         .flatMap((options) => [...options])
         .filter(([name, value]) => privateOption.test(name) && (0,external_node_path_.isAbsolute)(value))
         .map(([, path]) => path);
 }
 
+// EXTERNAL MODULE: ./src/image/build/dockerignore.ts
+var dockerignore = __nccwpck_require__(5666);
 ;// CONCATENATED MODULE: ./src/image/build/recipe.ts
 
 
@@ -14826,6 +11792,8 @@ const alwaysHidden = [
     ...['.git/config', '.git/modules/**/config', '.git/**/config.worktree', '.git-credentials'],
     // google-github-actions/auth writes this one into the workspace.
     'gha-creds-*.json',
+    // Tekton's steps leave their reports here.
+    '.dvc-swarm-deploy',
 ].map((pattern) => `**/${pattern}`);
 /** Variables with which a step before ours tells a tool where its credentials are. */
 const credentialVariables = [
@@ -14849,8 +11817,8 @@ async function writeRecipe(runtime, recipe) {
     const hidden = [...recipe.hidden, ...credentials, runtime.scratch, runtime.toolsDir]
         .map((path) => (0,external_node_path_.relative)(context, (0,external_node_path_.resolve)(path)))
         .filter((path) => path && !(0,runtime_paths/* leavesRoot */.hs)(path));
-    const theirs = await readIgnoreFile(context, dockerfile);
-    const rules = [theirs?.text ?? '', ...alwaysHidden, ...hidden.map(literalPattern)];
+    const theirs = await (0,dockerignore/* readIgnoreFile */.rj)(context, dockerfile);
+    const rules = [theirs?.text ?? '', ...alwaysHidden, ...hidden.map(dockerignore/* literalPattern */.Kf)];
     await (0,promises_.writeFile)(`${copy}.dockerignore`, `${rules.join('\n')}\n`);
     return copy;
 }
@@ -14862,7 +11830,7 @@ function extendDockerfile(text, { target, environment }) {
 }
 /** Docker lets the last line end in a continuation, which would swallow whatever is appended. */
 function closeLastInstruction(text) {
-    const continuation = continuationOf(text);
+    const continuation = (0,stages/* continuationOf */.zG)(text);
     const lines = text.split('\n');
     for (const [index, line] of [...lines.entries()].reverse()) {
         if (/^\s*#/.test(line))
@@ -14885,7 +11853,7 @@ function closeLastInstruction(text) {
 
 
 
-const buildLimit = (0,runtime_process/* minutes */.Gx)(6 * 60);
+const buildLimit = (0,process/* minutes */.Gx)(6 * 60);
 const loginSettings = 'registry-username and registry-password';
 function buildArguments(options, build) {
     const { builder, platforms, buildArgs, cacheFrom, cacheTo } = options;
@@ -14917,9 +11885,16 @@ class Builder {
     static async open(runtime, options) {
         for (const secret of options.secrets.values())
             runtime.log.mask(secret);
-        const DOCKER_CONFIG = await privateDockerConfig(runtime, options.login, { shareState: true });
-        const own = { ...runtime, env: { ...runtime.env, DOCKER_CONFIG, DOCKER_BUILDKIT: '1' } };
-        const ask = (...args) => (0,runtime_process/* tryRun */.JR)(own, ['docker', ...args], { timeout: (0,runtime_process/* minutes */.Gx)(1) });
+        const DOCKER_CONFIG = await privateDockerConfig(runtime, options.login);
+        // The variable's logins are in that config. A new Docker would put them before ours (docker/cli#6156).
+        const env = {
+            ...runtime.env,
+            DOCKER_CONFIG,
+            DOCKER_AUTH_CONFIG: undefined,
+            DOCKER_BUILDKIT: '1',
+        };
+        const own = { ...runtime, env };
+        const ask = (...args) => (0,process/* tryRun */.JR)(own, ['docker', ...args], { timeout: (0,process/* minutes */.Gx)(1) });
         const { ok: hasBuildx } = await ask('buildx', 'version');
         if (!hasBuildx)
             refuseWhatNeedsBuildx(options, (await ask('--version')).output());
@@ -14950,12 +11925,12 @@ class Builder {
         throw new runtime_errors/* Failure */.HR(`Docker pushed ${name} but did not tell its digest. Update Docker, then retry.`);
     }
     docker(args, options) {
-        return (0,runtime_process/* run */.eF)(this.runtime, ['docker', ...args], { timeout: buildLimit, ...options });
+        return (0,process/* run */.eF)(this.runtime, ['docker', ...args], options);
     }
     /** Removes something of ours from the engine, even in a run that was cancelled. */
     async tidy(...args) {
         const uncancelled = { ...this.runtime, signal: new AbortController().signal };
-        await (0,runtime_process/* tryRun */.JR)(uncancelled, ['docker', ...args], { timeout: 5000 }).catch(() => undefined);
+        await (0,process/* tryRun */.JR)(uncancelled, ['docker', ...args], { timeout: 5000 }).catch(() => undefined);
     }
     async #pushWithBuildx(build) {
         const metadata = (0,external_node_path_.join)(this.runtime.scratch, `${(0,external_node_crypto_.randomUUID)()}.json`);
@@ -14970,7 +11945,7 @@ class Builder {
         const [name] = build.names;
         await this.build(build);
         const failure = `${name} could not be pushed. Check ${loginSettings}. Docker says:`;
-        const said = await this.docker(['push', name], { echo: true, failure });
+        const said = await this.docker(['push', name], { timeout: buildLimit, echo: true, failure });
         return /: digest: (\S+)/.exec(said.toString())?.[1];
     }
     async #run(build, options, output) {
@@ -14983,6 +11958,7 @@ class Builder {
             ...output,
         ];
         await this.docker([...args, '--', build.context], {
+            timeout: buildLimit,
             echo: true,
             env: build.kind === 'draft' ? { BUILDX_NO_DEFAULT_ATTESTATIONS: '1' } : {},
             failure: `The build failed. ${build.advice ?? `Check the Dockerfile, and ${loginSettings}.`} Docker says:`,
@@ -15060,7 +12036,7 @@ async function recipeFor(job, order, { context, dockerfile }, alsoHidden = []) {
     const { runtime, settings } = job;
     const { checkout, outputs, lineage } = order.source;
     const { store } = await dataAccess(job, order.source);
-    const config = await loadConfig(runtime, checkout.root, outputs[0]?.project ?? '.', settings);
+    const config = await (0,remote_config/* loadConfig */.Z9)(runtime, checkout.root, outputs[0]?.project ?? '.', settings);
     const data = dataToHide(order)
         .map((path) => (0,external_node_path_.join)(checkout.root, path))
         .filter(isPresent);
@@ -15152,14 +12128,9 @@ async function buildThenAddData(job, order, files) {
         results.cacheHit = true;
         return { manifest: undefined, imagePaths };
     }
-    // The label makes the draft's digest this run's own, so that deleting it harms no other.
-    const tag = `dvc-build-${(0,external_node_crypto_.randomBytes)(8).toString('hex')}`;
-    const draft = {
-        names: [`${home.name}:${tag}`],
-        labels: { [`${image_labels/* labelPrefix */.Tb}draft`]: tag },
-        kind: 'draft',
-    };
-    const ownSteps = countSteps(files.instructions, recipe.target, buildArgValues(job));
+    const { tag, labels } = nameDraft();
+    const draft = { names: [`${home.name}:${tag}`], labels, kind: 'draft' };
+    const ownSteps = (0,stages/* countSteps */.jg)(files.instructions, recipe.target, buildArgValues(job));
     let digest;
     try {
         return await runtime.log.group('Build the code, and add the data', () => addData(job, order, async ({ signal }) => {
@@ -15172,15 +12143,20 @@ async function buildThenAddData(job, order, files) {
         await removeDraft(builder, order, tag, digest);
     }
 }
+/** The label makes the draft's digest this run's own, so that deleting it harms no other. */
+function nameDraft() {
+    const tag = `dvc-build-${(0,external_node_crypto_.randomBytes)(8).toString('hex')}`;
+    return { tag, labels: { [`${image_labels/* labelPrefix */.Tb}draft`]: tag } };
+}
 /** Gives the paths of the files among the data that no hash covers. */
 async function pullIntoContext(job, { source }, files) {
     const { root } = source.checkout;
-    const refuseIgnored = await ignoreCheck(root, files);
+    const refuseIgnored = await (0,context/* ignoreCheck */.bL)(root, files);
     refuseIgnored.outputs(source.outputs);
     const unverified = new Set((await pullData(job, source, { forImage: true })).unverified);
-    const verified = filesOf(root, source.outputs).filter((path) => !unverified.has(path));
+    const verified = (0,context/* filesOf */.R8)(root, source.outputs).filter((path) => !unverified.has(path));
     refuseIgnored.files(verified);
-    renewBackdated(root, verified);
+    (0,context/* renewBackdated */.PU)(root, verified);
     return [...unverified].map((path) => (0,external_node_path_.join)(root, path));
 }
 /** The further tags of a pushed image are set in the registry, once it has passed every check. */
@@ -15198,8 +12174,8 @@ async function removeDraft(builder, { home }, tag, digest) {
         builder.runtime.log.info(`The registry keeps ${name}, which nothing needs any more`);
 }
 
-// EXTERNAL MODULE: ./src/settings/settings.ts + 7 modules
-var settings_settings = __nccwpck_require__(1741);
+// EXTERNAL MODULE: ./src/settings/settings.ts + 6 modules
+var settings_settings = __nccwpck_require__(4491);
 ;// CONCATENATED MODULE: ./src/commands/steps/image/from-image.ts
 
 
@@ -15264,7 +12240,6 @@ function amendImage(job, order, base) {
 
 
 
-
 /** Checks the image settings, so that a mistake in them costs no download. */
 function planImage(settings, checkout, push) {
     const { fromImage, registryUsername: username, registryPassword: password } = settings;
@@ -15284,7 +12259,6 @@ function planImage(settings, checkout, push) {
         tags: (settings.tags ?? []).map((tag) => ownTag(repository, tag)),
         origin: fromImage ?? planDockerfile(settings, checkout),
         dataMode,
-        login: registryAccess(settings, repository).login,
         push,
     };
 }
@@ -15312,7 +12286,7 @@ function planDockerfile(settings, { root, folder }) {
     }
     const instructions = (0,runtime_text/* decodeText */.g7)((0,external_node_fs_.readFileSync)(dockerfile));
     if (settings.buildTarget)
-        requireStage(instructions, settings.buildTarget);
+        (0,stages/* requireStage */.Wr)(instructions, settings.buildTarget);
     return { context, dockerfile, instructions };
 }
 
@@ -15333,7 +12307,12 @@ function planDockerfile(settings, { root, folder }) {
 
 /** Makes the image that holds the release's code and data, and pushes it if the plan says so. */
 async function pullAndBuild(job, source, plan) {
-    const { runtime, settings, results } = job;
+    const { order, make } = await orderImage(job, source, plan);
+    return deliver(job, order, (await reuse(job, order)) ?? (await make(order)));
+}
+/** Decides the image's tag and recipe, and how it would be made. */
+async function orderImage(job, source, plan) {
+    const { runtime, settings } = job;
     const { lineage } = source;
     refuseUnchosen(source);
     const method = 'dockerfile' in plan.origin
@@ -15353,11 +12332,17 @@ async function pullAndBuild(job, source, plan) {
         ]),
         home: new Repository(runtime, plan.repository, registryAccess(settings, plan.repository), 'push'),
     };
-    const { manifest, imagePaths } = (await reuse(job, order)) ?? (await method.make(order));
+    return { order, make: method.make };
+}
+/** Sets the further tags of an image that is made, and makes it the results. */
+async function deliver({ runtime, host, results }, order, { manifest, imagePaths, isReused }) {
+    const { plan, source } = order;
     const image = { repository: plan.repository, tag: order.tag, digest: manifest?.digest };
-    results.lineage = (0,dvc_lineage/* withImagePaths */.Ak)(lineage, imagePaths);
+    results.lineage = (0,dvc_lineage/* withImagePaths */.Ak)(source.lineage, imagePaths);
     results.digest = image.digest ?? '';
     results.image = manifest ? (0,image_reference/* pinned */.dp)(image) : '';
+    if (!isReused)
+        host.noteImageMade?.();
     if (manifest)
         for (const tag of plan.tags)
             await order.home.putManifest(manifest, tag);
@@ -15368,7 +12353,7 @@ function refuseUnchosen({ chosen, outputs, lineage }) {
     if (chosen || outputs.length <= 1)
         return;
     throw new runtime_errors/* UsageError */.eb(`The project has several outputs, and a training set must not reach a registry by ` +
-        `default:\n${listOutputs(lineage)}\nName the ones to ship in targets ("." is all of ` +
+        `default:\n${(0,read_source/* listOutputs */.P)(lineage)}\nName the ones to ship in targets ("." is all of ` +
         'them), or mark the model in dvc.yaml as an artifact of "type: model".');
 }
 function fromDockerfile(job, { checkout }, plan, files) {
@@ -15400,15 +12385,18 @@ async function reuse({ runtime, settings, results }, order) {
         return undefined;
     results.cacheHit = true;
     const lineage = (0,image_labels/* readLineage */.Kj)(labelsOf(image.variants[0]), `${home.name}:${tag}`);
-    return { manifest: image.manifest, imagePaths: (0,dvc_lineage/* imagePathsOf */.F1)(lineage ?? source.lineage) };
+    const imagePaths = (0,dvc_lineage/* imagePathsOf */.F1)(lineage ?? source.lineage);
+    return { manifest: image.manifest, imagePaths, isReused: true };
 }
 
+// EXTERNAL MODULE: ./src/git/checkout.ts
+var git_checkout = __nccwpck_require__(5725);
 ;// CONCATENATED MODULE: ./src/commands/steps/trusted-checkout.ts
 
 
 /** For a command that acts on the checkout's Dockerfile or DVC config, with the run's secrets. */
 async function openTrustedCheckout({ runtime, settings, host }) {
-    const checkout = await openCheckout(runtime, settings.workingDirectory);
+    const checkout = await (0,git_checkout/* openCheckout */.Hj)(runtime, settings.workingDirectory);
     const reason = host.distrusts?.(checkout);
     if (reason)
         throw new runtime_errors/* UsageError */.eb(reason);
@@ -15423,7 +12411,7 @@ async function build(job) {
     const { settings, host } = job;
     const checkout = await openTrustedCheckout(job);
     const plan = planImage(settings, checkout, settings.push ?? !host.proposal);
-    await pullAndBuild(job, await readSource(job, checkout), plan);
+    await pullAndBuild(job, await (0,read_source/* readSource */.o)(job, checkout), plan);
 }
 
 ;// CONCATENATED MODULE: ./src/image/inspect.ts
@@ -15447,57 +12435,10 @@ function isPublic(runtime, reference, access) {
         .then(() => true, () => false);
 }
 
-;// CONCATENATED MODULE: ./src/swarm/connection/address.ts
-
-
-const networkAddress = /^(ssh|tcp):\/\/(?:([^/]*)@)?(?:\[([^\]]*:[^\]]*)\]|([^:/]*))(?::(\d{1,5}))?(?:\/|(\/.+))?$/i;
-// Narrow on purpose: no part can begin with a dash, or hold what ssh or a shell would expand.
-const isUser = (text) => /^\w[\w.@-]*$/.test(text);
-const isHostname = (text) => /^\w[\w.-]*$/.test(text) || ((0,external_node_net_.isIPv6)(text) && !text.includes('%'));
-const isRemotePath = (text) => /^\/[\w./-]+$/.test(text);
-function address_read(text) {
-    const local = /^unix:\/\/(\/\P{Cc}+)$/iu.exec(text)?.[1];
-    if (local)
-        return { scheme: 'unix', socket: local };
-    const [, scheme, user, ipv6, name, digits, socket] = networkAddress.exec(text) ?? [];
-    const hostname = ipv6 ?? name ?? '';
-    const port = digits === undefined ? undefined : Number(digits);
-    if (!isHostname(hostname) || port === 0 || (port ?? 0) > 65535)
-        return undefined;
-    if (scheme?.toLowerCase() === 'tcp') {
-        return user === undefined && !socket ? { scheme: 'tcp', hostname, port } : undefined;
-    }
-    if ((user !== undefined && !isUser(user)) || (socket && !isRemotePath(socket)))
-        return undefined;
-    return { scheme: 'ssh', user, hostname, port: port ?? 22, socket };
-}
-// Neither error quotes the text, because a mistaken address may hold a password.
-function parseAddress(text, label = 'host') {
-    const address = address_read(text);
-    if (address)
-        return address;
-    throw new runtime_errors/* UsageError */.eb(`${label} is not an address. Write one a line, without a password, like ` +
-        'ssh://deploy@swarm.example.com, ssh://deploy@[2001:db8::1]:2222, ' +
-        'tcp://swarm.example.com:2376 or unix:///var/run/docker.sock.');
-}
-/** As for `ssh -J`, the scheme may be left out. */
-function parseJump(text, label = 'ssh-jump') {
-    const address = address_read(text.includes('://') ? text : `ssh://${text}`);
-    if (address?.scheme === 'ssh' && !address.socket)
-        return address;
-    throw new runtime_errors/* UsageError */.eb(`${label} is not an SSH address. Write one a line, without a password, like ` +
-        'ssh://deploy@bastion.example.com:2222.');
-}
-function describeAddress(address) {
-    if (address.scheme === 'unix')
-        return address.socket;
-    const { hostname, port = 22 } = address;
-    return port === 22 ? hostname : `${hostname} port ${port}`;
-}
-function keyscanCommand({ hostname, port }) {
-    return `ssh-keyscan ${port === 22 ? '' : `-p ${port} `}${hostname}`;
-}
-
+// EXTERNAL MODULE: ./src/swarm/connection/address.ts
+var connection_address = __nccwpck_require__(1069);
+// EXTERNAL MODULE: ./src/runtime/deadline.ts
+var deadline = __nccwpck_require__(4506);
 ;// CONCATENATED MODULE: ./src/swarm/connection/pool.ts
 
 
@@ -15506,8 +12447,6 @@ function keyscanCommand({ hostname, port }) {
 
 /** A connection may be an SSH session, and sshd allows ten of those unless it is told otherwise. */
 const mostConnections = 8;
-class Silence extends Error {
-}
 /** It fails when it is written to. An error that came sooner would find no request listening. */
 function deadEnd() {
     return new external_node_stream_.Duplex({
@@ -15535,10 +12474,8 @@ class EnginePool extends external_node_http_.Agent {
         super.destroy();
     }
     /** The body of a good answer. It throws `Silence` if none has come within `timeout`. */
-    async get(path, cancellation, timeout) {
-        const deadline = AbortSignal.timeout(timeout);
-        const signal = AbortSignal.any([cancellation, deadline]);
-        try {
+    get(path, cancellation, timeout) {
+        return (0,deadline/* withinTime */.dn)(timeout, cancellation, async (signal) => {
             // A queued request learns of the signal only when its turn comes, too late for `once`.
             const request = (0,external_node_http_.get)({ agent: this, path, signal }).on('error', () => undefined);
             const [response] = (await (0,external_node_events_.once)(request, 'response', { signal }));
@@ -15546,11 +12483,7 @@ class EnginePool extends external_node_http_.Agent {
             if (response.statusCode === 200)
                 return body;
             throw new Error(`status ${response.statusCode ?? 0}, ${body.trim().slice(0, 200)}`);
-        }
-        catch (error) {
-            cancellation.throwIfAborted();
-            throw deadline.aborted ? new Silence(`no answer within ${(0,format/* formatDuration */.a3)(timeout)}`) : error;
-        }
+        });
     }
 }
 
@@ -15563,18 +12496,18 @@ class EnginePool extends external_node_http_.Agent {
 
 
 
-const timeout = 10_000;
+const direct_timeout = 10_000;
 async function openDirectRoute(runtime, address, tls) {
     const engine = new EnginePool(() => address.scheme === 'unix'
         ? (0,external_node_net_.connect)(address.socket)
         : connectTcp(address.hostname, address.port ?? (tls ? 2376 : 2375), tls));
     try {
-        await engine.get('/_ping', runtime.signal, timeout);
+        await engine.get('/_ping', runtime.signal, direct_timeout);
     }
     catch (cause) {
         engine.destroy();
         runtime.signal.throwIfAborted();
-        const problem = `Could not connect to ${describeAddress(address)}: ${reasonOf(cause)}.`;
+        const problem = `Could not connect to ${(0,connection_address/* describeAddress */.KU)(address)}: ${reasonOf(cause)}.`;
         throw new runtime_errors/* Failure */.HR(`${problem} ${advice(address, cause)}`, { cause });
     }
     return {
@@ -15592,11 +12525,11 @@ function connectTcp(host, port, secureContext) {
         ? // Said outright, or NODE_TLS_REJECT_UNAUTHORIZED would have the last word.
             (0,external_node_tls_.connect)({ host, port, servername, secureContext, rejectUnauthorized: true })
         : (0,external_node_net_.connect)({ host, port });
-    const giveUp = () => socket.destroy(new Error(`no answer within ${(0,format/* formatDuration */.a3)(timeout)}`));
-    const overdue = setTimeout(giveUp, timeout).unref();
+    const giveUp = () => socket.destroy(new Error(`no answer within ${(0,format/* formatDuration */.a3)(direct_timeout)}`));
+    const overdue = setTimeout(giveUp, direct_timeout).unref();
     socket.once(secureContext ? 'secureConnect' : 'connect', () => clearTimeout(overdue));
     // The probes notice a network that falls silent while an answer is awaited.
-    return socket.setNoDelay().setKeepAlive(true, timeout);
+    return socket.setNoDelay().setKeepAlive(true, direct_timeout);
 }
 async function dial(hostname, port) {
     const socket = connectTcp(hostname, port);
@@ -15663,6 +12596,7 @@ var external_node_child_process_ = __nccwpck_require__(1421);
 
 const sshFiles = {
     key: 'key',
+    config: 'config',
     knownHosts: 'known_hosts',
     fingerprints: 'fingerprints',
     fingerprintCheck: 'check-fingerprint',
@@ -15684,22 +12618,41 @@ const otherHostKeyAlgorithms = [
 ];
 // Should the tunnel be gone, ssh would connect by itself, to a host that is really named "tunnel".
 const sharing = ['-F', '/dev/null', '-o', 'ProxyCommand=false'];
+const everyLogin = [
+    'BatchMode=yes',
+    'StrictHostKeyChecking=yes',
+    'UpdateHostKeys=no',
+    'CheckHostIP=no',
+    'ConnectTimeout=10',
+    // A network that falls silent ends the tunnel within 25 seconds.
+    'ServerAliveInterval=5',
+    'ServerAliveCountMax=4',
+];
+/**
+ * The person's own config, below what it may not change: ssh keeps the first value that it reads.
+ * It is a file because ssh hands that on to the hops of a ProxyJump, and its options it does not.
+ */
+const ownConfig = [
+    ...everyLogin,
+    'NoHostAuthenticationForLocalhost=no',
+    // What suits a person's shell would outlast the run, or hide why a login failed.
+    'ControlMaster=no',
+    'ControlPersist=no',
+    'ClearAllForwardings=yes',
+    'ForwardAgent=no',
+    'ForwardX11=no',
+    'PermitLocalCommand=no',
+    'RemoteCommand=none',
+    'LogLevel=INFO',
+    'Include ~/.ssh/config',
+    'Include /etc/ssh/ssh_config',
+].join('\n');
 /** Logs in, and stays. Every later command shares this one connection, through its control socket. */
 function loginCommand({ user, hostname, port }, login) {
-    const options = [
-        'BatchMode=yes',
-        'StrictHostKeyChecking=yes',
-        `UserKnownHostsFile=${sshFiles.knownHosts}`,
-        'GlobalKnownHostsFile=/dev/null',
-        'UpdateHostKeys=no',
-        'CheckHostIP=no',
-        'ConnectTimeout=10',
-        // A network that falls silent ends the tunnel within 25 seconds.
-        'ServerAliveInterval=5',
-        'ServerAliveCountMax=4',
-        'ControlMaster=yes',
-        `ControlPath=${sshFiles.control}`,
-    ];
+    const options = [...everyLogin, 'ControlMaster=yes', `ControlPath=${sshFiles.control}`];
+    if (!login.usesOwnConfig) {
+        options.push(`UserKnownHostsFile=${sshFiles.knownHosts}`, 'GlobalKnownHostsFile=/dev/null');
+    }
     if (login.hasKey) {
         options.push(`IdentityFile=${sshFiles.key}`, 'IdentitiesOnly=yes', 'IdentityAgent=none');
     }
@@ -15709,20 +12662,22 @@ function loginCommand({ user, hostname, port }, login) {
     if (login.hostKeyAlgorithms)
         options.push(`HostKeyAlgorithms=${login.hostKeyAlgorithms}`);
     if (login.hasJump) {
-        options.push(`ProxyCommand=ssh ${sharing.join(' ')} -S "$JUMP_CONTROL" -W "$JUMP_TO" tunnel`);
+        // Only ssh knows what a name in the person's config stands for.
+        const to = login.usesOwnConfig ? '[%h]:%p' : '$JUMP_TO';
+        options.push(`ProxyCommand=ssh ${sharing.join(' ')} -S "$JUMP_CONTROL" -W "${to}" tunnel`);
     }
     return [
         'ssh',
-        ...['-F', '/dev/null', '-N', '-T'],
+        ...['-F', login.usesOwnConfig ? sshFiles.config : '/dev/null', '-N', '-T'],
         ...options.flatMap((option) => ['-o', option]),
-        ...['-p', String(port), ...(user ? ['-l', user] : []), '--', hostname],
+        ...[...(port ? ['-p', String(port)] : []), ...(user ? ['-l', user] : []), '--', hostname],
     ];
 }
 /** ProxyJump would paste the address into shell text, and give the jump host none of our options. */
 function jumpEnvironment(jumpFolder, to) {
     return {
         JUMP_CONTROL: `${jumpFolder}/${sshFiles.control}`,
-        JUMP_TO: `[${to.hostname}]:${to.port}`,
+        JUMP_TO: `[${to.hostname}]:${to.port ?? 22}`,
     };
 }
 function throughTunnel(options, remote = []) {
@@ -15757,17 +12712,20 @@ const refusedHostKey = (log) => log.includes('Host key verification failed');
 const wantsOtherHostKey = (log) => refusedHostKey(log) || log.includes('no matching host key type');
 function explainLogin(login) {
     const { address, log, jump } = login;
-    const where = describeAddress(address);
+    const where = (0,connection_address/* describeAddress */.KU)(address);
     if (refusedHostKey(log))
-        return explainHostKey(login);
+        return (login.usesOwnConfig ? explainOwnHostKey : explainHostKey)(login);
     const refusal = jump && forwardingRefusal(jump.log);
     if (refusal) {
-        const from = describeAddress(jump.address);
+        const from = (0,connection_address/* describeAddress */.KU)(jump.address);
         return new runtime_errors/* Failure */.HR(`The jump host ${from} could not connect to ${where}: ${refusal}.`);
     }
     return new runtime_errors/* Failure */.HR(`Could not connect to ${where}. ${complaints_advice(login)} ssh says:\n${(0,format/* lastLines */.w$)(log, 5)}`);
 }
-function complaints_advice({ hasKey, log }) {
+function complaints_advice({ hasKey, usesOwnConfig, log }) {
+    if (/bad configuration options|Bad owner or permissions/.test(log) && usesOwnConfig) {
+        return 'Correct your SSH config, or set ssh-known-hosts to do without it.';
+    }
     if (/Bad configuration option: knownhostscommand/i.test(log)) {
         return 'A fingerprint in ssh-known-hosts needs OpenSSH 8.5. Give the lines of ssh-keyscan instead.';
     }
@@ -15777,12 +12735,12 @@ function complaints_advice({ hasKey, log }) {
     return hasKey
         ? "Check the user's name, and that the public half of ssh-key is in that user's authorized_keys."
         : 'ssh-key is empty, and no key of an SSH agent or of ~/.ssh was accepted. Set ssh-key to one ' +
-            "that is in the user's authorized_keys.";
+            `that is in the user's authorized_keys${usesOwnConfig ? ', or unlock yours with "ssh-add"' : ''}.`;
 }
 function explainHostKey({ address, log, jump }) {
-    const where = describeAddress(address);
-    const place = jump ? describeAddress(jump.address) : 'a network you trust';
-    const scan = `"${keyscanCommand(address)}" on ${place}, and put what it prints in ssh-known-hosts.`;
+    const where = (0,connection_address/* describeAddress */.KU)(address);
+    const place = jump ? (0,connection_address/* describeAddress */.KU)(jump.address) : 'a network you trust';
+    const scan = `"${(0,connection_address/* keyscanCommand */.md)(address)}" on ${place}, and put what it prints in ssh-known-hosts.`;
     const shown = (0,collections/* unique */.Am)(log.match(/SHA256:[\w+/]+/g) ?? []).join(' and ');
     if (log.includes('REVOKED HOST KEY')) {
         return new runtime_errors/* Failure */.HR(`The host key of ${where} is revoked in ssh-known-hosts. Give the host a new one, run ${scan}`);
@@ -15794,6 +12752,17 @@ function explainHostKey({ address, log, jump }) {
     return new runtime_errors/* Failure */.HR(`ssh-known-hosts has no host key for ${where}. The name and the port must be those of the ` +
         `address. Run ${scan}`);
 }
+/** The host may be one that only the person's config names, so ssh's own words have to say which. */
+function explainOwnHostKey({ address: { user, hostname, port }, log }) {
+    const says = `ssh says:\n${(0,format/* lastLines */.w$)(log, 6)}`;
+    if (/HAS CHANGED|REVOKED HOST KEY/.test(log)) {
+        return new runtime_errors/* Failure */.HR(`A host key on the way to ${hostname} is not the one in your known hosts. Nothing was sent ` +
+            `to that host. Ask whoever runs it before you change them. ${says}`);
+    }
+    const login = `ssh ${port ? `-p ${port} ` : ''}${user ? `${user}@` : ''}${hostname}`;
+    return new runtime_errors/* UsageError */.eb('ssh-known-hosts has no host key, nor do your own known hosts, and no host is trusted without ' +
+        `one. Run "${login}" once and check the fingerprint, or set ssh-known-hosts. ${says}`);
+}
 /** Why the server last refused to make a TCP connection, if the log tells. */
 function forwardingRefusal(log) {
     const reason = [...log.matchAll(/^channel \d+: open failed: (.*)/gm)].at(-1)?.[1];
@@ -15802,7 +12771,7 @@ function forwardingRefusal(log) {
         : reason?.replace('connect failed: ', '');
 }
 function explainNoEngine(address, socket, dockerSays) {
-    const where = describeAddress(address);
+    const where = (0,connection_address/* describeAddress */.KU)(address);
     const user = address.user ?? '$USER';
     if (socket && !socket.open) {
         return new runtime_errors/* Failure */.HR(`The user ${address.user ? `${user} ` : ''}may not use ${socket.path} on ${where}. Add it ` +
@@ -15885,6 +12854,7 @@ class ProgramStream extends external_node_stream_.Duplex {
 
 
 
+
 const find_engine_timeout = 15_000;
 /**
  * Tries the ways to the engine, cheapest first. sshd gives the same refusal for a socket that is
@@ -15892,7 +12862,7 @@ const find_engine_timeout = 15_000;
  */
 async function findEngine(runtime, tunnel) {
     const { address } = tunnel;
-    const where = describeAddress(address);
+    const where = (0,connection_address/* describeAddress */.KU)(address);
     const expected = address.socket ?? standardSocket;
     let complaint = '';
     async function answers(pool) {
@@ -15903,7 +12873,7 @@ async function findEngine(runtime, tunnel) {
         catch (error) {
             pool.destroy();
             runtime.signal.throwIfAborted();
-            if (error instanceof Silence) {
+            if (error instanceof deadline/* Silence */.Ah) {
                 throw new runtime_errors/* Failure */.HR(`The Docker engine on ${where} is stuck: ${error.message}. Check it there.`);
             }
             complaint = (0,runtime_errors/* messageOf */.bD)(error);
@@ -15929,10 +12899,10 @@ async function findEngine(runtime, tunnel) {
 }
 async function forwarded(runtime, tunnel, local, remote) {
     const options = { cwd: tunnel.folder, env: tunnel.env, timeout: find_engine_timeout };
-    const { ok, output } = await (0,runtime_process/* tryRun */.JR)(runtime, forwardCommand(local, remote), options);
+    const { ok, output } = await (0,process/* tryRun */.JR)(runtime, forwardCommand(local, remote), options);
     if (ok)
         return new EnginePool(() => (0,external_node_net_.connect)((0,external_node_path_.join)(tunnel.folder, local)));
-    throw new runtime_errors/* Failure */.HR(`The tunnel to ${describeAddress(tunnel.address)} broke as soon as it was open. ssh says:\n` +
+    throw new runtime_errors/* Failure */.HR(`The tunnel to ${(0,connection_address/* describeAddress */.KU)(tunnel.address)} broke as soon as it was open. ssh says:\n` +
         (0,format/* lastLines */.w$)(tunnel.complaints() + output(), 5));
 }
 function throughDocker({ folder, env }, socket) {
@@ -15945,10 +12915,10 @@ function throughDocker({ folder, env }, socket) {
 /** The first socket that the user may use, or else the first that exists. */
 async function survey(runtime, tunnel) {
     const options = { cwd: tunnel.folder, env: tunnel.env, timeout: find_engine_timeout };
-    const { stdout } = await (0,runtime_process/* tryRun */.JR)(runtime, surveyCommand(tunnel.address.socket), options);
+    const { stdout } = await (0,process/* tryRun */.JR)(runtime, surveyCommand(tunnel.address.socket), options);
     const sockets = [...stdout.toString().matchAll(/^(open|closed) (.+)$/gm)]
         .map(([, state, path = '']) => ({ path, open: state === 'open' }))
-        .filter(({ path }) => isRemotePath(path));
+        .filter(({ path }) => (0,connection_address/* isRemotePath */.cx)(path));
     return sockets.find(({ open }) => open) ?? sockets[0];
 }
 
@@ -15968,9 +12938,10 @@ async function survey(runtime, tunnel) {
 
 
 const loginTimeout = 40_000;
+const hasFingerprints = (knownHosts) => knownHosts !== 'own' && knownHosts.fingerprints.length > 0;
 async function openTunnel(runtime, login) {
     const { address, key, knownHosts, jump } = login;
-    const retries = knownHosts.fingerprints.length > 0 ? otherHostKeyAlgorithms : [];
+    const retries = hasFingerprints(knownHosts) ? otherHostKeyAlgorithms : [];
     let log = '';
     for (const hostKeyAlgorithms of [undefined, ...retries]) {
         const outcome = await logIn(runtime, login, hostKeyAlgorithms);
@@ -15982,7 +12953,8 @@ async function openTunnel(runtime, login) {
             break;
     }
     const through = jump && { address: jump.address, log: jump.complaints() };
-    throw explainLogin({ address, hasKey: key !== undefined, log, jump: through });
+    const usesOwnConfig = knownHosts === 'own';
+    throw explainLogin({ address, hasKey: key !== undefined, usesOwnConfig, log, jump: through });
 }
 /** The tunnel, or what ssh said when it gave up. The key is on disk only while this runs. */
 async function logIn(runtime, login, hostKeyAlgorithms) {
@@ -16006,16 +12978,19 @@ async function logIn(runtime, login, hostKeyAlgorithms) {
     }
 }
 async function writeCredentials(folder, { key, knownHosts }) {
+    if (key)
+        await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.key), key, { mode: 0o600 });
+    if (knownHosts === 'own')
+        return (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.config), `${ownConfig}\n`);
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.knownHosts), `${knownHosts.lines.join('\n')}\n`);
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.fingerprints), `${knownHosts.fingerprints.join('\n')}\n`);
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.fingerprintCheck), fingerprintCheck);
-    if (key)
-        await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.key), key, { mode: 0o600 });
 }
 async function startSsh(runtime, folder, { address, key, knownHosts, jump }, hostKeyAlgorithms) {
     const [program, ...args] = loginCommand(address, {
         hasKey: key !== undefined,
-        hasFingerprints: knownHosts.fingerprints.length > 0,
+        usesOwnConfig: knownHosts === 'own',
+        hasFingerprints: hasFingerprints(knownHosts),
         hasJump: jump !== undefined,
         hostKeyAlgorithms,
     });
@@ -16040,17 +13015,20 @@ async function startSsh(runtime, folder, { address, key, knownHosts, jump }, hos
         (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(folder, sshFiles.pid), String(ssh.pid));
     const ended = new Promise((resolve) => ssh.on('exit', resolve));
     await (0,external_node_events_.once)(ssh, 'spawn').catch((error) => {
-        throw (0,runtime_errors/* codeOf */.$N)(error) === 'ENOENT' ? new runtime_process/* ProgramMissing */.Xh(program) : error;
+        throw (0,runtime_errors/* codeOf */.$N)(error) === 'ENOENT' ? new process/* ProgramMissing */.Xh(program) : error;
     });
+    const isOpen = () => ssh.exitCode === null && ssh.signalCode === null;
     return {
         address,
         folder,
         env,
-        isOpen: () => ssh.exitCode === null && ssh.signalCode === null,
+        isOpen,
         complaints: () => ((0,external_node_fs_.existsSync)(logFile) ? (0,external_node_fs_.readFileSync)(logFile, 'utf8') : ''),
         async close() {
-            // It has nothing to save, and a gentler signal can wait on a dead network.
-            ssh.kill('SIGKILL');
+            // It has nothing to save, and a gentler signal can wait on a dead network. Its group holds
+            // the proxy that a person's config may have started.
+            if (isOpen())
+                (0,process/* signalGroup */.i8)(ssh.pid, 'SIGKILL');
             await ended;
             await (0,promises_.rm)(folder, { recursive: true, force: true });
         },
@@ -16063,7 +13041,7 @@ async function loggedIn(runtime, { address, folder, isOpen }) {
         if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(folder, sshFiles.control)))
             return true;
         if (Date.now() > deadline) {
-            throw new runtime_errors/* Failure */.HR(`The login to ${describeAddress(address)} did not finish. Check its sshd.`);
+            throw new runtime_errors/* Failure */.HR(`The login to ${(0,connection_address/* describeAddress */.KU)(address)} did not finish. Check its sshd.`);
         }
         await (0,pause/* pause */.v)(runtime, 10);
     }
@@ -16117,84 +13095,13 @@ function route_dial(tunnel, hostname, port) {
     const ssh = (0,external_node_child_process_.spawn)(program, args, { cwd: tunnel.folder, env: tunnel.env, detached: true });
     return new ProgramStream(ssh, () => {
         const reason = forwardingRefusal(tunnel.complaints().slice(known)) ?? 'the tunnel was lost';
-        const from = describeAddress(tunnel.address);
+        const from = (0,connection_address/* describeAddress */.KU)(tunnel.address);
         return new runtime_errors/* Failure */.HR(`${from} could not connect to ${hostname} port ${port}: ${reason}.`);
     });
 }
 
-;// CONCATENATED MODULE: ./src/swarm/connection/ssh/private-key.ts
-// To ssh, every fault of a key is an "error in libcrypto". Here it is mended, or named.
-
-
-
-const damagedKey = 'ssh-key is damaged: a part of it is missing or changed. Set it again from the key file, ' +
-    'for example with "gh secret set NAME < file".';
-const armor = /-----BEGIN ([A-Z ]*PRIVATE KEY)-----([^]*?)-----END \1-----/;
-const pemHeader = /(?:Proc-Type|DEK-Info): \S+/g;
-function parsePrivateKey(pasted, passphrase) {
-    const file = /^[A-Za-z\d+/=\s]+$/.test(pasted)
-        ? (0,runtime_text/* decodeText */.g7)(Buffer.from(pasted, 'base64'))
-        : pasted.replace(/\\[rn]/g, '\n');
-    const [, label, content] = armor.exec(file) ?? [];
-    if (!label || !content)
-        throw new runtime_errors/* UsageError */.eb(whyNoKey(file));
-    // Laid out afresh, whatever has become of its line ends and indentation.
-    const headers = content.match(pemHeader);
-    const base64 = content.replace(pemHeader, '').replace(/\s/g, '');
-    const text = [
-        `-----BEGIN ${label}-----`,
-        ...(headers ? [...headers, ''] : []),
-        ...(base64.match(label === 'OPENSSH PRIVATE KEY' ? /.{1,70}/g : /.{1,64}/g) ?? []),
-        `-----END ${label}-----\n`,
-    ].join('\n');
-    const state = label === 'OPENSSH PRIVATE KEY' ? openSshState(Buffer.from(base64, 'base64')) : pemState(text);
-    if (state === 'damaged')
-        throw new runtime_errors/* UsageError */.eb(damagedKey);
-    if (state === 'locked' && !passphrase) {
-        throw new runtime_errors/* UsageError */.eb('ssh-key is protected by a passphrase. Set ssh-passphrase to it.');
-    }
-    return { text, passphrase: state === 'locked' ? passphrase : undefined };
-}
-function whyNoKey(file) {
-    if (file.includes('PRIVATE KEY--'))
-        return damagedKey;
-    if (file.startsWith('PuTTY-User-Key-File')) {
-        return `ssh-key is in PuTTY's format. Convert it with "puttygen key.ppk -O private-openssh -o key".`;
-    }
-    return ('ssh-key is not a private key. Set it to the content of the whole file, from "-----BEGIN" to ' +
-        'the "-----END" line, as it is or in base64. The .pub file belongs on the manager.');
-}
-/** The format is that of PROTOCOL.key in OpenSSH's source. */
-function openSshState(bytes) {
-    const magic = 'openssh-key-v1\0';
-    let offset = magic.length;
-    function field() {
-        const start = offset + 4;
-        offset = start + (start <= bytes.length ? bytes.readUInt32BE(offset) : 0);
-        return bytes.subarray(start, offset);
-    }
-    const cipher = field().toString();
-    field(); // How the passphrase is hashed,
-    field(); // with what salt,
-    offset += 4; // the number of keys,
-    field(); // the public key,
-    field(); // and the private one.
-    if (bytes.toString('latin1', 0, magic.length) !== magic || offset > bytes.length)
-        return 'damaged';
-    return cipher === 'none' ? 'open' : 'locked';
-}
-function pemState(text) {
-    if (/BEGIN ENCRYPTED|4,ENCRYPTED/.test(text))
-        return 'locked';
-    try {
-        (0,external_node_crypto_.createPrivateKey)(text);
-        return 'open';
-    }
-    catch {
-        return 'damaged';
-    }
-}
-
+// EXTERNAL MODULE: ./src/swarm/connection/ssh/private-key.ts
+var private_key = __nccwpck_require__(4265);
 ;// CONCATENATED MODULE: ./src/swarm/connection/ssh/unlock.ts
 
 
@@ -16213,17 +13120,17 @@ async function unlockKey(runtime, key) {
     try {
         await (0,promises_.writeFile)(file, key.text, { mode: 0o600 });
         // With neither a terminal nor a display to ask on, ssh-keygen reads its standard input.
-        const { ok, output } = await (0,runtime_process/* tryRun */.JR)(runtime, unlockCommand, {
+        const { ok, output } = await (0,process/* tryRun */.JR)(runtime, unlockCommand, {
             cwd,
             env: { DISPLAY: undefined, SSH_ASKPASS_REQUIRE: 'never' },
             input: `${key.passphrase ?? ''}\n`,
-            timeout: (0,runtime_process/* minutes */.Gx)(1),
+            timeout: (0,process/* minutes */.Gx)(1),
         });
         if (ok)
             return await (0,promises_.readFile)(file, 'utf8');
         throw new runtime_errors/* UsageError */.eb(key.passphrase && output().includes('incorrect passphrase')
             ? 'ssh-passphrase does not unlock ssh-key. Check both with "ssh-keygen -y -f <key file>".'
-            : `${damagedKey} ssh-keygen says:\n${(0,format/* lastLines */.w$)(output(), 3)}`);
+            : `${private_key/* damagedKey */.B} ssh-keygen says:\n${(0,format/* lastLines */.w$)(output(), 3)}`);
     }
     finally {
         await (0,promises_.rm)(cwd, { recursive: true, force: true });
@@ -16243,7 +13150,7 @@ async function unlockKey(runtime, key) {
 async function readDockerTls(env) {
     if (!env.DOCKER_TLS_VERIFY && !env.DOCKER_TLS && !env.DOCKER_CERT_PATH)
         return undefined;
-    const folder = env.DOCKER_CERT_PATH || env.DOCKER_CONFIG || (0,external_node_path_.join)(env.HOME || (0,external_node_os_.homedir)(), '.docker');
+    const folder = env.DOCKER_CERT_PATH || dockerConfigFolder(env);
     try {
         const [ca, cert, key] = await Promise.all(['ca.pem', 'cert.pem', 'key.pem'].map((name) => (0,runtime_text/* readTextIfPresent */.Ge)((0,external_node_path_.join)(folder, name))));
         if (!ca)
@@ -16272,7 +13179,7 @@ const infoTimeout = 25_000;
 async function prepareHosts(runtime, connection) {
     const { hosts } = connection;
     const key = connection.key && (await unlockKey(runtime, connection.key));
-    const tcpHosts = hosts.filter(({ scheme }) => scheme === 'tcp').map(describeAddress);
+    const tcpHosts = hosts.filter(({ scheme }) => scheme === 'tcp').map(connection_address/* describeAddress */.KU);
     const tls = tcpHosts.length > 0 ? await readDockerTls(runtime.env) : undefined;
     if (tcpHosts.length > 0 && !tls) {
         runtime.log.warn(`tcp:// to ${tcpHosts.join(' and ')} is not encrypted: anyone on the network can read the ` +
@@ -16286,7 +13193,7 @@ async function prepareHosts(runtime, connection) {
             const cluster = await managedCluster(runtime, { address, route }, infoTimeout);
             if (!wanted || cluster === wanted)
                 return { address, route, cluster };
-            throw new runtime_errors/* Failure */.HR(`${describeAddress(address)} manages another Swarm (${cluster}) than the one this run ` +
+            throw new runtime_errors/* Failure */.HR(`${(0,connection_address/* describeAddress */.KU)(address)} manages another Swarm (${cluster}) than the one this run ` +
                 `began with (${wanted}). Every host must be a manager of the same Swarm.`);
         }
         catch (error) {
@@ -16304,7 +13211,7 @@ async function firstOf({ log, signal }, hosts, reach) {
             // Only now: if no host is left, the error says it all.
             for (const { message } of failures)
                 log.warn(`A host was skipped. ${message}`);
-            log.info(`Connected to ${describeAddress(host)}`);
+            log.info(`Connected to ${(0,connection_address/* describeAddress */.KU)(host)}`);
             return reached;
         }
         catch (error) {
@@ -16319,7 +13226,7 @@ async function firstOf({ log, signal }, hosts, reach) {
 }
 /** The id of the Swarm that the engine manages. It throws if the engine cannot serve as a manager. */
 async function managedCluster({ signal }, { address, route }, timeout) {
-    const engine = `The Docker engine at ${describeAddress(address)}`;
+    const engine = `The Docker engine at ${(0,connection_address/* describeAddress */.KU)(address)}`;
     const membership = await route.engine
         .get('/info', signal, timeout)
         .then((body) => judgeMembership(JSON.parse(body)))
@@ -16426,7 +13333,7 @@ async function openLink(runtime, connection) {
         reconnect: () => (round ??= reconnect().finally(() => (round = undefined))),
         async dial(name, port) {
             const hostname = name.replace(/^\[(.*)\]$/, '$1'); // A URL keeps IPv6 in brackets.
-            if (!isHostname(hostname))
+            if (!(0,connection_address/* isHostname */.Kq)(hostname))
                 throw new runtime_errors/* Failure */.HR(`"${name}" is not the name of a host.`);
             if (!current)
                 throw new runtime_errors/* Failure */.HR('The connection to the manager was lost.');
@@ -16441,7 +13348,21 @@ async function openLink(runtime, connection) {
     };
 }
 
+;// CONCATENATED MODULE: ./src/swarm/json.ts
+// The engine's integers have 64 bits. A ulimit of 9223372036854775807 would come back from
+// `JSON.parse` rounded up, out of range, and the engine would refuse the whole spec.
+const stringOrNumber = /"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][\d.eE+-]*/g;
+/** An integer that a number cannot carry becomes an object, which only `formatJson` reads. */
+function parseJson(text) {
+    const wouldChange = (token) => /^-?\d{16,}$/.test(token) && String(Number(token)) !== token;
+    return JSON.parse(text.replace(stringOrNumber, (token) => (wouldChange(token) ? `{"$int64":"${token}"}` : token)));
+}
+function formatJson(value) {
+    return JSON.stringify(value).replace(/\{"\$int64":"(-?\d{16,})"\}/g, '$1');
+}
+
 ;// CONCATENATED MODULE: ./src/swarm/engine.ts
+
 
 
 
@@ -16470,6 +13391,8 @@ const requestTimeout = 30_000;
 const retryDelay = 500;
 /** What a manager says while the managers elect a leader. */
 const passing = /does not have a leader|DeadlineExceeded|code = Unavailable|lost leader status/;
+/** What an engine says while it starts or stops, and once it is demoted or locked. Another host may serve. */
+const offDuty = /is not a swarm manager|needs to be unlocked/;
 /** The manager's Engine API. */
 class Engine {
     #runtime;
@@ -16490,7 +13413,7 @@ class Engine {
         const reply = await this.send(asked);
         if (reply.status >= 300)
             throw new Refusal(reply);
-        return (reply.body ? JSON.parse(reply.body) : undefined);
+        return (reply.body ? parseJson(reply.body) : undefined);
     }
     /** Gives the engine's answer, whatever it is, over a new connection if this one is lost. */
     async send(asked) {
@@ -16501,7 +13424,8 @@ class Engine {
                 if (deadline)
                     await (0,pause/* unlessCancelled */.M)(this.#runtime, this.#link.reconnect());
                 const reply = await this.#sendOnce(asked);
-                if (reply.status < 500 || !passing.test(reply.body))
+                const mayPass = passing.test(reply.body) || offDuty.test(reply.body);
+                if (reply.status < 500 || !mayPass)
                     return reply;
                 trouble = new Refusal(reply).reason;
             }
@@ -16528,7 +13452,7 @@ class Engine {
             const target = { socketPath: this.#link.socket, agent: false, timeout: requestTimeout };
             const outgoing = (0,external_node_http_.request)({ ...target, method, path, headers, signal }, resolve);
             outgoing.on('timeout', () => outgoing.destroy(new Error('it does not answer')));
-            outgoing.on('error', reject).end(body === undefined ? undefined : JSON.stringify(body));
+            outgoing.on('error', reject).end(body === undefined ? undefined : formatJson(body));
         });
         const { statusCode: status = 0, headers } = response;
         if (headers.date)
@@ -16593,8 +13517,10 @@ class Manager {
             signal.addEventListener('abort', countDown);
         return new Manager({ ...this.runtime, signal: late.signal }, this.link);
     }
-    services(query = '') {
-        return this.engine.call({ path: `/services?${query}` });
+    /** Sorted by name. The engine promises no order. */
+    async services(query = '') {
+        const found = await this.engine.call({ path: `/services?${query}` });
+        return found.sort((a, b) => a.Spec.Name.localeCompare(b.Spec.Name));
     }
     /** Those that exist. By exact name: the engine also takes a name for the start of another. */
     async servicesNamed(names) {
@@ -16607,7 +13533,7 @@ class Manager {
         const [service] = await this.servicesNamed([name]);
         if (service)
             return service;
-        const names = (await this.services()).map(({ Spec }) => Spec.Name).sort();
+        const names = (await this.services()).map(({ Spec }) => Spec.Name);
         throw new runtime_errors/* UsageError */.eb(`The Swarm has no service "${name}". Make the first deployment with stack and stack-file` +
             (names.length ? `, or set service to one of:\n${(0,format/* listLines */.i4)(names, 20)}` : '.'));
     }
@@ -16686,7 +13612,7 @@ async function resolveRevision(runtime, checkout, name) {
         fetchRevision(runtime, checkout, name.replace(/^origin\//, '')));
 }
 async function findCommit(runtime, { root }, name) {
-    const found = await tryGit(runtime, root, [
+    const found = await (0,git/* tryGit */.Ii)(runtime, root, [
         'rev-parse',
         '--verify',
         '--end-of-options',
@@ -16698,7 +13624,7 @@ async function fetchRevision(runtime, checkout, name) {
     // A depth would turn a full clone into a shallow one.
     const depth = (await isShallow(runtime, checkout)) ? ['--depth=1'] : [];
     const options = ['--no-tags', '--no-recurse-submodules', ...depth];
-    const fetched = await tryGit(runtime, checkout.root, ['fetch', ...options, '--', 'origin', name]);
+    const fetched = await (0,git/* tryGit */.Ii)(runtime, checkout.root, ['fetch', ...options, '--', 'origin', name]);
     const commit = fetched.ok && (await findCommit(runtime, checkout, 'FETCH_HEAD'));
     if (commit)
         return commit;
@@ -16706,7 +13632,7 @@ async function fetchRevision(runtime, checkout, name) {
         `"fetch-depth: 2" or more. Git says:\n${(0,format/* lastLines */.w$)(fetched.output(), 5)}`);
 }
 async function isShallow(runtime, { root }) {
-    const answer = await git(runtime, root, ['rev-parse', '--is-shallow-repository']);
+    const answer = await (0,git/* git */.$Y)(runtime, root, ['rev-parse', '--is-shallow-repository']);
     return answer.toString().trim() === 'true';
 }
 
@@ -16723,7 +13649,7 @@ async function isNewerThanCheckout(runtime, checkout, other) {
         return false;
     if (!/^[0-9a-f]{40,64}$/.test(other))
         throw new runtime_errors/* Failure */.HR('It is not the id of a commit.');
-    const leadsTo = async (from, to) => (await tryGit(runtime, root, ['merge-base', '--is-ancestor', from, to])).ok;
+    const leadsTo = async (from, to) => (await (0,git/* tryGit */.Ii)(runtime, root, ['merge-base', '--is-ancestor', from, to])).ok;
     await fetchCommit(runtime, checkout, other);
     for (const depth of [...deepenings, undefined]) {
         if (await leadsTo(commit, other))
@@ -16733,7 +13659,7 @@ async function isNewerThanCheckout(runtime, checkout, other) {
         if (!depth)
             break;
         const options = ['--no-tags', '--no-recurse-submodules', `--deepen=${depth}`];
-        await git(runtime, root, ['fetch', ...options, '--', 'origin', commit, other]);
+        await (0,git/* git */.$Y)(runtime, root, ['fetch', ...options, '--', 'origin', commit, other]);
     }
     throw new runtime_errors/* Failure */.HR('The two are thousands of commits apart, if they are related at all.');
 }
@@ -16833,17 +13759,18 @@ async function dockerClient(runtime, socket, args, options) {
         DOCKER_CONFIG: await scratchFolder(runtime, 'docker'),
     };
     const privately = { ...runtime, env };
-    await (0,runtime_process/* run */.eF)(privately, ['docker', 'context', 'create', 'swarm', `--docker=host=unix://${socket}`], {
-        timeout: (0,runtime_process/* minutes */.Gx)(1),
+    await (0,process/* run */.eF)(privately, ['docker', 'context', 'create', 'swarm', `--docker=host=unix://${socket}`], {
+        timeout: (0,process/* minutes */.Gx)(1),
         failure: 'A private Docker context could not be made. Docker says:',
     });
-    return (0,runtime_process/* tryRun */.JR)(privately, ['docker', '--context=swarm', ...args], options);
+    return (0,process/* tryRun */.JR)(privately, ['docker', '--context=swarm', ...args], options);
 }
 
 ;// CONCATENATED MODULE: ./src/swarm/stack/dry-run.ts
 // What "docker stack deploy" would make of a stack file. Docker's own client reads the file, so all
 // of its syntax works, but it talks to a stand-in that passes reads on and only notes the writes.
 // They are then made under the promises of a rollout, which that command does not keep.
+
 
 
 
@@ -16877,7 +13804,7 @@ async function dryRun(manager, stack, variables) {
             '--',
             stack.name,
         ];
-        const options = { cwd: (0,external_node_path_.dirname)(stack.file), env: variables, timeout: (0,runtime_process/* minutes */.Gx)(5) };
+        const options = { cwd: (0,external_node_path_.dirname)(stack.file), env: variables, timeout: (0,process/* minutes */.Gx)(5) };
         const { ok, output } = await dockerClient(runtime, socket, args, options);
         const words = output().replace(/^(Creating |Since --detach|In a future release).*/gm, '');
         if (!ok)
@@ -16894,7 +13821,7 @@ async function answer({ engine }, plan, request) {
     const { method = 'GET', url: path = '/' } = request;
     const [, kind = '', rest] = /^(?:\/v[\d.]+)?\/(\w+)(?:\/([^?]+))?/.exec(path) ?? [];
     if (method === 'POST' && rest === 'create' && Object.hasOwn(plan, kind)) {
-        const spec = (await (0,consumers_namespaceObject.json)(request));
+        const spec = parseJson(await (0,consumers_namespaceObject.text)(request));
         plan[kind].push(spec);
         return reply(201, { ID: spec.Name });
     }
@@ -16931,9 +13858,9 @@ function hasWorked({ result }) {
  * `docker service rollback` returns to. Until it has come true, the service's lock says so.
  */
 function readHistory(service, unproven) {
-    const own = history_parse(service.Spec);
+    const own = parse(service.Spec);
     // Docker's own "stack deploy" drops the label, and its "service rollback" brings an older one.
-    const previous = service.PreviousSpec ? history_parse(service.PreviousSpec) : [];
+    const previous = service.PreviousSpec ? parse(service.PreviousSpec) : [];
     const isBehind = !own[0] || previous.findIndex(({ id }) => id === own[0]?.id) > 0;
     const stored = isBehind ? previous : own;
     const history = unproven ? withResult(stored, unproven) : stored;
@@ -16941,16 +13868,16 @@ function readHistory(service, unproven) {
     return left.reduce((rest, id) => withResult(rest, { id, result: 'withdrawn' }), history);
 }
 function isRecordedIn(spec, id) {
-    return history_parse(spec).some((entry) => entry.id === id);
+    return parse(spec).some((entry) => entry.id === id);
 }
 /** The last release that worked when this spec was written, which is the one that it runs. */
 function releaseIn(spec) {
-    return history_parse(spec).find(hasWorked);
+    return parse(spec).find(hasWorked);
 }
 function withResult(history, { id, result }) {
     return history.map((entry) => (entry.id === id ? { ...entry, result } : entry));
 }
-function history_parse({ Name, Labels }) {
+function parse({ Name, Labels }) {
     let stored;
     try {
         stored = { ...JSON.parse(Labels?.[historyLabel] ?? '{}') };
@@ -17078,7 +14005,16 @@ async function provideNetworks({ engine, runtime }, plan, made) {
     for (const body of plan.networks) {
         if (existing.some(({ Name }) => Name === body.Name))
             continue;
-        const { Id } = await engine.call({ method: 'POST', path: '/networks/create', body });
+        const { Id } = await engine
+            .call({ method: 'POST', path: '/networks/create', body })
+            .catch((error) => {
+            // The answer to our first request may have been lost. If not, Swarm keeps a network that is in use.
+            if (!(error instanceof Refusal && error.isConflict))
+                throw error;
+            return engine.call({
+                path: `/networks/${encodeURIComponent(body.Name)}?scope=swarm`,
+            });
+        });
         runtime.log.info(`Created the network ${body.Name}`);
         made.push(Id);
     }
@@ -17363,7 +14299,7 @@ async function servicesOf(manager, { kind, name }) {
         return [await manager.findService(name)];
     const services = await manager.services(filter('label', [`${stackLabel}=${name}`]));
     if (services.length > 0)
-        return services.sort((a, b) => a.Spec.Name.localeCompare(b.Spec.Name));
+        return services;
     const stacks = (0,collections/* unique */.Am)((await manager.services()).flatMap(({ Spec }) => Spec.Labels?.[stackLabel] ?? []));
     throw new runtime_errors/* UsageError */.eb(`The Swarm has no stack "${name}". Deploy it with stack-file` +
         (stacks.length ? `, or set stack to one of:\n${(0,format/* listLines */.i4)(stacks.sort(), 20)}` : '.'));
@@ -17394,7 +14330,7 @@ const lockLabel = 'dvc-swarm-deploy.lock';
 const renewal = 3000;
 /** A lock that has not changed for this long is a killed run's. No two clocks are compared. */
 const expiry = 15_000;
-const lock_longestWait = (0,runtime_process/* minutes */.Gx)(120);
+const lock_longestWait = (0,process/* minutes */.Gx)(120);
 class LockLost extends runtime_errors/* Failure */.HR {
     constructor(service) {
         super(`Another run took ${service} over while this one was out of touch, and answers for it now.`);
@@ -17405,14 +14341,14 @@ function helperName(purpose, service) {
     const digest = (0,external_node_crypto_.createHash)('sha256').update(service).digest('hex').slice(0, 8);
     return `dvc-swarm-deploy-${purpose}-${service.slice(0, 32)}-${digest}`;
 }
-async function lock_readLock({ engine }, service) {
+async function readLock({ engine }, service) {
     const path = `/configs/${helperName('lock', service)}`;
     const config = await engine.call({ path }).catch(ignoreMissing);
     const state = JSON.parse(config?.Spec.Labels?.[lockLabel] ?? '{}');
     return { config, ...state };
 }
 async function readUnproven(manager, service) {
-    return (await lock_readLock(manager, service)).unproven;
+    return (await readLock(manager, service)).unproven;
 }
 /** Holds the locks of the services for the length of `work`, waiting for them if need be. */
 async function withLocks(manager, services, author, work) {
@@ -17460,7 +14396,7 @@ class Locks {
     /** Throws if the lock is no longer ours. */
     async confirm(service) {
         for (;;) {
-            const { config, holder } = await lock_readLock(this.#writer, service);
+            const { config, holder } = await readLock(this.#writer, service);
             if (holder?.id !== this.#author.id)
                 throw new LockLost(service);
             if (await this.#write(service, config, { holder, unproven: this.unproven(service) }))
@@ -17476,7 +14412,7 @@ class Locks {
         const start = performance.now();
         let seen;
         for (;;) {
-            const { config, holder, unproven } = await lock_readLock(this.#manager, service);
+            const { config, holder, unproven } = await readLock(this.#manager, service);
             const now = performance.now();
             if (config && holder && holder.id !== this.#author.id) {
                 if (!seen)
@@ -17504,7 +14440,7 @@ class Locks {
     async release() {
         await this.#renewing;
         for (const [service, unproven] of this.#held) {
-            const { config, holder } = await lock_readLock(this.#writer, service);
+            const { config, holder } = await readLock(this.#writer, service);
             if (!config || holder?.id !== this.#author.id)
                 continue;
             if (unproven)
@@ -18319,6 +15255,7 @@ async function pullImages({ manager, loginFor, timeout }, steps) {
 
 
 
+
 const smoke_requestTimeout = 10_000;
 const longestBody = 1024 * 1024;
 /** A load balancer may lead to an old replica for a moment longer. */
@@ -18349,7 +15286,7 @@ async function passingCheck(manager, { smokeUrl, timeout }, Spec) {
 }
 async function askUrl(manager, url, payload, timeout) {
     try {
-        const { status, body } = await get(manager, url);
+        const { status, body } = await (0,deadline/* withinTime */.dn)(smoke_requestTimeout, manager.runtime.signal, (signal) => get(manager, url, signal));
         // Without a health check, a replica counts as running while it is still loading its model.
         if (status >= 500)
             return { reason: `smoke-url answers with status ${status}`, patience: timeout };
@@ -18378,14 +15315,13 @@ function mismatch(body, { commit, dataHash }) {
     }
     return undefined;
 }
-async function get({ runtime, link }, url) {
+async function get({ link }, url, signal) {
     const host = url.hostname.replace(/^\[|\]$/g, '');
     const isTls = url.protocol === 'https:';
     const socket = await link.dial(host, Number(url.port || (isTls ? 443 : 80)));
     try {
         const servername = (0,external_node_net_.isIP)(host) ? undefined : host;
         const stream = isTls ? (0,external_node_tls_.connect)({ socket, host, servername }) : socket;
-        const signal = AbortSignal.any([runtime.signal, AbortSignal.timeout(smoke_requestTimeout)]);
         const response = await new Promise((resolve, reject) => {
             const options = { protocol: 'http:', headers: { host: url.host }, signal };
             (0,external_node_http_.request)(url, { ...options, createConnection: () => stream }, resolve)
@@ -18410,7 +15346,7 @@ async function runCommand(runtime, command, { workingDirectory: cwd, timeout }, 
     await (0,promises_.writeFile)(script, `${command}\n`, { mode: 0o600 });
     const options = { cwd, timeout, env: variablesOf(payload), echo: true };
     try {
-        const { ok, output } = await (0,runtime_process/* tryRun */.JR)(runtime, ['sh', '-e', script], options);
+        const { ok, output } = await (0,process/* tryRun */.JR)(runtime, ['sh', '-e', script], options);
         if (ok)
             return undefined;
         const lines = (0,format/* lastLines */.w$)(output(), 10);
@@ -18644,7 +15580,6 @@ function runningCommits(standings) {
 }
 
 ;// CONCATENATED MODULE: ./src/swarm/node-login.ts
-// The registry login that the nodes pull with.
 
 /** The users that go with a token of hours: GitLab's job, ECR, Google's registries and Azure's. */
 const tokenUsers = [
@@ -18822,125 +15757,8 @@ async function isNewer({ runtime }, checkout, commit) {
     }
 }
 
-;// CONCATENATED MODULE: ./src/swarm/connection/ssh/known-hosts.ts
-
-const key = String.raw `(?:ssh|ecdsa|sk)-\S+\s+AAAA[A-Za-z\d+/]+=*(?:\s|$)`;
-const publicKeyFile = new RegExp(`^${key}`);
-const knownHostsLine = new RegExp(String.raw `^(?:@(?:cert-authority|revoked)\s+)?[^@\s]+\s+${key}`);
-/** Alone, or amid what `ssh-keygen -l` prints around it. */
-const known_hosts_fingerprint = /(?<=^|\s)SHA256:[A-Za-z\d+/]{43}(?=[=.]?(?:\s|$))/;
-function parseKnownHosts(text) {
-    const lines = [];
-    const fingerprints = [];
-    for (const [index, line] of text.split('\n').map(trim).entries()) {
-        if (!line || line.startsWith('#'))
-            continue;
-        const pinned = known_hosts_fingerprint.exec(line)?.[0];
-        if (knownHostsLine.test(line))
-            lines.push(line);
-        else if (publicKeyFile.test(line))
-            lines.push(`* ${line}`);
-        else if (pinned)
-            fingerprints.push(pinned);
-        else {
-            // Not quoted, because a private key may have been pasted in the wrong place.
-            throw new runtime_errors/* UsageError */.eb(`Line ${index + 1} of ssh-known-hosts is not a host key. Give the lines that ssh-keyscan ` +
-                'prints, or a whole fingerprint: "SHA256:" and 43 characters.');
-        }
-    }
-    return { lines, fingerprints };
-}
-const trim = (line) => line.trim();
-
-;// CONCATENATED MODULE: ./src/swarm/connection/connection.ts
-
-
-
-
-/** Checks all that can be checked without connecting, or running a program. */
-function parseConnection(settings) {
-    const hosts = parseLines('host', settings.host, parseAddress);
-    if (hosts.length === 0) {
-        throw new runtime_errors/* UsageError */.eb('host is not set, and this run needs the Swarm. Set it to a manager, like ' +
-            'ssh://deploy@swarm.example.com.');
-    }
-    const jumps = parseLines('ssh-jump', settings.sshJump, parseJump);
-    const sshHosts = hosts.filter((host) => host.scheme === 'ssh');
-    if (sshHosts.length === 0) {
-        if (jumps.length === 0)
-            return { hosts, jumps, key: undefined, knownHosts: parseKnownHosts('') };
-        throw new runtime_errors/* UsageError */.eb('ssh-jump leads only to an ssh:// host. Change host, or remove ssh-jump.');
-    }
-    const knownHosts = parseKnownHosts(settings.sshKnownHosts ?? '');
-    if (knownHosts.lines.length === 0 && knownHosts.fingerprints.length === 0) {
-        const scans = [...jumps, ...sshHosts].map((address) => `"${keyscanCommand(address)}"`);
-        throw new runtime_errors/* UsageError */.eb('ssh-known-hosts has no host key, and no host is trusted without one. Run ' +
-            `${scans.join(' and ')} on a network you trust, and set it to the lines printed.`);
-    }
-    const { sshKey, sshPassphrase } = settings;
-    if (sshPassphrase && !sshKey) {
-        throw new runtime_errors/* UsageError */.eb('ssh-passphrase is set, but ssh-key is empty. Set both, or neither.');
-    }
-    const key = sshKey ? parsePrivateKey(sshKey, sshPassphrase) : undefined;
-    return { hosts, jumps, key, knownHosts };
-}
-function parseLines(name, text, parse) {
-    const lines = text?.match(/\S.*/g) ?? [];
-    return lines.map((line, index) => parse(line.trim(), lines.length > 1 ? `Item ${index + 1} of ${name}` : name));
-}
-
-;// CONCATENATED MODULE: ./src/commands/steps/destination.ts
-
-
-
-
-function requireTarget({ service, stack }) {
-    if (service && stack)
-        throw new runtime_errors/* UsageError */.eb('service and stack are both set. Remove one of them.');
-    if (stack)
-        return { kind: 'stack', name: stack };
-    if (service)
-        return { kind: 'service', name: service };
-    throw new runtime_errors/* UsageError */.eb('service is not set. Name the Swarm service, or a stack in stack.');
-}
-/** Only a run that deploys looks at the connection settings: a fork has no secrets. */
-function planDeploy({ settings, host }, checkout) {
-    const { service, stack, stackFile, deploy } = settings;
-    if (deploy === 'false')
-        return { skippedBecause: 'deploy is false' };
-    if (deploy === 'auto') {
-        const skippedBecause = service || stack || stackFile ? host.holdsBack(checkout) : 'service is not set';
-        if (skippedBecause)
-            return { skippedBecause };
-    }
-    const destination = planDestination(settings);
-    if (settings.push === false) {
-        throw new runtime_errors/* UsageError */.eb('push is false, but this run deploys, and the nodes need the image in a registry. ' +
-            'Remove push, or set deploy to false.');
-    }
-    return destination;
-}
-function planDestination(settings) {
-    if (!settings.stack !== !settings.stackFile) {
-        throw new runtime_errors/* UsageError */.eb(settings.stack
-            ? 'stack-file is not set. Name the Compose file that describes the stack.'
-            : 'stack is not set. Name the stack that stack-file describes.');
-    }
-    if (!settings.pullUsername !== !settings.pullPassword) {
-        throw new runtime_errors/* UsageError */.eb(`${settings.pullUsername ? 'pull-password' : 'pull-username'} is empty. Set both, or neither.`);
-    }
-    const stackFile = settings.stackFile && (0,external_node_path_.resolve)(settings.workingDirectory, settings.stackFile);
-    if (stackFile && !(0,external_node_fs_.statSync)(stackFile, { throwIfNoEntry: false })?.isFile()) {
-        throw new runtime_errors/* UsageError */.eb(`stack-file: there is no file at ${stackFile}. Check the repository out, or correct the path.`);
-    }
-    return { target: requireTarget(settings), stackFile, connection: parseConnection(settings) };
-}
-/** A stack is made if it does not exist. A service has to be there. */
-async function checkDestination(manager, { target }) {
-    if (target.kind === 'service')
-        await manager.findService(target.name);
-}
-
+// EXTERNAL MODULE: ./src/commands/steps/destination.ts
+var steps_destination = __nccwpck_require__(4698);
 ;// CONCATENATED MODULE: ./src/report/markdown.ts
 // Names and values come from a pull request, so they are only ever shown as code: in there, no HTML,
 // link or @mention has any effect.
@@ -18999,9 +15817,9 @@ function tableRow(cells) {
     return `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
 }
 /** The first few, and how many others there are. */
-function someOf(items, most) {
+function someOf(items, most, separator = ', ') {
     const rest = items.length > most ? ` and ${items.length - most} more` : '';
-    return items.slice(0, most).join(', ') + rest;
+    return items.slice(0, most).join(separator) + rest;
 }
 
 ;// CONCATENATED MODULE: ./src/report/numbers.ts
@@ -19087,8 +15905,8 @@ function provenanceSection(steps, room) {
     const parts = steps.flatMap((step) => [step, ...step.inputs, ...step.outputs]);
     if (!parts.some(({ changed }) => changed))
         return '';
-    const show = ({ name, changed }) => (changed ? `✏️\u00a0${code(name)}` : code(name));
-    const cell = (items) => someOf(items.toSorted((a, b) => Number(b.changed) - Number(a.changed)).map(show), 6);
+    const show = ({ name, changed }) => (changed ? `${code(name)}\u00a0✏️` : code(name));
+    const cell = (items) => someOf(items.toSorted((a, b) => Number(b.changed) - Number(a.changed)).map(show), 6, '<br>');
     const rows = steps.map((step) => [show(step), cell(step.inputs), cell(step.outputs)]);
     return blocks('**Where it came from** (✏️ changed)', longTable(['Stage', 'Reads', 'Writes'], rows, room, 'stage'));
 }
@@ -19163,14 +15981,13 @@ function heightAt(points, x) {
 
 
 
-
 const [grey, blue] = ['#8c959f', '#1f77e0'];
 function plotsSection(figures, room) {
     const changed = figures.filter((each) => each.kind === 'other' || !(0,external_node_util_.isDeepStrictEqual)(each.old, each.new));
     if (changed.length === 0)
         return '';
     const [drawn, cut] = fitting(changed.map(draw), room, 'plot');
-    return folded(`<b>Plots</b>: ${(0,format/* plural */.LS)(changed.length, 'plot')} changed`, blocks(...drawn, cut));
+    return folded(`<b>Plots</b>: ${changed.length} changed`, blocks(...drawn, cut));
 }
 function draw(figure) {
     const caption = figure.title ? `${code(figure.title)} in ${code(figure.file)}` : code(figure.file);
@@ -19189,7 +16006,7 @@ function chart(caption, { old, new: current, xLabel, yLabel }) {
     const grid = (steps) => Array.from({ length: steps + 1 }, (_, at) => from + ((to - from) * at) / steps);
     const heights = (points, steps) => grid(steps).map((x) => decimal(heightAt(points, x)));
     const config = {
-        xyChart: { width: 560, height: 280 },
+        xyChart: { width: 560, height: 320, yAxis: { labelFontSize: 11 } },
         themeVariables: { xyChart: { plotColorPalette: (old ? [grey, blue] : [blue]).join(', ') } },
     };
     const names = old ? ['Old', 'New'] : ['New'];
@@ -19254,7 +16071,7 @@ function metricsSection(changes, rulings, room) {
     return section('Metric', ['Old:', 'New:', 'Change:', ...(hasJudgement ? [''] : [])], rows, room);
 }
 function paramsSection(changes, room) {
-    const show = (value) => (value === undefined ? '–' : code((0,documents_tree/* pythonText */.G)(value)));
+    const show = (value) => (value === undefined ? '–' : code((0,tree/* pythonText */.G)(value)));
     const rows = changes.map((change) => ({ change, cells: [show(change.old), show(change.new)] }));
     return section('Param', ['Old', 'New'], rows, room);
 }
@@ -19468,8 +16285,12 @@ async function chooseBase(inquiry, live) {
     });
 }
 
+// EXTERNAL MODULE: ./src/dvc/pointers/location.ts
+var pointers_location = __nccwpck_require__(5987);
 // EXTERNAL MODULE: ./src/dvc/values.ts
 var dvc_values = __nccwpck_require__(6173);
+// EXTERNAL MODULE: ./src/dvc/pointers/pipeline.ts + 1 modules
+var pipeline = __nccwpck_require__(730);
 ;// CONCATENATED MODULE: ./src/dvc/pipelines/graph.ts
 
 
@@ -19481,8 +16302,8 @@ function ownPipelines({ pipelines, folder }) {
     return pipelines.filter(({ pointer, stages }) => (0,runtime_paths/* isWithin */.UO)(folder, pointer) || stages.some(writesHere));
 }
 function inputsOf({ definition, variables, folder }) {
-    const items = pathItems(filled(definition, ['deps'], variables), 'deps');
-    return items.map(({ written }) => locate(folder, written));
+    const items = (0,pipeline/* pathItems */.az)((0,pipeline/* filled */.Bq)(definition, ['deps'], variables), 'deps');
+    return items.map(({ written }) => (0,pointers_location/* locate */.x5)(folder, written));
 }
 /** The stages that lead to these paths, each after those that it depends on. */
 function stagesBehind({ pipelines }, paths) {
@@ -19515,21 +16336,21 @@ function stagesBehind({ pipelines }, paths) {
 /** Undefined for a stage that never ran. */
 async function lastRunOf({ read }, { name, pointer, folder }) {
     const lock = await read((0,runtime_paths/* joinPath */.uJ)(external_node_path_.posix.dirname(pointer), 'dvc.lock'));
-    const found = lock && (0,documents_tree/* field */.ZZ)(lockedStages(lock), name);
+    const found = lock && (0,tree/* field */.ZZ)((0,pointers_lock/* lockedStages */.c)(lock), name);
     if (!found)
         return undefined;
-    const record = (0,documents_tree/* asDict */.hs)(found, `the stage "${name}"`);
-    const hashes = (key) => new Map((0,documents_tree/* listField */.FZ)(record, key).map((item) => {
-        const each = (0,documents_tree/* asDict */.hs)(item, `an item of "${key}"`);
+    const record = (0,tree/* asDict */.hs)(found, `the stage "${name}"`);
+    const hashes = (key) => new Map((0,tree/* listField */.FZ)(record, key).map((item) => {
+        const each = (0,tree/* asDict */.hs)(item, `an item of "${key}"`);
         // An input in the cloud has no MD5, and goes by whatever the store gives it.
-        const hash = (0,documents_tree/* textField */.M8)(each, 'md5') ?? (0,documents_tree/* textField */.M8)(each, 'etag') ?? (0,documents_tree/* textField */.M8)(each, 'checksum') ?? '';
-        const algorithm = (0,documents_tree/* textField */.M8)(each, 'hash') === 'md5' ? 'md5' : 'md5-dos2unix';
+        const hash = (0,tree/* textField */.M8)(each, 'md5') ?? (0,tree/* textField */.M8)(each, 'etag') ?? (0,tree/* textField */.M8)(each, 'checksum') ?? '';
+        const algorithm = (0,tree/* textField */.M8)(each, 'hash') === 'md5' ? 'md5' : 'md5-dos2unix';
         return [
-            locate(folder, (0,documents_tree/* textField */.M8)(each, 'path') ?? ''),
+            (0,pointers_location/* locate */.x5)(folder, (0,tree/* textField */.M8)(each, 'path') ?? ''),
             { hash: hash.trim().toLowerCase(), algorithm },
         ];
     }));
-    const params = [...(0,documents_tree/* dictField */.lL)(record, 'params').entries].map(([file, values]) => [locate(folder, file), new Map((0,dvc_values/* flatten */.Bq)(values, 'params'))]);
+    const params = [...(0,tree/* dictField */.lL)(record, 'params').entries].map(([file, values]) => [(0,pointers_location/* locate */.x5)(folder, file), new Map((0,dvc_values/* flatten */.Bq)(values, 'params'))]);
     return {
         command: commandOf(record),
         inputs: hashes('deps'),
@@ -19538,9 +16359,9 @@ async function lastRunOf({ read }, { name, pointer, folder }) {
     };
 }
 function commandOf(stage) {
-    const command = (0,documents_tree/* field */.ZZ)(stage, 'cmd');
+    const command = (0,tree/* field */.ZZ)(stage, 'cmd');
     const lines = command?.kind === 'list' ? command.items : command ? [command] : [];
-    return lines.map((line) => (0,documents_tree/* asText */.e1)(line, '"cmd"').trim()).join('\n');
+    return lines.map((line) => (0,tree/* asText */.e1)(line, '"cmd"').trim()).join('\n');
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pipelines/provenance.ts
@@ -19577,9 +16398,13 @@ async function traceProvenance(base, head, paths) {
     return steps;
 }
 function showPath({ folder }, path) {
-    return isUrl(path) ? path : (0,runtime_paths/* relativePath */.iZ)(folder, path);
+    return (0,pointers_location/* isUrl */.gU)(path) ? path : (0,runtime_paths/* relativePath */.iZ)(folder, path);
 }
 
+// EXTERNAL MODULE: ./src/dvc/revision.ts
+var revision = __nccwpck_require__(662);
+// EXTERNAL MODULE: ./src/dvc/pointers/variables.ts
+var pointers_variables = __nccwpck_require__(6631);
 ;// CONCATENATED MODULE: ./src/dvc/pipelines/params.ts
 
 
@@ -19592,7 +16417,7 @@ function showPath({ folder }, path) {
 
 const defaultFile = 'params.yaml';
 function paramKeysOfStage(stage) {
-    return params_merge(mentionsIn(stage));
+    return merge(mentionsIn(stage));
 }
 /** What `dvc params diff` looks at, apart from the values that `${…}` takes from other files. */
 function paramKeys(catalog) {
@@ -19605,22 +16430,22 @@ function paramKeys(catalog) {
         ...projects
             .filter((each) => (0,runtime_paths/* isWithin */.UO)(catalog.folder, each))
             .map((each) => (0,runtime_paths/* joinPath */.uJ)(each, defaultFile)),
-        ...pipelines.flatMap(({ pointer, definition, variables }) => pathItems(filled(definition, ['params'], variables), 'params').map(({ written }) => locate(external_node_path_.posix.dirname(pointer), written))),
+        ...pipelines.flatMap(({ pointer, definition, variables }) => (0,pipeline/* pathItems */.az)((0,pipeline/* filled */.Bq)(definition, ['params'], variables), 'params').map(({ written }) => (0,pointers_location/* locate */.x5)(external_node_path_.posix.dirname(pointer), written))),
     ];
-    return params_merge([
+    return merge([
         ...wholeFiles.map((file) => ({ file, keys: [] })),
         ...pipelines.flatMap(({ stages }) => stages.flatMap(mentionsIn)),
     ]);
 }
 function mentionsIn({ definition, variables, folder }) {
-    return (0,documents_tree/* listField */.FZ)(filled(definition, ['params'], variables), 'params').flatMap((item) => item.kind === 'dict'
+    return (0,tree/* listField */.FZ)((0,pipeline/* filled */.Bq)(definition, ['params'], variables), 'params').flatMap((item) => item.kind === 'dict'
         ? [...item.entries.keys()].map((file) => ({
-            file: locate(folder, file),
-            keys: (0,documents_tree/* listField */.FZ)(item, file).map((key) => (0,documents_tree/* asText */.e1)(key, 'a param')),
+            file: (0,pointers_location/* locate */.x5)(folder, file),
+            keys: (0,tree/* listField */.FZ)(item, file).map((key) => (0,tree/* asText */.e1)(key, 'a param')),
         }))
-        : [{ file: (0,runtime_paths/* joinPath */.uJ)(folder, defaultFile), keys: [(0,documents_tree/* asText */.e1)(item, 'a param')] }]);
+        : [{ file: (0,runtime_paths/* joinPath */.uJ)(folder, defaultFile), keys: [(0,tree/* asText */.e1)(item, 'a param')] }]);
 }
-function params_merge(mentions) {
+function merge(mentions) {
     return new Map([...(0,collections/* groupBy */.$z)(mentions, ({ file }) => file)].map(([file, group]) => [
         file,
         group.some(({ keys }) => keys.length === 0) ? [] : (0,collections/* unique */.Am)(group.flatMap(({ keys }) => keys)),
@@ -19632,14 +16457,14 @@ function selectParams(document, keys) {
     return new Map(keys.flatMap((key) => {
         const found = key
             .split('.')
-            .reduce((at, step) => at && (0,documents_tree/* child */.jf)(at, step), document);
+            .reduce((at, step) => at && (0,tree/* child */.jf)(at, step), document);
         return found ? (0,dvc_values/* flatten */.Bq)(found, 'params', [key]) : [];
     }));
 }
 /** The values that stages take from files with `${…}`. */
 async function interpolatedParams(catalog) {
     const used = ownPipelines(catalog).flatMap(({ pointer, stages }) => stages
-        .flatMap(({ definition, variables }) => referencedValues(definition, variables))
+        .flatMap(({ definition, variables }) => (0,pointers_variables/* referencedValues */.K6)(definition, variables))
         .filter(({ file, kind }) => file !== pointer && kind !== 'dict'));
     const values = new Map();
     for (const [file, trees] of (0,collections/* groupBy */.$z)((0,collections/* unique */.Am)(used), (tree) => tree.file)) {
@@ -19680,7 +16505,7 @@ async function findStale(evidence, paths) {
     const stale = [];
     for (const stage of stagesBehind(evidence.catalog, paths)) {
         const run = await lastRunOf(evidence.catalog, stage);
-        if (!run || (0,documents_tree/* flagField */.tS)(filled(stage.definition, ['frozen'], stage.variables), 'frozen'))
+        if (!run || (0,tree/* flagField */.tS)((0,pipeline/* filled */.Bq)(stage.definition, ['frozen'], stage.variables), 'frozen'))
             continue;
         const changed = hasOtherCommand(stage, run) ? ['cmd'] : [];
         for (const path of inputsOf(stage)) {
@@ -19690,13 +16515,13 @@ async function findStale(evidence, paths) {
         }
         changed.push(...changedParams(evidence, stage, run));
         if (changed.length > 0)
-            stale.push({ name: stage.name, target: dvcTarget({ ...stage, stage: stage.name }), changed });
+            stale.push({ name: stage.name, target: (0,pointers_output/* dvcTarget */["do"])({ ...stage, stage: stage.name }), changed });
     }
     return stale;
 }
 function hasOtherCommand({ definition, variables }, { command }) {
     try {
-        return commandOf(filled(definition, ['cmd'], variables)) !== command;
+        return commandOf((0,pipeline/* filled */.Bq)(definition, ['cmd'], variables)) !== command;
     }
     catch (error) {
         if (error instanceof runtime_errors/* FileError */.f6)
@@ -19716,7 +16541,7 @@ function changedParams({ documents, catalog }, stage, run) {
     });
 }
 async function differs({ snapshot, catalog, store }, { project }, path, { hash, algorithm }) {
-    const outputs = storedOutputs(catalog).filter((output) => (0,runtime_paths/* overlap */.EF)(path, output.path));
+    const outputs = (0,revision/* storedOutputs */._q)(catalog).filter((output) => (0,runtime_paths/* overlap */.EF)(path, output.path));
     if (outputs.some((output) => output.algorithm !== algorithm))
         return false;
     const same = outputs.find((output) => output.path === path);
@@ -19732,17 +16557,17 @@ async function differs({ snapshot, catalog, store }, { project }, path, { hash, 
             files.set((0,runtime_paths/* joinPath */.uJ)(output.path, member), [each]);
     }
     const inGit = snapshot.paths.filter((each) => (0,runtime_paths/* isWithin */.UO)(path, each) && !catalog.isIgnored(project, each));
-    for (const [file, blob] of await snapshot.read(inGit, maxDocumentBytes)) {
-        if (!Buffer.isBuffer(blob) || isLfsPointer(blob.toString('latin1', 0, 64)))
+    for (const [file, blob] of await snapshot.read(inGit, documents_document/* maxDocumentBytes */.VR)) {
+        if (!Buffer.isBuffer(blob) || (0,documents_document/* isLfsPointer */.NS)(blob.toString('latin1', 0, 64)))
             return false;
         files.set(file, [blob, withCrlf(blob)].map((bytes) => hashOf(bytes, algorithm)));
     }
     const inside = [...files].filter(([file]) => (0,runtime_paths/* isWithin */.UO)(path, file));
     if (inside.length === 0)
         return false;
-    if (!isDirectory({ hash }))
+    if (!(0,pointers_output/* isDirectory */.wd)({ hash }))
         return !files.get(path)?.includes(hash);
-    const listing = (which) => manifestHash(new Map(inside.map(([file, hashes]) => [(0,runtime_paths/* relativePath */.iZ)(path, file), hashes.at(which) ?? ''])));
+    const listing = (which) => (0,manifest/* manifestHash */.wj)(new Map(inside.map(([file, hashes]) => [(0,runtime_paths/* relativePath */.iZ)(path, file), hashes.at(which) ?? ''])));
     return listing(0) !== hash && listing(-1) !== hash;
 }
 function withCrlf(bytes) {
@@ -19751,9 +16576,9 @@ function withCrlf(bytes) {
         : Buffer.from(bytes.toString('latin1').replace(/\r?\n/g, '\r\n'), 'latin1');
 }
 function hashOf(bytes, algorithm) {
-    const hasher = md5_createHasher(algorithm);
-    for (let at = 0; at < bytes.length; at += md5_chunkBytes)
-        hasher.update(bytes.subarray(at, at + md5_chunkBytes));
+    const hasher = (0,md5/* createHasher */.qj)(algorithm);
+    for (let at = 0; at < bytes.length; at += md5/* chunkBytes */.nr)
+        hasher.update(bytes.subarray(at, at + md5/* chunkBytes */.nr));
     return hasher.finish()[0];
 }
 
@@ -19772,14 +16597,14 @@ function hashOf(bytes, algorithm) {
 
 const neverRead = /(\.(dvc|png|jpe?g|gif|svg)|(^|\/)\.gitignore)$/i;
 function holdersOf({ catalog }, declared) {
-    return storedOutputs(catalog).filter(({ path }) => !neverRead.test(path) && declared.some((each) => (0,runtime_paths/* overlap */.EF)(path, each)));
+    return (0,revision/* storedOutputs */._q)(catalog).filter(({ path }) => !neverRead.test(path) && declared.some((each) => (0,runtime_paths/* overlap */.EF)(path, each)));
 }
 /** A declared folder stands for the files in it. Of a tracked directory, only those are downloaded. */
 async function readSmallFiles(runtime, revision, declared, access) {
     const { snapshot } = revision;
     const roots = new Set(declared);
     const isWanted = (path) => !neverRead.test(path) && [path, ...(0,runtime_paths/* ancestors */.T1)(path)].some((up) => roots.has(up));
-    const blobs = await snapshot.read(snapshot.paths.filter(isWanted), maxDocumentBytes);
+    const blobs = await snapshot.read(snapshot.paths.filter(isWanted), documents_document/* maxDocumentBytes */.VR);
     const unread = new Map();
     const parts = holdersOf(revision, declared).flatMap((output) => {
         const found = partsOf(output, access.store, isWanted);
@@ -19797,16 +16622,16 @@ async function readSmallFiles(runtime, revision, declared, access) {
         const members = [...(expectedFiles(output, access.store)?.keys() ?? [])];
         for (const path of members.map((each) => (0,runtime_paths/* joinPath */.uJ)(output.path, each)).filter(isWanted)) {
             const { size } = await (0,promises_.stat)((0,external_node_path_.join)(root, path));
-            blobs.set(path, size > maxDocumentBytes ? { tooLarge: size } : await (0,promises_.readFile)((0,external_node_path_.join)(root, path)));
+            blobs.set(path, size > documents_document/* maxDocumentBytes */.VR ? { tooLarge: size } : await (0,promises_.readFile)((0,external_node_path_.join)(root, path)));
         }
     }
     return { blobs, unread };
 }
 /** What to pull for the wanted files of an output, or why they cannot be had. */
 function partsOf(output, store, isWanted) {
-    const comesWhole = !isDirectory(output) || output.manifest || importScheme(output);
+    const comesWhole = !(0,pointers_output/* isDirectory */.wd)(output) || output.manifest || importScheme(output);
     if (comesWhole)
-        return (output.size ?? 0) > maxDocumentBytes ? 'It is too large.' : [output];
+        return (output.size ?? 0) > documents_document/* maxDocumentBytes */.VR ? 'It is too large.' : [output];
     const files = expectedFiles(output, store);
     if (!files)
         return 'The DVC remote did not give the list of its files.';
@@ -19875,6 +16700,8 @@ function toJson(value) {
 
 // EXTERNAL MODULE: ./src/dvc/identity.ts
 var dvc_identity = __nccwpck_require__(2837);
+// EXTERNAL MODULE: ./src/dvc/pointers/selection.ts + 1 modules
+var selection = __nccwpck_require__(8927);
 ;// CONCATENATED MODULE: ./src/report/data-changes.ts
 
 
@@ -19889,9 +16716,9 @@ function changedOutputs(base, head) {
 }
 function changedFiles(change, manifestOf) {
     const sides = [change.old, change.new];
-    if (!sides.some((side) => side && isDirectory(side)))
+    if (!sides.some((side) => side && (0,pointers_output/* isDirectory */.wd)(side)))
         return undefined;
-    const [before, after] = sides.map((side) => side && isDirectory(side) ? manifestOf(side) : new Map());
+    const [before, after] = sides.map((side) => side && (0,pointers_output/* isDirectory */.wd)(side) ? manifestOf(side) : new Map());
     if (!before || !after)
         return undefined;
     return {
@@ -19947,7 +16774,7 @@ async function readContents(inquiry, side, alsoRead, isRemoteDown) {
         if (!isMetrics && !keys)
             continue;
         const document = await orWarn(inquiry, `${nameOf(path)} is left out.`, () => {
-            const tree = parseDocument(path, blob);
+            const tree = (0,documents_document/* parseDocument */.Tp)(path, blob);
             if (isMetrics)
                 metrics.set(nameOf(path), new Map((0,dvc_values/* flatten */.Bq)(tree, 'metrics')));
             if (keys)
@@ -19986,13 +16813,13 @@ async function openBase(about, commit) {
         ...about,
         warn: (text) => about.warn(`In ${commit.slice(0, 7)}: ${text}`),
     };
-    const side = await sideOf(inquiry, await openRevision(job.runtime, source.checkout, commit));
+    const side = await sideOf(inquiry, await (0,revision/* openRevision */.k3)(job.runtime, source.checkout, commit));
     const { catalog } = side;
     const shipped = shippedBy(catalog, job.settings.targets ?? []);
     // What Git holds is in the pull request's own diff.
     const paths = new Set([...(shipped ?? []), ...source.outputs].map(({ path }) => path));
     const worthShowing = (each) => [
-        ...storedOutputs(each).filter(({ path }) => (0,runtime_paths/* isWithin */.UO)(each.folder, path)),
+        ...(0,revision/* storedOutputs */._q)(each).filter(({ path }) => (0,runtime_paths/* isWithin */.UO)(each.folder, path)),
         ...each.entries
             .filter((entry) => entry.kind === 'output')
             .filter(({ path }) => paths.has(path)),
@@ -20007,7 +16834,7 @@ async function openBase(about, commit) {
 }
 function shippedBy(catalog, targets) {
     try {
-        return selectOutputs(catalog, targets).outputs;
+        return (0,selection/* selectOutputs */.J)(catalog, targets).outputs;
     }
     catch (error) {
         if (error instanceof runtime_errors/* UsageError */.eb)
@@ -22122,7 +18949,7 @@ const sync_parse = function (data, opts = {}) {
 
 /** The data points of a plot's file. Without a header, the columns of a table are `0`, `1` and so on. */
 function readRows(file, blob, hasHeader) {
-    const text = documentText(file, blob);
+    const text = (0,documents_document/* documentText */.ZH)(file, blob);
     const delimiter = { '.csv': ',', '.tsv': '\t' }[external_node_path_.posix.extname(file).toLowerCase()];
     if (delimiter)
         return tableRows(file, text, delimiter, hasHeader);
@@ -22131,7 +18958,7 @@ function readRows(file, blob, hasHeader) {
         return mergedRows(JSON.parse(text));
     }
     catch {
-        return mergedRows(rows_plain(parseDocument(file, blob)));
+        return mergedRows(rows_plain((0,documents_document/* parseDocument */.Tp)(file, blob)));
     }
 }
 function tableRows(file, text, delimiter, hasHeader) {
@@ -22186,29 +19013,29 @@ function mergedRows(content) {
 /** The plots at the top of each `dvc.yaml`, then those of stages that none of these draws. */
 function declaredSeries(catalog) {
     const pipelines = ownPipelines(catalog);
-    const top = pipelines.flatMap(({ pointer, definition, variables }) => seriesIn(filled(definition, ['plots'], variables), external_node_path_.posix.dirname(pointer)));
+    const top = pipelines.flatMap(({ pointer, definition, variables }) => seriesIn((0,pipeline/* filled */.Bq)(definition, ['plots'], variables), external_node_path_.posix.dirname(pointer)));
     const ofStages = pipelines
         .flatMap(({ stages }) => stages)
-        .flatMap(({ definition, variables, folder }) => seriesIn(filled(definition, ['plots'], variables), folder));
+        .flatMap(({ definition, variables, folder }) => seriesIn((0,pipeline/* filled */.Bq)(definition, ['plots'], variables), folder));
     return [...top, ...ofStages.filter(({ y }) => !top.some((each) => (0,runtime_paths/* isWithin */.UO)(each.y.path, y.path)))];
 }
 function seriesIn(parent, folder) {
-    const plots = (0,documents_tree/* field */.ZZ)(parent, 'plots');
+    const plots = (0,tree/* field */.ZZ)(parent, 'plots');
     // DVC 2 also had them as one mapping.
-    const listed = plots?.kind === 'dict' ? (0,documents_tree/* dict */.jd)(parent, [['plots', (0,documents_tree/* list */.p_)(plots, [plots])]]) : parent;
-    return pathItems(listed, 'plots').flatMap(({ written, options }) => {
-        const ys = columnsOf((0,documents_tree/* field */.ZZ)(options, 'y'), written, folder);
-        const x = (0,documents_tree/* field */.ZZ)(options, 'x');
+    const listed = plots?.kind === 'dict' ? (0,tree/* dict */.jd)(parent, [['plots', (0,tree/* list */.p_)(plots, [plots])]]) : parent;
+    return (0,pipeline/* pathItems */.az)(listed, 'plots').flatMap(({ written, options }) => {
+        const ys = columnsOf((0,tree/* field */.ZZ)(options, 'y'), written, folder);
+        const x = (0,tree/* field */.ZZ)(options, 'x');
         const xs = x?.kind === 'dict' ? columnsOf(x, written, folder) : [];
-        const isNamed = (0,documents_tree/* field */.ZZ)(options, 'y')?.kind === 'dict';
+        const isNamed = (0,tree/* field */.ZZ)(options, 'y')?.kind === 'dict';
         return ys.map((y, index) => ({
-            title: (0,documents_tree/* textField */.M8)(options, 'title') ?? (isNamed ? written : undefined),
-            template: (0,documents_tree/* textField */.M8)(options, 'template') ?? 'linear',
-            hasHeader: (0,documents_tree/* flagField */.tS)(options, 'header') ?? true,
-            x: xs[index] ?? xs[0] ?? { path: y.path, field: x && (0,documents_tree/* asText */.e1)(x, '"x"') },
+            title: (0,tree/* textField */.M8)(options, 'title') ?? (isNamed ? written : undefined),
+            template: (0,tree/* textField */.M8)(options, 'template') ?? 'linear',
+            hasHeader: (0,tree/* flagField */.tS)(options, 'header') ?? true,
+            x: xs[index] ?? xs[0] ?? { path: y.path, field: x && (0,tree/* asText */.e1)(x, '"x"') },
             y,
-            xLabel: (0,documents_tree/* textField */.M8)(options, 'x_label'),
-            yLabel: (0,documents_tree/* textField */.M8)(options, 'y_label'),
+            xLabel: (0,tree/* textField */.M8)(options, 'x_label'),
+            yLabel: (0,tree/* textField */.M8)(options, 'y_label'),
         }));
     });
 }
@@ -22218,8 +19045,8 @@ function columnsOf(axis, file, folder) {
         return [...axis.entries].flatMap(([own, fields]) => columnsOf(fields, own, folder));
     const fields = axis?.kind === 'list' ? axis.items : [axis];
     return fields.map((each) => ({
-        path: locate(folder, file),
-        field: each && (0,documents_tree/* asText */.e1)(each, 'a field'),
+        path: (0,pointers_location/* locate */.x5)(folder, file),
+        field: each && (0,tree/* asText */.e1)(each, 'a field'),
     }));
 }
 
@@ -22232,7 +19059,7 @@ function columnsOf(axis, file, folder) {
 
 /** So that the data of the others is not downloaded. */
 function changedSeries(base, head) {
-    return declaredSeries(head.catalog).filter(({ x, y }) => [x, y].some(({ path }) => versionAt(base, path) !== versionAt(head, path)));
+    return declaredSeries(head.catalog).filter(({ x, y }) => [x, y].some(({ path }) => (0,revision/* versionAt */.m$)(base, path) !== (0,revision/* versionAt */.m$)(head, path)));
 }
 async function drawSeries(inquiry, all, base, head) {
     const figures = [];
@@ -22305,18 +19132,18 @@ async function takeInventory(runtime, options, outputs) {
 /** Only a push to a cloud-versioned remote writes these into a pointer. */
 function hasVersionIds({ record, manifest }) {
     const files = manifest
-        ? (0,documents_tree/* listField */.FZ)(record, 'files').map((each) => (0,documents_tree/* asDict */.hs)(each, 'a file'))
+        ? (0,tree/* listField */.FZ)(record, 'files').map((each) => (0,tree/* asDict */.hs)(each, 'a file'))
         : [record];
-    return files.every((each) => (0,documents_tree/* field */.ZZ)(each, 'cloud'));
+    return files.every((each) => (0,tree/* field */.ZZ)(each, 'cloud'));
 }
 /** The outputs share their project and their remote. */
 async function findMissing(runtime, options, outputs) {
     const [first] = outputs;
     if (!first)
         return [];
-    const config = await loadConfig(runtime, options.root, first.project, options);
-    const remote = remoteOf(config, first);
-    const own = remoteSections(config).get(remote.name);
+    const config = await (0,remote_config/* loadConfig */.Z9)(runtime, options.root, first.project, options);
+    const remote = (0,remote_config/* remoteOf */.e1)(config, first);
+    const own = (0,remote_config/* remoteSections */.pn)(config).get(remote.name);
     if (['version_aware', 'worktree'].some((key) => /^true$/i.test(own?.get(key) ?? '')))
         return outputs;
     refuseAbsentFolder(remote);
@@ -22341,7 +19168,7 @@ async function findMissing(runtime, options, outputs) {
     }
     // With an empty cache, "deleted" is dvc's word for what the remote has.
     const states = JSON.parse(/^\{.*/m.exec(answer.stdout.toString())?.[0] ?? '{}');
-    const isThere = (output, index) => isDirectory(output) ? store.has(output) : states[index] === 'deleted';
+    const isThere = (output, index) => (0,pointers_output/* isDirectory */.wd)(output) ? store.has(output) : states[index] === 'deleted';
     // dvc names an object once, however many outputs have it.
     const there = new Set(outputs
         .filter(isThere)
@@ -22354,7 +19181,7 @@ async function findMissing(runtime, options, outputs) {
     return outputs.filter((output) => !there.has(objectKey(output)));
 }
 function ask(runtime, program, project, remote) {
-    return inScratchProject(runtime, program, project, (dvc) => dvc(['status', '--json', `--remote=${remote}`], (0,runtime_process/* minutes */.Gx)(10)));
+    return inScratchProject(runtime, program, project, (dvc) => dvc(['status', '--json', `--remote=${remote}`], (0,process/* minutes */.Gx)(10)));
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/review/remote.ts
@@ -22369,7 +19196,7 @@ async function askRemote({ job, source, review, warn }, { pushed, listed }) {
     const { store } = await dataAccess(job, source);
     const { root, folder } = source.checkout;
     const stored = listed.filter(({ cached }) => cached);
-    const isUnlisted = (output) => isDirectory(output) && !expectedFiles(output, store);
+    const isUnlisted = (output) => (0,pointers_output/* isDirectory */.wd)(output) && !expectedFiles(output, store);
     if (pushed.length === 0 && !stored.some(isUnlisted))
         return true;
     // Asking for more costs nothing, and shows that a remote which hides its errors does answer.
@@ -22382,7 +19209,7 @@ async function askRemote({ job, source, review, warn }, { pushed, listed }) {
     if (forgotten.length > 0) {
         review.unpushed = {
             paths: forgotten.map(({ path }) => (0,runtime_paths/* relativePath */.iZ)(folder, path)),
-            remedy: `dvc push ${dvcTargets(forgotten.map((output) => ({ output })))}`,
+            remedy: `dvc push ${(0,pointers_output/* dvcTargets */.gm)(forgotten.map((output) => ({ output })))}`,
         };
     }
     return unknown.size < asked.length;
@@ -22408,7 +19235,7 @@ async function askRemote({ job, source, review, warn }, { pushed, listed }) {
 /** A check has failed, and the review says which. */
 class Objection extends runtime_errors/* Failure */.HR {
 }
-const review_quote = (text) => `"${text}"`;
+const quote = (text) => `"${text}"`;
 /** Compares the source with its base, and checks it. It throws if the release must not go on. */
 function reviewSource(inquiry, scope) {
     const { job, source, review } = inquiry;
@@ -22455,7 +19282,7 @@ async function checkFreshness(inquiry, { documents }, paths) {
     const { store } = await dataAccess(job, source);
     review.stale = await orWarn(inquiry, 'Whether the model is stale is unknown.', () => findStale({ ...source, store, documents }, paths));
     if (review.stale?.length)
-        job.runtime.log.warn(`The model is stale. ${describeStale(review.stale, review_quote)}`);
+        job.runtime.log.warn(`The model is stale. ${describeStale(review.stale, quote)}`);
 }
 async function compareWithLive(inquiry, { commit }, after, answers) {
     const { job, source: { checkout }, review, } = inquiry;
@@ -22470,7 +19297,7 @@ async function compareWithLive(inquiry, { commit }, after, answers) {
     });
 }
 function raiseObjections({ rulings = [], unpushed }) {
-    const failed = rulings.filter(({ passed }) => !passed).map((each) => describeRuling(each, review_quote));
+    const failed = rulings.filter(({ passed }) => !passed).map((each) => describeRuling(each, quote));
     const objections = [
         failed.length > 0 &&
             `These gates failed:\n${(0,format/* listLines */.i4)(failed, 50)}\nMend the model and run "dvc repro", or change gates.`,
@@ -22507,7 +19334,8 @@ async function publish_report_reporting(job, work) {
 }
 function reportOf(job, { review, checkout }, { outcome, error }, warnings) {
     const { runtime: { log }, settings, host: { proposal }, results, } = job;
-    const { service, stack, image, workingDirectory: folder } = settings;
+    const { service, stack, image } = settings;
+    const folder = checkout?.folder ?? settings.workingDirectory;
     const repository = image && (0,image_reference/* splitReference */.mQ)(image).repository;
     return {
         subject: service ?? stack ?? repository ?? (folder === '.' ? 'The release' : folder),
@@ -22554,7 +19382,8 @@ async function publish_report_publish({ host, results }, { checkout, aim }, { ou
 
 
 
-function deploy(job) {
+/** With the checkout that the image was just built from, it gives way to a newer commit. */
+function deploy(job, checkout) {
     const { runtime, settings, results } = job;
     return publish_report_reporting(job, async (draft) => {
         draft.aim = 'deploy';
@@ -22563,7 +19392,7 @@ function deploy(job) {
             throw new runtime_errors/* UsageError */.eb(`image ${settings.image ? 'has no tag or digest' : 'is not set'}. Set it to the image to ` +
                 'roll out, such as the "image" output of the run that built it.');
         }
-        const destination = planDestination(settings);
+        const destination = (0,steps_destination/* planDestination */.QC)(settings);
         const access = registryAccess(settings, given.repository);
         const { reference, lineage } = await inspectImage(runtime, given, access);
         if (lineage)
@@ -22571,7 +19400,11 @@ function deploy(job) {
         else {
             runtime.log.warn(`${(0,image_reference/* formatReference */.FH)(given)} does not say which commit and data it holds, since something else built it.`);
         }
-        return withManager(runtime, destination.connection, (manager) => deployImage(job, manager, destination, { image: reference, lineage }));
+        if (checkout && lineage && lineage.commit !== checkout.commit) {
+            throw new runtime_errors/* Failure */.HR(`${(0,image_reference/* formatReference */.FH)(given)} was built from ${lineage.commit}, but the checkout is ${checkout.commit}. ` +
+                'Give runs that may overlap a workspace each, or use the "deploy" command.');
+        }
+        return withManager(runtime, destination.connection, (manager) => deployImage(job, manager, destination, { image: reference, lineage, checkout }));
     });
 }
 
@@ -22613,9 +19446,11 @@ async function lineage(job) {
     if ((0,image_reference/* namesImage */.Gc)(image))
         await readRelease(job, image);
     else
-        await readSource(job, await openCheckout(runtime, settings.workingDirectory));
+        await (0,read_source/* readSource */.o)(job, await (0,git_checkout/* openCheckout */.Hj)(runtime, settings.workingDirectory));
 }
 
+// EXTERNAL MODULE: ./src/swarm/connection/connection.ts + 1 modules
+var connection = __nccwpck_require__(9622);
 ;// CONCATENATED MODULE: ./src/commands/steps/review/live.ts
 
 
@@ -22647,10 +19482,10 @@ function plan(job) {
     const { runtime, settings, results } = job;
     return publish_report_reporting(job, async (draft) => {
         const swarm = settings.host
-            ? { target: requireTarget(settings), connection: parseConnection(settings) }
+            ? { target: (0,steps_destination/* requireTarget */.Fm)(settings), connection: (0,connection/* parseConnection */.C)(settings) }
             : undefined;
         draft.checkout = await openTrustedCheckout(job);
-        const inquiry = { ...draft, job, source: await readSource(job, draft.checkout) };
+        const inquiry = { ...draft, job, source: await (0,read_source/* readSource */.o)(job, draft.checkout) };
         const live = swarm &&
             (await orWarn(inquiry, 'The live release is unknown.', () => withManager(runtime, swarm.connection, (manager) => readLive(manager, swarm.target))));
         await reviewSource(inquiry, { checksPush: true, live });
@@ -22665,7 +19500,7 @@ function plan(job) {
 
 async function pull(job) {
     const checkout = await openTrustedCheckout(job);
-    await pullData(job, await readSource(job, checkout));
+    await pullData(job, await (0,read_source/* readSource */.o)(job, checkout));
 }
 
 ;// CONCATENATED MODULE: ./src/commands/release.ts
@@ -22682,12 +19517,12 @@ function release(job) {
     const { runtime, settings, host, results } = job;
     return publish_report_reporting(job, async (draft) => {
         const checkout = (draft.checkout = await openTrustedCheckout(job));
-        const deploy = planDeploy(job, checkout);
+        const deploy = (0,steps_destination/* planDeploy */.bJ)(job, checkout);
         const deploys = 'target' in deploy;
         if (deploys)
             draft.aim = 'deploy';
         const plan = planImage(settings, checkout, settings.push ?? (deploys || !host.proposal));
-        const source = await readSource(job, checkout);
+        const source = await (0,read_source/* readSource */.o)(job, checkout);
         const inquiry = { ...draft, job, source };
         const checksPush = host.proposal !== undefined;
         const isReviewed = checksPush || settings.gates !== undefined || settings.base !== undefined;
@@ -22701,7 +19536,7 @@ function release(job) {
         }
         // The Swarm comes first: a wrong key or name should not cost a download and a build.
         return withManager(runtime, deploy.connection, async (manager) => {
-            await checkDestination(manager, deploy);
+            await (0,steps_destination/* checkDestination */.br)(manager, deploy);
             if (isReviewed) {
                 const live = await readLive(manager, deploy.target);
                 await reviewSource(inquiry, { checksPush, replaces: live?.dataHash && live.commit });
@@ -22723,8 +19558,8 @@ function rollback(job) {
     const { runtime, settings } = job;
     return publish_report_reporting(job, async (draft) => {
         draft.aim = 'rollback';
-        const target = requireTarget(settings);
-        return withManager(runtime, parseConnection(settings), async (manager) => rollOutSubject(job, manager, await earlierRelease(manager, target, settings.to), {
+        const target = (0,steps_destination/* requireTarget */.Fm)(settings);
+        return withManager(runtime, (0,connection/* parseConnection */.C)(settings), async (manager) => rollOutSubject(job, manager, await earlierRelease(manager, target, settings.to), {
             command: 'rollback',
         }));
     });
@@ -22800,8 +19635,8 @@ function pastRelease(entry) {
 
 
 async function status_status({ runtime, settings, results }) {
-    const target = requireTarget(settings);
-    results.status = await withManager(runtime, parseConnection(settings), (manager) => readStatus(manager, target));
+    const target = (0,steps_destination/* requireTarget */.Fm)(settings);
+    results.status = await withManager(runtime, (0,connection/* parseConnection */.C)(settings), (manager) => readStatus(manager, target));
 }
 
 ;// CONCATENATED MODULE: ./src/swarm/running.ts
@@ -22857,7 +19692,7 @@ async function verify(job) {
 }
 async function verifyService(job, service) {
     const { runtime, settings } = job;
-    const observation = await withManager(runtime, parseConnection(settings), async (manager) => {
+    const observation = await withManager(runtime, (0,connection/* parseConnection */.C)(settings), async (manager) => {
         await manager.findService(service);
         return manager.observeOne(service);
     });
@@ -22957,96 +19792,1865 @@ const commands = {
 
 /***/ }),
 
-/***/ 305:
+/***/ 4698:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Fm: () => (/* binding */ requireTarget),
+/* harmony export */   QC: () => (/* binding */ planDestination),
+/* harmony export */   bJ: () => (/* binding */ planDeploy),
+/* harmony export */   br: () => (/* binding */ checkDestination)
+/* harmony export */ });
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3024);
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_1__);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9541);
+/* harmony import */ var _swarm_connection_connection_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9622);
+
+
+
+
+function requireTarget({ service, stack }) {
+    if (service && stack)
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb('service and stack are both set. Remove one of them.');
+    if (stack)
+        return { kind: 'stack', name: stack };
+    if (service)
+        return { kind: 'service', name: service };
+    throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb('service is not set. Name the Swarm service, or a stack in stack.');
+}
+/** Only a run that deploys looks at the connection settings: a fork has no secrets. */
+function planDeploy({ settings, host }, checkout) {
+    const { service, stack, stackFile, deploy } = settings;
+    if (deploy === 'false')
+        return { skippedBecause: 'deploy is false' };
+    if (deploy === 'auto') {
+        const skippedBecause = service || stack || stackFile ? host.holdsBack(checkout) : 'service is not set';
+        if (skippedBecause)
+            return { skippedBecause };
+    }
+    const destination = planDestination(settings);
+    if (settings.push === false) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb('push is false, but this run deploys, and the nodes need the image in a registry. ' +
+            'Remove push, or set deploy to false.');
+    }
+    return destination;
+}
+function planDestination(settings) {
+    if (!settings.stack !== !settings.stackFile) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(settings.stack
+            ? 'stack-file is not set. Name the Compose file that describes the stack.'
+            : 'stack is not set. Name the stack that stack-file describes.');
+    }
+    if (!settings.pullUsername !== !settings.pullPassword) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`${settings.pullUsername ? 'pull-password' : 'pull-username'} is empty. Set both, or neither.`);
+    }
+    const stackFile = settings.stackFile && (0,node_path__WEBPACK_IMPORTED_MODULE_1__.resolve)(settings.workingDirectory, settings.stackFile);
+    if (stackFile && !(0,node_fs__WEBPACK_IMPORTED_MODULE_0__.statSync)(stackFile, { throwIfNoEntry: false })?.isFile()) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`stack-file: there is no file at ${stackFile}. Check the repository out, or correct the path.`);
+    }
+    return { target: requireTarget(settings), stackFile, connection: (0,_swarm_connection_connection_js__WEBPACK_IMPORTED_MODULE_3__/* .parseConnection */ .C)(settings) };
+}
+/** A stack is made if it does not exist. A service has to be there. */
+async function checkDestination(manager, { target }) {
+    if (target.kind === 'service')
+        await manager.findService(target.name);
+}
+
+
+/***/ }),
+
+/***/ 9232:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   P: () => (/* binding */ listOutputs),
+/* harmony export */   o: () => (/* binding */ readSource)
+/* harmony export */ });
+/* harmony import */ var _dvc_lineage_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5350);
+/* harmony import */ var _dvc_pointers_catalog_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1554);
+/* harmony import */ var _dvc_pointers_selection_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8927);
+/* harmony import */ var _dvc_revision_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(662);
+/* harmony import */ var _git_checkout_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5725);
+/* harmony import */ var _runtime_format_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(1945);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9704);
+
+
+
+
+
+
+
+async function readSource(job, checkout) {
+    const { runtime, settings, host, results } = job;
+    results.commit = checkout.commit;
+    const [{ snapshot, catalog }] = await Promise.all([
+        (0,_dvc_revision_js__WEBPACK_IMPORTED_MODULE_3__/* .openRevision */ .k3)(runtime, checkout, checkout.commit),
+        warnOfUncommittedPointers(job, checkout),
+    ]);
+    const selection = (0,_dvc_pointers_selection_js__WEBPACK_IMPORTED_MODULE_2__/* .selectOutputs */ .J)(catalog, settings.targets ?? []);
+    for (const notice of selection.notices)
+        runtime.log.notice(notice);
+    const lineage = (0,_dvc_lineage_js__WEBPACK_IMPORTED_MODULE_0__/* .traceLineage */ .H2)(checkout, selection.outputs, host.proposal?.head);
+    results.dataHash = lineage.dataHash;
+    results.dataDigest = lineage.dataDigest;
+    results.tag = (0,_dvc_lineage_js__WEBPACK_IMPORTED_MODULE_0__/* .releaseTag */ .aF)(lineage);
+    results.lineage = lineage;
+    return { ...selection, checkout, snapshot, catalog, lineage };
+}
+function listOutputs({ outputs }) {
+    return (0,_runtime_format_js__WEBPACK_IMPORTED_MODULE_6__/* .listLines */ .i4)(outputs.map(({ hash, path, size }) => `${hash}  ${path}${size ? ` (${(0,_runtime_format_js__WEBPACK_IMPORTED_MODULE_6__/* .formatBytes */ .z3)(size)})` : ''}`));
+}
+async function warnOfUncommittedPointers({ runtime }, checkout) {
+    const untracked = await (0,_git_checkout_js__WEBPACK_IMPORTED_MODULE_4__/* .untrackedFiles */ .zw)(runtime, checkout, ['*.dvc', '*dvc.yaml', '*dvc.lock']);
+    const pointers = [...checkout.changed, ...untracked].filter((path) => (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_5__/* .isWithin */ .UO)(checkout.folder, path) && (0,_dvc_pointers_catalog_js__WEBPACK_IMPORTED_MODULE_1__/* .isPointerFile */ .cd)(path.replace(/dvc\.lock$/, 'dvc.yaml')));
+    if (pointers.length > 0) {
+        runtime.log.warn('Pointers are read from the commit, so the changes to these are left out. ' +
+            `Commit them to release their data:\n${(0,_runtime_format_js__WEBPACK_IMPORTED_MODULE_6__/* .listLines */ .i4)(pointers)}`);
+    }
+}
+
+
+/***/ }),
+
+/***/ 6226:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   e: () => (/* binding */ summarize)
+/* harmony export */ });
+/* harmony import */ var _report_text_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5655);
+/* harmony import */ var _settings_outputs_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9115);
+
+
+function summarize(command, results) {
+    if (results.status)
+        return (0,_report_text_js__WEBPACK_IMPORTED_MODULE_1__/* .statusTables */ .SP)(results.status);
+    if (command === 'plan' && results.report)
+        return results.report;
+    if (command === 'lineage' && results.lineage)
+        return (0,_report_text_js__WEBPACK_IMPORTED_MODULE_1__/* .lineageTables */ .P4)(results.lineage);
+    const facts = Object.entries((0,_settings_outputs_js__WEBPACK_IMPORTED_MODULE_0__/* .publicResults */ .e)({ ...results, report: undefined }));
+    const rows = facts.flatMap(([name, value]) => typeof value === 'boolean' || (typeof value === 'string' && value)
+        ? [[name, String(value)]]
+        : []);
+    return [{ namesIn: 'column', rows }];
+}
+
+
+/***/ }),
+
+/***/ 8692:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   MZ: () => (/* binding */ serializeManifest),
+/* harmony export */   NE: () => (/* binding */ isSafeMemberPath),
+/* harmony export */   Ng: () => (/* binding */ parseManifest),
+/* harmony export */   wj: () => (/* binding */ manifestHash)
+/* harmony export */ });
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9704);
+/* harmony import */ var _runtime_text_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5369);
+/* harmony import */ var _md5_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(637);
+
+
+
+
+/** Byte for byte what Python's `json.dumps` makes of it, since that is what DVC hashes. */
+function serializeManifest(manifest) {
+    const members = [...manifest]
+        .sort(([a], [b]) => (0,_runtime_text_js__WEBPACK_IMPORTED_MODULE_2__/* .compareBytes */ .Xo)(a, b))
+        .map(([path, hash]) => `{"md5": "${hash}", "relpath": ${asciiJson(path)}}`);
+    return `[${members.join(', ')}]`;
+}
+function asciiJson(text) {
+    return JSON.stringify(text).replace(/[^ -~]/g, _runtime_text_js__WEBPACK_IMPORTED_MODULE_2__/* .unicodeEscape */ .RT);
+}
+function manifestHash(manifest) {
+    return `${(0,_md5_js__WEBPACK_IMPORTED_MODULE_3__/* .md5 */ .Fx)(serializeManifest(manifest))}.dir`;
+}
+function isSafeMemberPath(path) {
+    return !/(^|\/)(\.{0,2}|\.git)(\/|$)|\0/i.test(path) && !(0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .isTooLong */ .pn)(path);
+}
+/** Reads a `.dir` object, or gives undefined if it is not the one that `hash` names. */
+function parseManifest(bytes, hash) {
+    const manifest = readMembers(bytes);
+    // Some versions of DVC store more about each file than they hash.
+    const intact = manifest && (`${(0,_md5_js__WEBPACK_IMPORTED_MODULE_3__/* .md5 */ .Fx)(bytes)}.dir` === hash || manifestHash(manifest) === hash);
+    if (!intact)
+        return undefined;
+    for (const [path, memberHash] of manifest) {
+        if (!isSafeMemberPath(path) || !/^[0-9a-f]{32}$/.test(memberHash)) {
+            throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .Failure */ .HR(`The directory listing ${hash} has an entry that DVC would never write: ` +
+                `${JSON.stringify(path)} with the hash ${JSON.stringify(memberHash)}. ` +
+                'Find out who made it, and add the directory again with "dvc add".');
+        }
+    }
+    return manifest;
+}
+function readMembers(bytes) {
+    try {
+        const members = JSON.parse(bytes.toString());
+        return new Map(members.map((member) => [String(member.relpath), String(member.md5)]));
+    }
+    catch {
+        return undefined;
+    }
+}
+
+
+/***/ }),
+
+/***/ 637:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Fx: () => (/* binding */ md5),
+/* harmony export */   nr: () => (/* binding */ chunkBytes),
+/* harmony export */   qj: () => (/* binding */ createHasher)
+/* harmony export */ });
+/* harmony import */ var node_crypto__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7598);
+/* harmony import */ var node_crypto__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_crypto__WEBPACK_IMPORTED_MODULE_0__);
+
+/** DVC reads this much at a time. A CRLF that is split between two chunks stays as it is. */
+const chunkBytes = 1024 * 1024;
+function md5(content) {
+    return (0,node_crypto__WEBPACK_IMPORTED_MODULE_0__.createHash)('md5').update(content).digest('hex');
+}
+function createHasher(algorithm) {
+    if (algorithm === 'md5-dos2unix')
+        return createLegacyHasher();
+    const hash = (0,node_crypto__WEBPACK_IMPORTED_MODULE_0__.createHash)('md5');
+    return { update: (chunk) => void hash.update(chunk), finish: () => [hash.digest('hex')] };
+}
+/**
+ * DVC 2 asks once, at the start of a file, whether it is text. DVC 3 asks for each chunk. Either may
+ * have written a legacy pointer, so a second hash branches off where they first disagree.
+ */
+function createLegacyHasher() {
+    const askedOnce = (0,node_crypto__WEBPACK_IMPORTED_MODULE_0__.createHash)('md5');
+    let askedEachTime;
+    let fileIsText;
+    return {
+        update(chunk) {
+            const chunkIsText = looksLikeText(chunk);
+            fileIsText ??= chunkIsText;
+            const unix = fileIsText || chunkIsText ? withoutCarriageReturns(chunk) : chunk;
+            if (chunkIsText !== fileIsText && unix !== chunk)
+                askedEachTime ??= askedOnce.copy();
+            askedOnce.update(fileIsText ? unix : chunk);
+            askedEachTime?.update(chunkIsText ? unix : chunk);
+        },
+        finish: () => [
+            askedOnce.digest('hex'),
+            ...(askedEachTime ? [askedEachTime.digest('hex')] : []),
+        ],
+    };
+}
+function looksLikeText(chunk) {
+    const start = chunk.subarray(0, 512);
+    if (start.includes(0))
+        return false;
+    const isText = (byte) => (byte >= 32 && byte < 127) || [8, 9, 10, 12, 13].includes(byte);
+    const odd = start.filter((byte) => !isText(byte)).length;
+    return odd === 0 || odd / start.length <= 0.3;
+}
+function withoutCarriageReturns(chunk) {
+    if (!chunk.includes('\r\n'))
+        return chunk;
+    return Buffer.from(chunk.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
+}
+
+
+/***/ }),
+
+/***/ 9687:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
 // EXPORTS
 __nccwpck_require__.d(__webpack_exports__, {
-  e: () => (/* binding */ summarize)
+  ZH: () => (/* binding */ documentText),
+  NS: () => (/* binding */ isLfsPointer),
+  VR: () => (/* binding */ maxDocumentBytes),
+  Tp: () => (/* binding */ parseDocument)
 });
 
+// EXTERNAL MODULE: external "node:path"
+var external_node_path_ = __nccwpck_require__(6760);
+// EXTERNAL MODULE: ./src/runtime/errors.ts
+var errors = __nccwpck_require__(9541);
 // EXTERNAL MODULE: ./src/runtime/format.ts
 var format = __nccwpck_require__(1945);
-;// CONCATENATED MODULE: ./src/report/text.ts
+// EXTERNAL MODULE: ./src/runtime/text.ts
+var runtime_text = __nccwpck_require__(5369);
+// EXTERNAL MODULE: ./src/dvc/documents/tree.ts
+var documents_tree = __nccwpck_require__(6556);
+// EXTERNAL MODULE: ./node_modules/yaml/dist/index.js
+var dist = __nccwpck_require__(8815);
+;// CONCATENATED MODULE: ./src/dvc/documents/yaml.ts
 
-/** Rows with their columns lined up. */
-function columns(rows) {
-    const widths = [];
-    for (const row of rows) {
-        row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, cell.length)));
+
+
+/** A few lines of nested aliases can stand for billions of values. */
+const maxAliasedValues = 1_000_000;
+const maxDepth = 100;
+/** JSON is read as the subset of YAML that it is, which keeps line numbers and big integers. */
+function parseYaml(file, text, format = 'YAML') {
+    const lineCounter = new dist/* LineCounter */.HN();
+    const placeAt = (offset) => ({ file, line: lineCounter.linePos(offset).line });
+    // The library's own check for repeated keys takes quadratic time.
+    const options = { lineCounter, intAsBigInt: true, uniqueKeys: false, prettyErrors: false };
+    // It also judges the values of tags such as `!!timestamp`, which are only text to us.
+    const document = (0,dist/* parseDocument */.Tp)(text, { ...options, resolveKnownTags: false });
+    const [error] = document.errors;
+    if (error) {
+        const cause = error.code === 'MULTIPLE_DOCS' ? 'It holds several documents' : error.message;
+        const advice = 'Correct it, or restore the file from Git.';
+        throw new errors/* FileError */.f6(placeAt(error.pos[0]), `this is not valid ${format}. ${cause}. ${advice}`);
     }
-    const line = (row) => row.map((cell, i) => cell.padEnd(widths[i] ?? 0));
-    return rows.map((row) => line(row).join('  ').trimEnd()).join('\n');
+    const anchors = new Map();
+    let values = 0;
+    let aliased = 0;
+    function convert(node, near, depth) {
+        if (!node)
+            return (0,documents_tree/* scalar */.d_)(near, null, '');
+        const place = placeAt(node.range[0]);
+        if (depth > maxDepth)
+            throw new errors/* FileError */.f6(place, `values nest deeper than ${maxDepth} levels.`);
+        if ((0,dist/* isAlias */.Vj)(node))
+            return followAlias(node.source, place);
+        const before = values++;
+        const tree = (0,dist/* isScalar */.jn)(node)
+            ? convertScalar(node, place, format)
+            : (0,dist/* isMap */.jh)(node)
+                ? convertMap(node.items, place, depth + 1)
+                : convertList(node, place, depth + 1);
+        if (node.anchor)
+            anchors.set(node.anchor, { tree, size: values - before });
+        return tree;
+    }
+    function followAlias(name, place) {
+        const anchor = anchors.get(name);
+        if (!anchor)
+            throw new errors/* FileError */.f6(place, `*${name} has no finished &${name} above it. Add one.`);
+        values += anchor.size;
+        aliased += anchor.size;
+        if (aliased > maxAliasedValues) {
+            const limit = maxAliasedValues.toLocaleString('en');
+            throw new errors/* FileError */.f6(place, `aliases expand to more than ${limit} values. Use fewer.`);
+        }
+        return anchor.tree;
+    }
+    function convertList(node, place, depth) {
+        // Under `%YAML 1.1`, the items of `!!omap` and `!!pairs` come as bare pairs.
+        const items = node.items.map((item) => (0,dist/* isPair */.tO)(item) ? convertMap([item], place, depth) : convert(item, place, depth));
+        if (node.tag !== 'tag:yaml.org,2002:omap')
+            return (0,documents_tree/* list */.p_)(place, items);
+        const entries = items.flatMap((item) => [...(0,documents_tree/* asDict */.hs)(item, 'an item of "!!omap"').entries]);
+        return (0,documents_tree/* dict */.jd)(place, entries);
+    }
+    function convertMap(pairs, place, depth) {
+        const own = new Map();
+        let merged = [];
+        for (const pair of pairs) {
+            const key = convert(pair.key, place, depth);
+            const value = convert(pair.value, key, depth);
+            const name = key.kind === 'scalar' ? (0,documents_tree/* pythonText */.G)(key.value) : (0,documents_tree/* asText */.e1)(key, 'a key');
+            if (name === '<<' && format === 'YAML') {
+                merged = value.kind === 'list' ? value.items : [value];
+            }
+            else if (own.has(name) && format === 'YAML') {
+                throw new errors/* FileError */.f6(key, `"${name}" is given twice. Keep the right one.`);
+            }
+            else {
+                own.set(name, value);
+            }
+        }
+        const inherited = merged.toReversed().flatMap((base) => [...(0,documents_tree/* asDict */.hs)(base, '"<<"').entries]);
+        return (0,documents_tree/* dict */.jd)(place, [...inherited, ...own]);
+    }
+    return convert(document.contents, { file, line: 1 }, 0);
 }
-function lineageText(lineage) {
-    const { commit, dirty, repository, dataHash, dataDigest } = lineage;
-    const facts = [
-        ['commit', dirty ? `${commit} (with uncommitted changes)` : commit],
-        ...(repository ? [['repository', repository]] : []),
-        ['data-hash', dataHash],
-        ['data-digest', dataDigest],
-    ];
-    const outputs = lineage.outputs.map(({ hash, size, path }) => [
-        hash,
-        size === null ? '-' : (0,format/* formatBytes */.z3)(size),
-        path,
-    ]);
-    return `${columns(facts)}\n\n${columns([['HASH', 'SIZE', 'PATH'], ...outputs])}`;
-}
-function statusText(status) {
-    return ('stack' in status ? status.services : [status]).map(serviceText).join('\n\n');
-}
-function serviceText({ service, image, replicas, releases }) {
-    const identity = ({ commit, dataHash }) => [
-        commit?.slice(0, 12) ?? '-',
-        dataHash ?? '-',
-    ];
-    const replicaRows = replicas.map((replica) => [
-        String(replica.slot ?? '-'),
-        replica.node ?? '-',
-        ...identity(replica),
-        replica.state,
-        replica.error ? `${replica.health}: ${replica.error}` : replica.health,
-    ]);
-    const releaseRows = releases.map((release) => [
-        release.time.replace(/\.\d+/, ''),
-        ...identity(release),
-        release.result,
-        release.command ?? '-',
-        release.actor ?? '-',
-        release.run ?? '-',
-    ]);
-    return [
-        [
-            ['service', service],
-            ['image', image],
-        ],
-        [['REPLICA', 'NODE', 'COMMIT', 'DATA', 'STATE', 'HEALTH'], ...replicaRows],
-        [['TIME', 'COMMIT', 'DATA', 'RESULT', 'COMMAND', 'ACTOR', 'RUN'], ...releaseRows],
-    ]
-        .filter((rows) => rows.length > 1)
-        .map(columns)
-        .join('\n\n');
+function convertScalar(node, place, format) {
+    const { value, source } = node;
+    if (node.type === 'PLAIN') {
+        // Python writes these into JSON, and its YAML reader allows `_` in integers.
+        if (format === 'JSON' && /^(NaN|-?Infinity)$/.test(source))
+            return (0,documents_tree/* scalar */.d_)(place, Number(source));
+        if (/^-?\d+(_\d+)+$/.test(source)) {
+            return (0,documents_tree/* scalar */.d_)(place, BigInt(source.replaceAll('_', '')), source);
+        }
+    }
+    const isPrimitive = value === null || (typeof value !== 'object' && typeof value !== 'symbol');
+    return (0,documents_tree/* scalar */.d_)(place, isPrimitive ? value : source, source);
 }
 
-// EXTERNAL MODULE: ./src/settings/outputs.ts
-var outputs = __nccwpck_require__(9115);
-;// CONCATENATED MODULE: ./src/commands/summary.ts
+;// CONCATENATED MODULE: ./src/dvc/documents/python.ts
 
 
-/** A command's results for a person to read. */
-function summarize(command, results) {
-    if (results.status)
-        return statusText(results.status);
-    if (command === 'plan' && results.report)
-        return results.report;
-    if (command === 'lineage' && results.lineage)
-        return lineageText(results.lineage);
-    const facts = Object.entries((0,outputs/* publicResults */.e)({ ...results, report: undefined }));
-    return columns(facts.flatMap(([name, value]) => typeof value === 'boolean' || (typeof value === 'string' && value)
-        ? [[name, String(value)]]
-        : []));
+
+const token = /"""[^]*?"""|'''[^]*?'''|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|#.*|[\w.+-]+|[^]/g;
+const inYaml = new Map(Object.entries({ None: 'null', '(': '[', ')': ']', ':': ': ', '\n': ' ' }));
+/**
+ * What DVC takes from a Python params file, which it never runs: literals assigned at the top
+ * level, in a class, or to `self` in a class's `__init__`. Everything else is passed over.
+ */
+function parsePython(file, text) {
+    const place = { file, line: 1 };
+    const top = new Map();
+    const blocks = [];
+    for (const statement of statements(text)) {
+        const indent = statement.search(/\S/);
+        while ((blocks.at(-1)?.indent ?? -1) >= indent)
+            blocks.pop();
+        const { members, prefix = '' } = blocks.at(-1) ?? { members: top };
+        const className = /^\s*class\s+(\w+)/.exec(statement)?.[1];
+        const [, target, source] = /^\s*([\w.]+)\s*(?::[^=]+)?=(?!=)([^]+)$/.exec(statement) ?? [];
+        if (className && members) {
+            const entries = new Map();
+            members.set(className, { kind: 'dict', ...place, entries });
+            blocks.push({ indent, members: entries });
+        }
+        else if (statement.trimEnd().endsWith(':')) {
+            const isInit = /^\s*def\s+__init__\b/.test(statement);
+            blocks.push(isInit ? { indent, members, prefix: 'self.' } : { indent });
+        }
+        else if (source && target?.startsWith(prefix)) {
+            const value = literal(file, source);
+            if (value)
+                members?.set(target.slice(prefix.length), value);
+        }
+    }
+    return (0,documents_tree/* dict */.jd)(place, top);
+}
+/** Lines without their comments, joined while a bracket is open. */
+function statements(text) {
+    const found = [];
+    let current = '';
+    let depth = 0;
+    for (const [part] of `${text}\n`.matchAll(token)) {
+        if (/^[([{]$/.test(part))
+            depth++;
+        if (/^[)\]}]$/.test(part))
+            depth--;
+        if (part === '\n' && depth <= 0) {
+            if (current.trim())
+                found.push(current);
+            current = '';
+        }
+        else if (!part.startsWith('#')) {
+            current += part;
+        }
+    }
+    return found;
+}
+/** A Python literal is nearly a YAML flow value, so it is respelled as one. */
+function literal(file, source) {
+    const parts = source.match(token) ?? [];
+    const allowed = /^(["'][^]+|-?\.?\d[\d_.]*(e[-+]?\d+)?|True|False|None|[\s,:()[\]{}])$/i;
+    if (!parts.every((part) => allowed.test(part)))
+        return undefined;
+    const respell = (part) => part.startsWith("'")
+        ? `"${part.slice(1, -1).replaceAll("\\'", "'").replaceAll('"', '\\"')}"`
+        : (inYaml.get(part) ?? part);
+    try {
+        return parseYaml(file, parts.map(respell).join('').trim());
+    }
+    catch (error) {
+        if (error instanceof errors/* FileError */.f6)
+            return undefined;
+        throw error;
+    }
+}
+
+;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/error.js
+/*!
+ * Copyright (c) Squirrel Chat et al., All rights reserved.
+ * SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Redistribution and use in source and binary forms, with or without
+ * modification, are permitted provided that the following conditions are met:
+ *
+ * 1. Redistributions of source code must retain the above copyright notice, this
+ *    list of conditions and the following disclaimer.
+ * 2. Redistributions in binary form must reproduce the above copyright notice,
+ *    this list of conditions and the following disclaimer in the
+ *    documentation and/or other materials provided with the distribution.
+ * 3. Neither the name of the copyright holder nor the names of its contributors
+ *    may be used to endorse or promote products derived from this software without
+ *    specific prior written permission.
+ *
+ * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
+ * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
+ * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
+ * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
+ * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
+ * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
+ * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
+ * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
+ * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
+ * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
+ */
+function getLineColFromPtr(string, ptr) {
+    let lines = string.slice(0, ptr).split(/\r?\n/);
+    return [lines.length, lines.pop().length + 1];
+}
+function makeCodeBlock(string, line, column) {
+    let lines = string.split(/\r?\n/);
+    let codeblock = '';
+    let numberLen = (Math.log10(line + 1) | 0) + 1;
+    for (let i = line - 1; i <= line + 1; i++) {
+        let l = lines[i - 1];
+        if (!l)
+            continue;
+        codeblock += i.toString().padEnd(numberLen, ' ');
+        codeblock += ':  ';
+        codeblock += l;
+        codeblock += '\n';
+        if (i === line) {
+            codeblock += ' '.repeat(numberLen + column + 2);
+            codeblock += '^\n';
+        }
+    }
+    return codeblock;
+}
+class TomlError extends Error {
+    line;
+    column;
+    codeblock;
+    constructor(message, options) {
+        const [line, column] = getLineColFromPtr(options.toml, options.ptr);
+        const codeblock = makeCodeBlock(options.toml, line, column);
+        super(`Invalid TOML document: ${message}\n\n${codeblock}`, options);
+        this.line = line;
+        this.column = column;
+        this.codeblock = codeblock;
+    }
+    /** @internal */
+    static x(message, ctx, ptr) {
+        throw new TomlError(message, { toml: ctx.s, ptr: ptr ?? ctx.p });
+    }
+}
+
+;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/primitive.js
+/*!
+ * Copyright (c) Squirrel Chat et al., All rights reserved.
+ * SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Redistribution and use in source and binary forms, with or without
+ * modification, are permitted provided that the following conditions are met:
+ *
+ * 1. Redistributions of source code must retain the above copyright notice, this
+ *    list of conditions and the following disclaimer.
+ * 2. Redistributions in binary form must reproduce the above copyright notice,
+ *    this list of conditions and the following disclaimer in the
+ *    documentation and/or other materials provided with the distribution.
+ * 3. Neither the name of the copyright holder nor the names of its contributors
+ *    may be used to endorse or promote products derived from this software without
+ *    specific prior written permission.
+ *
+ * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
+ * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
+ * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
+ * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
+ * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
+ * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
+ * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
+ * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
+ * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
+ * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
+ */
+
+/** @internal */
+function parseString(ctx) {
+    let startPtr = ctx.p;
+    let c = ctx.s.charCodeAt(ctx.p++);
+    let first = c;
+    let isLiteral = c === 0x27; /* ' */
+    let isMultiline = c === ctx.s.charCodeAt(ctx.p) && c === ctx.s.charCodeAt(ctx.p + 1);
+    if (isMultiline) {
+        // Trim initial newline
+        if ((c = ctx.s.charCodeAt(ctx.p += 2)) === 0xa /* \n */)
+            ctx.p++;
+        else if (c === 0xd /* \r */ && ctx.s.charCodeAt(ctx.p + 1) === 0xa /* \n */)
+            ctx.p += 2;
+    }
+    // For the record: it is not worth it to use a fast-path for literal strings using `indexOf`.
+    // Doing a char-by-char iteration ends up dispatching less instructions, for the same wall-clock runtime.
+    let parsed = '';
+    let sliceStart = ctx.p;
+    // states:
+    //   0 - decoding
+    //   1 - decoding escape
+    //   2 - whitespace escape (no newline encountered yet, must fail on non-whitespace)
+    //   3 - whitespace escape (newline encountered, allowed to transition back to normal decode)
+    let state = 0;
+    for (; ctx.p < ctx.s.length; ctx.p++) {
+        c = ctx.s.charCodeAt(ctx.p);
+        // Deal with newlines first, since that simplifies control character checking and handling across all states
+        if (isMultiline && (c === 0xa /* \n */ || (c === 0xd /* \r */ && ctx.s.charCodeAt(ctx.p + 1) === 0xa /* \n */))) {
+            state = state && 3;
+        }
+        // Control characters are banned in TOML, so we throw an error if we encounter them
+        else if ((c < 0x20 && c !== 0x9 /* \t */) || c === 0x7f) {
+            TomlError.x('control characters are not allowed in strings', ctx);
+        }
+        // The string might terminate while we're parsing through a newline escape.
+        // It must have encountered a newline; otherwise, it'll simply fail in another branch.
+        else if ((!state || state === 3) && c === first && (!isMultiline || (ctx.s.charCodeAt(ctx.p + 1) === first && ctx.s.charCodeAt(ctx.p + 2) === first))) {
+            if (isMultiline) {
+                // If the string ends with 4-5 quotes, then the first 1-2 are part of the string
+                if (ctx.s.charCodeAt(ctx.p + 3) === first)
+                    ctx.p++;
+                if (ctx.s.charCodeAt(ctx.p + 3) === first)
+                    ctx.p++;
+            }
+            // If we're in a newline escape still, then there's nothing to add.
+            if (!state) {
+                // Avoid a useless concat operation if the string can be used as-is.
+                let s = ctx.s.slice(sliceStart, ctx.p);
+                parsed = parsed ? parsed + s : s;
+            }
+            ctx.p += isMultiline ? 3 : 1;
+            return parsed;
+        }
+        // Baseline state; keep moving forward unless an escape sequence starts
+        else if (!state) {
+            if (!isLiteral && c === 0x5c /* \ */) {
+                parsed += ctx.s.slice(sliceStart, (sliceStart = ctx.p));
+                state = 1;
+            }
+        }
+        else if (state === 1) {
+            if (c === 0x78 /* x */ || c === 0x75 /* u */ || c === 0x55 /* U */) { // Unicode escape
+                let errPtr = ctx.p++ - 1;
+                let value = 0;
+                let len = c === 0x78 /* x */ ? 2 : c === 0x75 /* u */ ? 4 : 8;
+                for (let j = 0; j < len; j++, ctx.p++) {
+                    let hex = ctx.s.charCodeAt(ctx.p);
+                    let digit = 
+                    /* 0-9 */ hex >= 0x30 && hex <= 0x39 ? hex - 0x30 :
+                        /* A-F */ hex >= 0x41 && hex <= 0x46 ? hex - 0x41 + 10 :
+                            /* a-f */ hex >= 0x61 && hex <= 0x66 ? hex - 0x61 + 10 : -1;
+                    if (digit < 0)
+                        TomlError.x('invalid non-hex character in unicode escape', ctx);
+                    value = (value << 4) | digit;
+                }
+                // Because JS does bitwise on signed 32bit integers, all 0xfzzzzzzz values are actually seen as negative
+                if (value < 0 || value > 0x10ffff || (value >= 0xd800 && value <= 0xdfff)) {
+                    TomlError.x('invalid unicode escape', ctx, errPtr);
+                }
+                parsed += String.fromCodePoint(value);
+                sliceStart = ctx.p--;
+                state = 0;
+            }
+            // Newline escape sequence. We only need to care about spaces and tabs; newlines are dealt with earlier
+            else if (isMultiline && (c === 0x20 || c === 0x9 /* \t */)) {
+                state = 2;
+            }
+            // Basic escape sequence
+            else {
+                if (c === 0x62 /* b */)
+                    parsed += '\b';
+                else if (c === 0x74 /* t */)
+                    parsed += '\t';
+                else if (c === 0x6e /* n */)
+                    parsed += '\n';
+                else if (c === 0x66 /* f */)
+                    parsed += '\f';
+                else if (c === 0x72 /* r */)
+                    parsed += '\r';
+                else if (c === 0x65 /* e */)
+                    parsed += '\x1b';
+                else if (c === 0x22 /* " */)
+                    parsed += '"';
+                else if (c === 0x5c /* \ */)
+                    parsed += '\\';
+                else
+                    TomlError.x('unrecognised escape sequence', ctx);
+                sliceStart = ctx.p + 1;
+                state = 0;
+            }
+        }
+        // Newline escape continuation: keep moving forward until the first non-whitespace char
+        else if (c !== 0x20 && c !== 0x9 /* \t */) {
+            if (state === 2)
+                TomlError.x('invalid escape: only line-ending whitespace may be escaped', ctx, sliceStart);
+            // State cannot be zero, or we'd have branched earlier already.
+            // If it's a backslash, immediately transition to the escape state so it can be processed.
+            state = !isLiteral && c === 0x5c /* \ */ ? 1 : 0;
+            sliceStart = ctx.p;
+        }
+    }
+    TomlError.x('unfinished string', ctx, startPtr);
+}
+
+;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/date.js
+/*!
+ * Copyright (c) Squirrel Chat et al., All rights reserved.
+ * SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Redistribution and use in source and binary forms, with or without
+ * modification, are permitted provided that the following conditions are met:
+ *
+ * 1. Redistributions of source code must retain the above copyright notice, this
+ *    list of conditions and the following disclaimer.
+ * 2. Redistributions in binary form must reproduce the above copyright notice,
+ *    this list of conditions and the following disclaimer in the
+ *    documentation and/or other materials provided with the distribution.
+ * 3. Neither the name of the copyright holder nor the names of its contributors
+ *    may be used to endorse or promote products derived from this software without
+ *    specific prior written permission.
+ *
+ * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
+ * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
+ * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
+ * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
+ * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
+ * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
+ * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
+ * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
+ * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
+ * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
+ */
+let DATE_TIME_RE = /^(\d{4}-\d{2}-\d{2})?[Tt ]?(?:(\d{2}):\d{2}(?::\d{2}(?:\.\d+)?)?)?(Z|z|[-+]\d{2}:\d{2})?$/i;
+class TomlDate extends Date {
+    #hasDate = false;
+    #hasTime = false;
+    #offset = null;
+    constructor(date, fasttype, unsafeDelim) {
+        let hasDate = true;
+        let hasTime = true;
+        let offset = 'Z';
+        let c;
+        if (typeof date === 'string') {
+            if (fasttype)
+                prep: {
+                    // Date-time
+                    if (fasttype < 3) {
+                        if (+date.slice(11, 13) > 23) {
+                            date = '';
+                            break prep;
+                        }
+                        // Local
+                        if (fasttype === 2) {
+                            offset = null;
+                            date += 'Z';
+                        }
+                        // Offset; keep track of offset if not Z
+                        else if ((c = date.charCodeAt(date.length - 1)) !== 0x5a /* Z */ && c !== 0x7a /* z */) {
+                            offset = date.slice(date.length - 6);
+                        }
+                        if (unsafeDelim)
+                            date = date.slice(0, 10) + 'T' + date.slice(11);
+                    }
+                    // Time
+                    else if (fasttype === 4) {
+                        date = +date.slice(0, 2) > 23 ? '' : `0000-01-01T${date}Z`;
+                    }
+                    hasDate = fasttype !== 4;
+                    hasTime = fasttype !== 3;
+                }
+            else {
+                let match = date.match(DATE_TIME_RE);
+                if (match) {
+                    if (!match[1]) {
+                        hasDate = false;
+                        date = `0000-01-01T${date}`;
+                    }
+                    hasTime = !!match[2];
+                    // Make sure to use T instead of a space. Breaks in case of extreme values otherwise.
+                    hasTime && date[10] === ' ' && (date = date.replace(' ', 'T'));
+                    // Do not allow rollover hours.
+                    if (match[2] && +match[2] > 23) {
+                        date = '';
+                    }
+                    else {
+                        offset = match[3] || null;
+                        if (!offset && hasTime)
+                            date += 'Z';
+                    }
+                }
+                else {
+                    date = '';
+                }
+            }
+        }
+        super(date);
+        if (!isNaN(this.getTime())) {
+            this.#hasDate = hasDate;
+            this.#hasTime = hasTime;
+            this.#offset = offset;
+        }
+    }
+    isDateTime() {
+        return this.#hasDate && this.#hasTime;
+    }
+    isLocal() {
+        return !this.#hasDate || !this.#hasTime || !this.#offset;
+    }
+    isDate() {
+        return this.#hasDate && !this.#hasTime;
+    }
+    isTime() {
+        return this.#hasTime && !this.#hasDate;
+    }
+    isValid() {
+        return this.#hasDate || this.#hasTime;
+    }
+    toISOString() {
+        let iso = super.toISOString();
+        // Local Date
+        if (this.isDate())
+            return iso.slice(0, 10);
+        // Local Time
+        if (this.isTime())
+            return iso.slice(11, 23);
+        // Local DateTime
+        if (this.#offset === null)
+            return iso.slice(0, -1);
+        // Offset DateTime
+        if (this.#offset === 'Z' || this.#offset === 'z')
+            return iso;
+        // This part is quite annoying: JS strips the original timezone from the ISO string representation
+        // Instead of using a "modified" date and "Z", we restore the representation "as authored"
+        let offset = (+(this.#offset.slice(1, 3)) * 60) + +(this.#offset.slice(4, 6));
+        offset = this.#offset[0] === '-' ? offset : -offset;
+        let offsetDate = new Date(this.getTime() - (offset * 60e3));
+        return offsetDate.toISOString().slice(0, -1) + this.#offset;
+    }
+    static wrapAsOffsetDateTime(jsDate, offset = 'Z') {
+        let date = new TomlDate(jsDate);
+        date.#offset = offset;
+        return date;
+    }
+    static wrapAsLocalDateTime(jsDate) {
+        let date = new TomlDate(jsDate);
+        date.#offset = null;
+        return date;
+    }
+    static wrapAsLocalDate(jsDate) {
+        let date = new TomlDate(jsDate);
+        date.#hasTime = false;
+        date.#offset = null;
+        return date;
+    }
+    static wrapAsLocalTime(jsDate) {
+        let date = new TomlDate(jsDate);
+        date.#hasDate = false;
+        date.#offset = null;
+        return date;
+    }
+}
+
+;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/extract.js
+/*!
+ * Copyright (c) Squirrel Chat et al., All rights reserved.
+ * SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Redistribution and use in source and binary forms, with or without
+ * modification, are permitted provided that the following conditions are met:
+ *
+ * 1. Redistributions of source code must retain the above copyright notice, this
+ *    list of conditions and the following disclaimer.
+ * 2. Redistributions in binary form must reproduce the above copyright notice,
+ *    this list of conditions and the following disclaimer in the
+ *    documentation and/or other materials provided with the distribution.
+ * 3. Neither the name of the copyright holder nor the names of its contributors
+ *    may be used to endorse or promote products derived from this software without
+ *    specific prior written permission.
+ *
+ * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
+ * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
+ * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
+ * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
+ * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
+ * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
+ * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
+ * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
+ * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
+ * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
+ */
+
+
+
+
+function isDigit(char, base = 10) {
+    return base === 16
+        ? (char > 0x2f && char < 0x3a) || (char > 0x40 && char < 0x47) || (char > 0x60 && char < 0x67)
+        : (char > 0x2f && char < 0x30 + base);
+}
+function isEndOfValue(char, delim) {
+    // Whitespace -- we're permissive on `\r` for performance; it'll be dealt with later anyway
+    return char === 0x20 || char === 0x9 /* \t */ || char === 0xa /* \n */ || char === 0xd /* \r */ ||
+        // Structure end or next value delimiter
+        (delim && (char === delim || char === 0x2c /* , */)) ||
+        // Comment
+        char === 0x23; /* # */
+}
+/** @internal */
+function extractValue(ctx, end) {
+    let errPtr = ctx.p;
+    let c = ctx.s.charCodeAt(ctx.p);
+    // Structs
+    if (c === 0x5b /* [ */ || c === 0x7b /* { */) {
+        ctx.d-- || TomlError.x('document contains excessively nested structures. aborting.', ctx);
+        let value = c === 0x5b /* [ */
+            ? parseArray(ctx)
+            : parseInlineTable(ctx);
+        ctx.d++;
+        return value;
+    }
+    // Strings
+    if (c === 0x22 /* " */ || c === 0x27 /* ' */) {
+        return parseString(ctx);
+    }
+    // Booleans
+    // We can fast-path because the first character is enough to know the only possible value
+    if (c === 0x74 /* t */) { // Only possible valid value is `true`
+        if (ctx.s.charCodeAt(++ctx.p) !== 0x72 || ctx.s.charCodeAt(++ctx.p) !== 0x75 || ctx.s.charCodeAt(++ctx.p) !== 0x65)
+            TomlError.x('invalid value', ctx, errPtr);
+        return ctx.p++, true;
+    }
+    if (c === 0x66 /* f */) { // Only possible valid value is `false`
+        if (ctx.s.charCodeAt(++ctx.p) !== 0x61 || ctx.s.charCodeAt(++ctx.p) !== 0x6c || ctx.s.charCodeAt(++ctx.p) !== 0x73 || ctx.s.charCodeAt(++ctx.p) !== 0x65)
+            TomlError.x('invalid value', ctx, errPtr);
+        return ctx.p++, false;
+    }
+    if (c === 0x2b /* + */ || c === 0x2d /* - */) {
+        return parseNumber(ctx, ctx.p, ctx.s.charCodeAt(++ctx.p), 0x2c - c, end);
+    }
+    // Rough heuristic, but `parseDate` falls back to number parsing if it's a false positive.
+    // e.g.: `a = 1\n-------------- = 1` would match this heuristic, but gracefully fallback to numbers.
+    if (ctx.s.charCodeAt(ctx.p + 4) === 0x2d /* - */ && ctx.s.charCodeAt(ctx.p + 7) === 0x2d /* - */) {
+        return parseDate(ctx, c, end);
+    }
+    // Same logic as above; `parseTime` falls back to number parsing if it's a false positive.
+    if (ctx.s.charCodeAt(ctx.p + 2) === 0x3a /* : */) {
+        return parseTime(ctx, c, end);
+    }
+    return parseNumber(ctx, ctx.p, c, 0, end);
+}
+// State:
+// 0: init
+// 1: integer
+// 2: fractional dot
+// 3: fractional
+// 4: exponent letter
+// 5: exponent
+// 6: exponent sign
+// 7: exponent with sign
+// >9: underscore; see below
+//     -> 12: was integer
+//     -> 14: was fractional
+//     -> 16: was exponent
+// states 2-5, 14, 16 are ONLY permitted iif base === 10
+function parseNumber(ctx, startPtr, startChr, sign, endChr) {
+    let c = startChr;
+    let state = 0;
+    let hasUnderscores = false;
+    // (+/-)inf
+    if (c === 0x69 /* i */) {
+        if (ctx.s.charCodeAt(++ctx.p) !== 0x6e || ctx.s.charCodeAt(++ctx.p) !== 0x66)
+            TomlError.x('invalid value', ctx, startPtr);
+        return ctx.p++, (sign || 1) / 0;
+    }
+    // (+/-)nan
+    if (c === 0x6e /* n */) {
+        if (ctx.s.charCodeAt(++ctx.p) !== 0x61 || ctx.s.charCodeAt(++ctx.p) !== 0x6e)
+            TomlError.x('invalid value', ctx, startPtr);
+        return ctx.p++, NaN;
+    }
+    // Leading zero
+    // Only allowed cases: `0<EOV>`, `0.(...)`, `0e(...)`, `0x(...)`, `0b(...)`, `0o(...)`
+    // FWIW, `0e(...)` is a stupid case, but it's not banned per-se so we have to parse it
+    if (c === 0x30 /* 0 */) {
+        if (++ctx.p >= ctx.s.length || isEndOfValue(c = ctx.s.charCodeAt(ctx.p), endChr))
+            return ctx.bi === true ? 0n : 0; // note: conveniently deals with `-0`
+        if (!sign) {
+            if (c === 0x78 /* x */)
+                return parseIntegerBaseN(ctx, startPtr, 16, endChr);
+            else if (c === 0x62 /* b */)
+                return parseIntegerBaseN(ctx, startPtr, 2, endChr);
+            else if (c === 0x6f /* o */)
+                return parseIntegerBaseN(ctx, startPtr, 8, endChr);
+        }
+        if (c === 0x2e /* . */)
+            state = 2;
+        else if (c === 0x65 /* e */ || c === 0x45 /* E */)
+            state = 4;
+        else
+            TomlError.x('illegal leading zero', ctx, startPtr);
+    }
+    // If the 1st char is not a digit by now, then it's not a valid TOML value at all
+    else if (!isDigit(c))
+        TomlError.x('invalid value', ctx, startPtr);
+    while (++ctx.p < ctx.s.length && (c = ctx.s.charCodeAt(ctx.p), !isEndOfValue(c, endChr))) {
+        if (!state)
+            state = 1; // Detects single-digit numbers we can use a fast parse path for
+        // The way the states are numbered is not random: underscores are always permitted in odd-numbered states and
+        // never permitted in even-numbered ones.
+        if (c === 0x5f /* _ */) {
+            if (!(state & 1))
+                TomlError.x('illegal underscore', ctx);
+            state += 11; // 11 is a marker that makes the state even and greater than 9; see the numbering + rationale above
+            hasUnderscores = true;
+        }
+        // Transition to fractional part.
+        else if (state === 1 && c === 0x2e /* . */)
+            state = 2;
+        // Transition to exponent part.
+        else if ((state === 1 || state === 3) && (c === 0x65 /* e */ || c === 0x45 /* E */))
+            state = 4;
+        // + and - are permitted in state 4 only (handled before entering the function for state 0)
+        else if (state === 4 && (c === 0x2b /* + */ || c === 0x2d /* - */)) {
+            state = 6;
+        }
+        // All special cases have been handled; only digits are allowed here
+        else if (!isDigit(c))
+            TomlError.x(`illegal character in numeric literal`, ctx);
+        // Clear state flags
+        else if (state > 9)
+            state -= 11;
+        else if (!(state & 1))
+            state++;
+    }
+    // Single-char number; we can fast-path these very easily.
+    if (!state) {
+        let val = (startChr - 0x30 /* 0 */) * (sign || 1);
+        return ctx.bi === true ? BigInt(val) : val;
+    }
+    // Even-numbered states absolutely require a digit next; not even end of value is permitted
+    if (!(state & 1))
+        TomlError.x('unfinished numeric value', ctx, startPtr);
+    let str = ctx.s.slice(startPtr, ctx.p);
+    if (hasUnderscores)
+        str = str.replaceAll('_', ''); // perf: replaceAll 1.25x faster than replace with a regex
+    return state > 1
+        ? parseFloat(str)
+        : parseInteger(ctx, str, 10, startPtr);
+}
+function parseIntegerBaseN(ctx, startPtr, base, endChr) {
+    let c, underscore = 1;
+    while (++ctx.p < ctx.s.length && (c = ctx.s.charCodeAt(ctx.p), !isEndOfValue(c, endChr))) {
+        if (c === 0x5f /* _ */) {
+            if (underscore & 1)
+                TomlError.x('illegal underscore', ctx);
+            underscore = 3;
+        }
+        // We only need to check if the number is a valid digit, nothing else is permitted
+        else if (!isDigit(c, base))
+            TomlError.x(`illegal character in numeric literal`, ctx);
+        // Clear underscore flag
+        else if (underscore & 1)
+            underscore--;
+    }
+    // Trailing underscore is not allowed
+    if (underscore & 1)
+        TomlError.x('unfinished numeric value', ctx);
+    let str = ctx.s.slice(startPtr + 2, ctx.p);
+    if (underscore)
+        str = str.replaceAll('_', ''); // perf: replaceAll 1.25x faster than replace with a regex
+    return parseInteger(ctx, str, base, startPtr);
+}
+function parseInteger(ctx, str, base, startPtr) {
+    if (ctx.bi !== true)
+        int: {
+            let val = parseInt(str, base);
+            if (!Number.isSafeInteger(val)) {
+                if (ctx.bi)
+                    break int;
+                TomlError.x('integer value cannot be represented losslessly', ctx, startPtr);
+            }
+            return val;
+        }
+    return base === 10 ? BigInt(str) : BigInt((base === 2 ? '0b' : base === 8 ? '0o' : '0x') + str);
+}
+function parseDate(ctx, c, endChr) {
+    let startPtr = ctx.p++, unsafeSeparator;
+    if (!isDigit(c) ||
+        !isDigit(ctx.s.charCodeAt(ctx.p++)) ||
+        !isDigit(ctx.s.charCodeAt(ctx.p++)) ||
+        !isDigit(ctx.s.charCodeAt(ctx.p++))) {
+        return parseNumber(ctx, ctx.p = startPtr, c, 0, endChr);
+    }
+    ctx.p += 5;
+    if (!isDigit(ctx.s.charCodeAt(ctx.p++)))
+        TomlError.x('invalid date-time: date part is malformed', ctx, startPtr);
+    if (ctx.p >= ctx.s.length || (((c = ctx.s.charCodeAt(ctx.p)) !== 0x20 || (unsafeSeparator = true, !isDigit(ctx.s.charCodeAt(ctx.p + 1)))) && c !== 0x54 /* T */ && c !== 0x74 /* t */)) {
+        let t = ctx.s.slice(startPtr, ctx.p);
+        return readDate(ctx, t, 3, false, startPtr);
+    }
+    if (ctx.s.charCodeAt(ctx.p += 3) !== 0x3a /* : */)
+        TomlError.x('invalid date-time: time part is malformed', ctx, startPtr);
+    if (ctx.s.charCodeAt(ctx.p += 3) === 0x3a /* : */)
+        ctx.p += 3;
+    if (ctx.s.charCodeAt(ctx.p) === 0x2e /* . */)
+        while (isDigit(ctx.s.charCodeAt(++ctx.p)))
+            ;
+    if (c = ctx.s.charCodeAt(ctx.p)) {
+        if (c === 0x5a /* Z */ || c === 0x7a /* z */) {
+            let t = ctx.s.slice(startPtr, ++ctx.p);
+            return readDate(ctx, t, 1, unsafeSeparator, startPtr, '[+00:00]');
+        }
+        if (c === 0x2b /* + */ || c === 0x2d /* - */) {
+            // Temporal's ZonedDateTime is weird asf when it comes to dealing with traditional offsets...
+            // It's 1.2x faster to allocate a new string to pass to ZDT than use Instant.toZonedDateTimeISO
+            let t = ctx.s.slice(startPtr, ctx.p += 6);
+            return readDate(ctx, t, 1, unsafeSeparator, startPtr, !ctx.ld && ('[' + ctx.s.slice(ctx.p - 6, ctx.p) + ']'));
+        }
+    }
+    let t = ctx.s.slice(startPtr, ctx.p);
+    return readDate(ctx, t, 2, unsafeSeparator, startPtr);
+}
+function parseTime(ctx, c, endChr) {
+    let start = ctx.p;
+    if (!isDigit(c) || !isDigit(ctx.s.charCodeAt(++ctx.p))) {
+        return parseNumber(ctx, --ctx.p, c, 0, endChr);
+    }
+    if (ctx.s.charCodeAt(ctx.p += 4) === 0x3a /* : */)
+        ctx.p += 3;
+    if (ctx.s.charCodeAt(ctx.p) === 0x2e /* . */)
+        while (isDigit(ctx.s.charCodeAt(++ctx.p)))
+            ;
+    let t = ctx.s.slice(start, ctx.p);
+    return readDate(ctx, t, 4, false, start);
+}
+function readDate(ctx, str, type, unsafeDelim, errPtr, temporalSuffix) {
+    if (ctx.ld) {
+        let date = new TomlDate(str, type, unsafeDelim);
+        if (!date.isValid())
+            TomlError.x('invalid date', ctx, errPtr);
+        return date;
+    }
+    try {
+        if (temporalSuffix)
+            str += temporalSuffix;
+        switch (type) {
+            case 1: return Temporal.ZonedDateTime.from(str);
+            case 2: return Temporal.PlainDateTime.from(str);
+            case 3: return Temporal.PlainDate.from(str);
+            case 4: return Temporal.PlainTime.from(str);
+        }
+    }
+    catch (e) {
+        TomlError.x(e instanceof Error ? e.message : '' + e, ctx, errPtr);
+    }
+}
+
+;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/util.js
+/*!
+ * Copyright (c) Squirrel Chat et al., All rights reserved.
+ * SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Redistribution and use in source and binary forms, with or without
+ * modification, are permitted provided that the following conditions are met:
+ *
+ * 1. Redistributions of source code must retain the above copyright notice, this
+ *    list of conditions and the following disclaimer.
+ * 2. Redistributions in binary form must reproduce the above copyright notice,
+ *    this list of conditions and the following disclaimer in the
+ *    documentation and/or other materials provided with the distribution.
+ * 3. Neither the name of the copyright holder nor the names of its contributors
+ *    may be used to endorse or promote products derived from this software without
+ *    specific prior written permission.
+ *
+ * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
+ * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
+ * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
+ * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
+ * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
+ * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
+ * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
+ * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
+ * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
+ * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
+ */
+
+/** @internal */
+function skipComment(ctx) {
+    for (; ctx.p < ctx.s.length; ctx.p++) {
+        let c = ctx.s.charCodeAt(ctx.p);
+        if (c === 0xa /* \n */)
+            break;
+        if (c === 0xd /* \r */ && ctx.s.charCodeAt(ctx.p + 1) === 0xa /* \n */) {
+            ctx.p++;
+            break;
+        }
+        if ((c < 0x20 && c !== 0x9 /* \t */) || c === 0x7f) {
+            TomlError.x('control characters are not allowed in comments', ctx);
+        }
+    }
+}
+/** @internal */
+function skipVoid(ctx, banNewLines, banComments) {
+    let c;
+    while (ctx.p < ctx.s.length) {
+        while (ctx.p < ctx.s.length && ((c = ctx.s.charCodeAt(ctx.p)) === 0x20 ||
+            c === 0x9 /* \t */ ||
+            (!banNewLines &&
+                (c === 0xa /* \n */ || (c === 0xd /* \r */ && ctx.s.charCodeAt(ctx.p + 1) === 0xa /* \n */)))))
+            ctx.p++;
+        if (banComments || c !== 0x23 /* # */)
+            break;
+        skipComment(ctx);
+    }
+}
+
+;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/struct.js
+/*!
+ * Copyright (c) Squirrel Chat et al., All rights reserved.
+ * SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Redistribution and use in source and binary forms, with or without
+ * modification, are permitted provided that the following conditions are met:
+ *
+ * 1. Redistributions of source code must retain the above copyright notice, this
+ *    list of conditions and the following disclaimer.
+ * 2. Redistributions in binary form must reproduce the above copyright notice,
+ *    this list of conditions and the following disclaimer in the
+ *    documentation and/or other materials provided with the distribution.
+ * 3. Neither the name of the copyright holder nor the names of its contributors
+ *    may be used to endorse or promote products derived from this software without
+ *    specific prior written permission.
+ *
+ * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
+ * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
+ * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
+ * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
+ * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
+ * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
+ * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
+ * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
+ * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
+ * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
+ */
+
+
+
+
+/** @internal */
+function parseKey(ctx, end = 0x3d /* = */) {
+    // States:
+    // 0: before first char
+    // 1: parsing bare key
+    // 2: after key component
+    let startPtr;
+    let state = 0;
+    let parsed = [];
+    let sliceStart;
+    let c = ctx.s.charCodeAt(startPtr = ctx.p);
+    do {
+        // End of key
+        if (c === end) {
+            if (!state)
+                TomlError.x('unexpected end of key', ctx);
+            if (state === 1)
+                parsed.push(ctx.s.slice(sliceStart, ctx.p));
+            return ctx.p++, parsed;
+        }
+        // Dotted key separator
+        else if (c === 0x2e /* . */) {
+            if (!state)
+                TomlError.x('illegal empty bare key', ctx);
+            if (state === 1)
+                parsed.push(ctx.s.slice(sliceStart, ctx.p));
+            state = 0;
+        }
+        // Quoted key
+        else if (!state && (c === 0x22 /* " */ || c === 0x27 /* ' */)) {
+            if (c === ctx.s.charCodeAt(ctx.p + 1) && c === ctx.s.charCodeAt(ctx.p + 2))
+                TomlError.x('illegal quoted key: multiline strings are not allowed', ctx);
+            parsed.push(parseString(ctx));
+            state = 2;
+            ctx.p--;
+        }
+        // Whitespace; no-op in state 0 and 2, end of bare key in state 1
+        else if (c === 0x20 || c === 0x9 /* \t */) {
+            if (state === 1) {
+                parsed.push(ctx.s.slice(sliceStart, ctx.p));
+                state = 2;
+            }
+        }
+        // If state is post-key, no character is allowed; otherwise ensure it's a bare-key component
+        else if (state === 2 || (c < 0x30 && c !== 0x2d /* - */) || (c > 0x39 && c < 0x41) || (c > 0x5a && c < 0x61 && c !== 0x5f /* _ */) || c > 0x7a) {
+            TomlError.x('illegal character in key', ctx);
+        }
+        // Illegal character
+        else if (!state) {
+            state = 1;
+            sliceStart = ctx.p;
+        }
+    } while (c = ctx.s.charCodeAt(++ctx.p));
+    TomlError.x('incomplete key-value: cannot find end of key', ctx, startPtr);
+}
+/** @internal */
+function parseInlineTable(ctx) {
+    let startPtr = ctx.p++;
+    let res = Object.create(null);
+    let seen = new Set();
+    let c;
+    while (ctx.p < ctx.s.length) {
+        skipVoid(ctx);
+        if ((c = ctx.s.charCodeAt(ctx.p)) === 0x7d /* } */) {
+            ctx.p++;
+            return res;
+        }
+        let k;
+        let t = res;
+        let hasOwn = false;
+        let errPtr = ctx.p;
+        let key = parseKey(ctx);
+        for (let i = 0; i < key.length; i++) {
+            if (i)
+                t = hasOwn ? t[k] : (t[k] = Object.create(null));
+            k = key[i];
+            if ((hasOwn = Object.hasOwn(t, k)) && (typeof t[k] !== 'object' || seen.has(t[k]))) {
+                TomlError.x('trying to redefine an already defined value', ctx, errPtr);
+            }
+            let unsafe = k === '__proto__';
+            if (ctx.uk && (unsafe || k === 'constructor')) {
+                t = ctx.uk !== 1 && TomlError.x('document contains an unsafe property', ctx, errPtr);
+                break;
+            }
+            if (!hasOwn && unsafe) {
+                Object.defineProperty(t, k, { enumerable: true, configurable: true, writable: true });
+            }
+        }
+        if (hasOwn) {
+            TomlError.x('trying to redefine an already defined value', ctx, errPtr);
+        }
+        skipVoid(ctx, true, true);
+        let value = extractValue(ctx, 0x7d /* } */);
+        if (t && typeof (t[k] = value) === 'object')
+            seen.add(value);
+        skipVoid(ctx);
+        if ((c = ctx.s.charCodeAt(ctx.p++)) === 0x7d /* } */) {
+            return res;
+        }
+        if (c !== 0x2c /* , */)
+            TomlError.x('expected comma or end of structure', ctx, ctx.p - 1);
+    }
+    TomlError.x('unfinished table', ctx, startPtr);
+}
+/** @internal */
+function parseArray(ctx) {
+    let startPtr = ctx.p++;
+    let res = [];
+    let c;
+    while (ctx.p < ctx.s.length) {
+        skipVoid(ctx);
+        if ((c = ctx.s.charCodeAt(ctx.p)) === 0x5d /* ] */) {
+            ctx.p++;
+            return res;
+        }
+        res.push(extractValue(ctx, 0x5d /* ] */));
+        skipVoid(ctx);
+        if ((c = ctx.s.charCodeAt(ctx.p++)) === 0x5d /* ] */) {
+            return res;
+        }
+        if (c !== 0x2c /* , */)
+            TomlError.x('expected comma or end of structure', ctx, ctx.p - 1);
+    }
+    TomlError.x('unfinished array', ctx, startPtr);
+}
+
+;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/parse.js
+/*!
+ * Copyright (c) Squirrel Chat et al., All rights reserved.
+ * SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Redistribution and use in source and binary forms, with or without
+ * modification, are permitted provided that the following conditions are met:
+ *
+ * 1. Redistributions of source code must retain the above copyright notice, this
+ *    list of conditions and the following disclaimer.
+ * 2. Redistributions in binary form must reproduce the above copyright notice,
+ *    this list of conditions and the following disclaimer in the
+ *    documentation and/or other materials provided with the distribution.
+ * 3. Neither the name of the copyright holder nor the names of its contributors
+ *    may be used to endorse or promote products derived from this software without
+ *    specific prior written permission.
+ *
+ * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
+ * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
+ * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
+ * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
+ * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
+ * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
+ * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
+ * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
+ * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
+ * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
+ */
+
+
+
+
+function peekTable(ctx, key, table, meta, type) {
+    let t = table;
+    let m = meta;
+    let k;
+    let hasOwn = false;
+    let state;
+    for (let i = 0; i < key.length; i++) {
+        if (i) {
+            t = hasOwn ? t[k] : (t[k] = Object.create(null));
+            m = (state = m[k]).c;
+            if (type === 0 /* Type.DOTTED */ && (state.t === 1 /* Type.EXPLICIT */ || state.t === 2 /* Type.ARRAY */)) {
+                return null;
+            }
+            if (state.t === 2 /* Type.ARRAY */) {
+                let l = t.length - 1;
+                t = t[l];
+                m = m[l].c;
+            }
+        }
+        k = key[i];
+        if ((hasOwn = Object.hasOwn(t, k)) && m[k]?.t === 0 /* Type.DOTTED */ && m[k]?.d) {
+            return null;
+        }
+        if (!hasOwn) {
+            let unsafe = k === '__proto__';
+            if (ctx.uk && (unsafe || k === 'constructor'))
+                return false;
+            if (unsafe) {
+                Object.defineProperty(t, k, { enumerable: true, configurable: true, writable: true });
+                Object.defineProperty(m, k, { enumerable: true, configurable: true, writable: true });
+            }
+            m[k] = {
+                t: i < key.length - 1 && type === 2 /* Type.ARRAY */
+                    ? 3 /* Type.ARRAY_DOTTED */ : type,
+                d: false,
+                i: 0,
+                c: Object.create(null),
+            };
+        }
+    }
+    state = m[k];
+    if (state.t !== type && !(type === 1 /* Type.EXPLICIT */ && state.t === 3 /* Type.ARRAY_DOTTED */)) {
+        // Bad key type!
+        return null;
+    }
+    if (type === 2 /* Type.ARRAY */) {
+        if (!state.d) {
+            state.d = true;
+            t[k] = [];
+        }
+        t[k].push(t = Object.create(null));
+        state.c[state.i++] = (state = { t: 1 /* Type.EXPLICIT */, d: false, i: 0, c: Object.create(null) });
+    }
+    if (state.d) {
+        // Redefining a table!
+        return null;
+    }
+    state.d = true;
+    if (type === 1 /* Type.EXPLICIT */) {
+        t = hasOwn ? t[k] : (t[k] = Object.create(null));
+    }
+    else if (type === 0 /* Type.DOTTED */ && hasOwn) {
+        return null;
+    }
+    return [k, t, state.c];
+}
+function validateTablePeek(ctx, peek, ptr) {
+    if (peek === null || ctx.uk === 2)
+        TomlError.x(peek === null
+            ? 'trying to redefine an already defined table or value'
+            : 'document contains an unsafe property', ctx, ptr);
+}
+function parse(toml, options = {}) {
+    let ctx = {
+        s: toml,
+        p: 0,
+        d: options.maxDepth ?? 1000,
+        bi: options.integersAsBigInt ?? false,
+        ld: options.useLegacyDate ?? true,
+        uk: options.unsafeKeyBehaviour === 'throw' ? 2 : options.unsafeKeyBehaviour === 'drop' ? 1 : 0,
+    };
+    let res = Object.create(null);
+    let meta = Object.create(null);
+    let tmp;
+    let skipping = false;
+    let tbl = res;
+    let m = meta;
+    // BOM is allowed, skip.
+    // JS is UTF-16, so we have to check for the UTF-16 BOM instead of the UTF-8 BOM sequence!
+    if (toml.charCodeAt(0) === 0xfeff)
+        ctx.p++;
+    skipVoid(ctx);
+    while (ctx.p < toml.length) {
+        if (toml.charCodeAt(ctx.p) === 0x5b /* [ */) {
+            let isTableArray = toml.charCodeAt(++ctx.p) === 0x5b; /* [ */
+            tmp = ctx.p += +isTableArray;
+            skipping = false;
+            let k = parseKey(ctx, 0x5d /* ] */);
+            if (isTableArray) {
+                if (toml.charCodeAt(ctx.p) !== 0x5d /* ] */) {
+                    TomlError.x('expected end of table array declaration', ctx);
+                }
+                ctx.p++;
+            }
+            let p = peekTable(ctx, k, res, meta, isTableArray ? 2 /* Type.ARRAY */ : 1 /* Type.EXPLICIT */);
+            if (!p) {
+                validateTablePeek(ctx, p, tmp);
+                skipping = true;
+            }
+            else {
+                m = p[2];
+                tbl = p[1];
+            }
+        }
+        else {
+            tmp = ctx.p;
+            let k = parseKey(ctx);
+            let p = peekTable(ctx, k, tbl, m, 0 /* Type.DOTTED */);
+            if (!p && !skipping)
+                validateTablePeek(ctx, p, tmp);
+            skipVoid(ctx, true, true);
+            let v = extractValue(ctx, void 0);
+            if (p && !skipping)
+                p[1][p[0]] = v;
+        }
+        skipVoid(ctx, true);
+        if (ctx.p < toml.length && (tmp = toml.charCodeAt(ctx.p)) !== 0xa /* \n */ && (tmp !== 0xd /* \r */ || toml.charCodeAt(ctx.p + 1) !== 0xa /* \n */)) {
+            TomlError.x('each key-value declaration must be followed by an end-of-line', ctx);
+        }
+        skipVoid(ctx);
+    }
+    return res;
+}
+
+;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/stringify.js
+/*!
+ * Copyright (c) Squirrel Chat et al., All rights reserved.
+ * SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Redistribution and use in source and binary forms, with or without
+ * modification, are permitted provided that the following conditions are met:
+ *
+ * 1. Redistributions of source code must retain the above copyright notice, this
+ *    list of conditions and the following disclaimer.
+ * 2. Redistributions in binary form must reproduce the above copyright notice,
+ *    this list of conditions and the following disclaimer in the
+ *    documentation and/or other materials provided with the distribution.
+ * 3. Neither the name of the copyright holder nor the names of its contributors
+ *    may be used to endorse or promote products derived from this software without
+ *    specific prior written permission.
+ *
+ * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
+ * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
+ * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
+ * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
+ * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
+ * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
+ * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
+ * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
+ * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
+ * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
+ */
+let BARE_KEY = /^[a-z0-9-_]+$/i;
+let HAS_WELLFORMED = !!(''.isWellFormed);
+function extendedTypeOf(obj) {
+    let type = typeof obj;
+    if (type === 'object') {
+        if (Array.isArray(obj))
+            return 'array';
+        if (typeof obj.getUTCDate === 'function' && obj instanceof Date)
+            return 'date';
+        if (globalThis.Temporal) {
+            if (obj.until) {
+                if (obj instanceof Temporal.ZonedDateTime)
+                    return 'temporal/tz+uc';
+                if (obj instanceof Temporal.PlainDateTime || obj instanceof Temporal.PlainDate)
+                    return 'temporal/uc';
+                if (obj instanceof Temporal.PlainTime || obj instanceof Temporal.Instant)
+                    return 'temporal';
+                if (obj instanceof Temporal.PlainYearMonth)
+                    return 'temporal/x';
+            }
+            else if ((obj.toPlainDate && obj instanceof Temporal.PlainMonthDay) ||
+                (obj.negated && obj instanceof Temporal.Duration)) {
+                return 'temporal/x';
+            }
+        }
+    }
+    return type;
+}
+function isArrayOfTables(obj) {
+    for (let i = 0; i < obj.length; i++) {
+        if (extendedTypeOf(obj[i]) !== 'object')
+            return false;
+    }
+    return obj.length != 0;
+}
+function formatWellFormedStringUnchecked(s) {
+    return JSON.stringify(s).replaceAll('\x7f', '\\u007f');
+}
+function formatString(s) {
+    return formatWellFormedStringUnchecked(HAS_WELLFORMED ? s.toWellFormed() : s);
+}
+function formatKey(s) {
+    if (BARE_KEY.test(s))
+        return s;
+    if (HAS_WELLFORMED && !s.isWellFormed())
+        throw new RangeError('key contains illegal lone surrogates');
+    return formatWellFormedStringUnchecked(s);
+}
+function stringifyValue(val, type, depth, numberAsFloat, strictTemporal) {
+    if (depth === 0) {
+        throw new Error('Could not stringify the object: maximum object depth exceeded');
+    }
+    switch (type) {
+        // @ts-expect-error -- intentional fallthrough case
+        case 'number':
+            if (isNaN(val))
+                return 'nan';
+            if (val === Infinity)
+                return 'inf';
+            if (val === -Infinity)
+                return '-inf';
+            if (Number.isInteger(val) && (numberAsFloat || !Number.isSafeInteger(val)))
+                return val.toFixed(1);
+        case 'bigint':
+        case 'boolean':
+        case 'temporal':
+            return val.toString();
+        case 'string':
+            return formatString(val);
+        case 'date':
+            if (isNaN(val.getTime()))
+                throw new TypeError('cannot serialize invalid date');
+            return val.toISOString();
+        case 'object':
+            return stringifyInlineTable(val, depth, numberAsFloat, strictTemporal);
+        case 'array':
+            return stringifyArray(val, depth, numberAsFloat, strictTemporal);
+        // @ts-expect-error -- intentional fallthrough case
+        case 'temporal/tz+uc':
+            if (strictTemporal) {
+                let tz = val.timeZoneId;
+                let tzc = tz.charCodeAt(0);
+                if (
+                // Classic offset
+                tzc !== 0x2b /* + */ && tzc !== 0x2d /* - */ &&
+                    (
+                    // Fast pre-check pass; see below for the actually accepted values
+                    (tzc !== 0x55 /* U */ && tzc !== 0x47 /* G */ && tzc !== 0x5a /* Z */ && tzc !== 0x45 /* E */) ||
+                        (
+                        // UTC and its aliases; Temporal implementations don't all canonicalise unfortunately
+                        tz !== 'UTC' && tz !== 'UCT' && tz !== 'Universal' && tz !== 'Zulu' &&
+                            // GMT is a TZ but it's for all intents and purposes equivalent to UTC. Safe to downgrade.
+                            !tz.startsWith('GMT') && tz !== 'Greenwich' &&
+                            // Etc/* are all safe to downgrade to offset (either UTC, GMT, or offset)
+                            !tz.startsWith('Etc/')))) {
+                    throw new TypeError('Temporal objects with an IANA timezone are not allowed in Temporal strict mode');
+                }
+            }
+        case 'temporal/uc':
+            if (strictTemporal && val.calendarId !== 'iso8601')
+                throw new TypeError('Temporal objects with a non-default calendar are not allowed in Temporal strict mode');
+            return val.toString({
+                calendarName: 'never',
+                timeZoneName: 'never',
+            });
+        case 'temporal/x':
+            throw new TypeError('Unsupported ' + val[Symbol.toStringTag]);
+    }
+}
+function stringifyInlineTable(obj, depth, numberAsFloat, strictTemporal) {
+    let keys = Object.keys(obj);
+    if (keys.length === 0)
+        return '{}';
+    let res = '{ ';
+    for (let i = 0; i < keys.length; i++) {
+        let k = keys[i];
+        if (i)
+            res += ', ';
+        res += formatKey(k) + ' = ' + stringifyValue(obj[k], extendedTypeOf(obj[k]), depth - 1, numberAsFloat, strictTemporal);
+    }
+    return res + ' }';
+}
+function stringifyArray(array, depth, numberAsFloat, strictTemporal) {
+    if (array.length === 0)
+        return '[]';
+    let res = '[ ';
+    for (let i = 0; i < array.length; i++) {
+        if (i)
+            res += ', ';
+        if (array[i] === null || array[i] === void 0) {
+            throw new TypeError('arrays cannot contain null or undefined values');
+        }
+        res += stringifyValue(array[i], extendedTypeOf(array[i]), depth - 1, numberAsFloat, strictTemporal);
+    }
+    return res + ' ]';
+}
+function stringifyArrayTable(array, key, depth, numberAsFloat, strictTemporal) {
+    if (depth === 0) {
+        throw new Error('Could not stringify the object: maximum object depth exceeded');
+    }
+    let res = '';
+    for (let i = 0; i < array.length; i++) {
+        res += `${res && '\n'}[[${key}]]\n`;
+        res += stringifyTable(0, array[i], key, depth, numberAsFloat, strictTemporal);
+    }
+    return res;
+}
+function stringifyTable(tableKey, obj, prefix, depth, numberAsFloat, strictTemporal) {
+    if (depth === 0) {
+        throw new Error('Could not stringify the object: maximum object depth exceeded');
+    }
+    let preamble = '';
+    let tables = '';
+    let keys = Object.keys(obj);
+    for (let i = 0; i < keys.length; i++) {
+        let k = keys[i];
+        if (obj[k] !== null && obj[k] !== void 0) {
+            let type = extendedTypeOf(obj[k]);
+            if (type === 'symbol' || type === 'function') {
+                throw new TypeError(`cannot serialize values of type '${type}'`);
+            }
+            let key = formatKey(k);
+            if (type === 'array' && isArrayOfTables(obj[k])) {
+                tables += (tables && '\n') + stringifyArrayTable(obj[k], prefix ? `${prefix}.${key}` : key, depth - 1, numberAsFloat, strictTemporal);
+            }
+            else if (type === 'object') {
+                let tblKey = prefix ? `${prefix}.${key}` : key;
+                tables += (tables && '\n') + stringifyTable(tblKey, obj[k], tblKey, depth - 1, numberAsFloat, strictTemporal);
+            }
+            else {
+                preamble += key;
+                preamble += ' = ';
+                preamble += stringifyValue(obj[k], type, depth, numberAsFloat, strictTemporal);
+                preamble += '\n';
+            }
+        }
+    }
+    if (tableKey && (preamble || !tables)) // Create table only if necessary
+        preamble = preamble ? `[${tableKey}]\n${preamble}` : `[${tableKey}]`;
+    return preamble && tables
+        ? `${preamble}\n${tables}`
+        : preamble || tables;
+}
+function stringify(obj, { maxDepth = 1000, numbersAsFloat = false, strictTemporal = false } = {}) {
+    if (extendedTypeOf(obj) !== 'object') {
+        throw new TypeError('stringify can only be called with an object');
+    }
+    let str = stringifyTable(0, obj, '', maxDepth, numbersAsFloat, strictTemporal);
+    if (str[str.length - 1] !== '\n')
+        return str + '\n';
+    return str;
+}
+
+;// CONCATENATED MODULE: ./node_modules/smol-toml/dist/index.js
+/*!
+ * Copyright (c) Squirrel Chat et al., All rights reserved.
+ * SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Redistribution and use in source and binary forms, with or without
+ * modification, are permitted provided that the following conditions are met:
+ *
+ * 1. Redistributions of source code must retain the above copyright notice, this
+ *    list of conditions and the following disclaimer.
+ * 2. Redistributions in binary form must reproduce the above copyright notice,
+ *    this list of conditions and the following disclaimer in the
+ *    documentation and/or other materials provided with the distribution.
+ * 3. Neither the name of the copyright holder nor the names of its contributors
+ *    may be used to endorse or promote products derived from this software without
+ *    specific prior written permission.
+ *
+ * THIS SOFTWARE IS PROVIDED BY THE COPYRIGHT HOLDERS AND CONTRIBUTORS "AS IS" AND
+ * ANY EXPRESS OR IMPLIED WARRANTIES, INCLUDING, BUT NOT LIMITED TO, THE IMPLIED
+ * WARRANTIES OF MERCHANTABILITY AND FITNESS FOR A PARTICULAR PURPOSE ARE
+ * DISCLAIMED. IN NO EVENT SHALL THE COPYRIGHT HOLDER OR CONTRIBUTORS BE LIABLE
+ * FOR ANY DIRECT, INDIRECT, INCIDENTAL, SPECIAL, EXEMPLARY, OR CONSEQUENTIAL
+ * DAMAGES (INCLUDING, BUT NOT LIMITED TO, PROCUREMENT OF SUBSTITUTE GOODS OR
+ * SERVICES; LOSS OF USE, DATA, OR PROFITS; OR BUSINESS INTERRUPTION) HOWEVER
+ * CAUSED AND ON ANY THEORY OF LIABILITY, WHETHER IN CONTRACT, STRICT LIABILITY,
+ * OR TORT (INCLUDING NEGLIGENCE OR OTHERWISE) ARISING IN ANY WAY OUT OF THE USE
+ * OF THIS SOFTWARE, EVEN IF ADVISED OF THE POSSIBILITY OF SUCH DAMAGE.
+ */
+
+
+
+
+
+/** @deprecated use `import * as ... from 'smol-toml'` instead */
+/* harmony default export */ const smol_toml_dist = ({ parse: parse, stringify: stringify, TomlDate: TomlDate, TomlError: TomlError });
+
+;// CONCATENATED MODULE: ./src/dvc/documents/toml.ts
+
+
+
+function parseToml(file, text) {
+    try {
+        return toTree(parse(text, { integersAsBigInt: true }), { file, line: 1 });
+    }
+    catch (error) {
+        if (!(error instanceof TomlError))
+            throw error;
+        const [cause] = error.message.split('\n');
+        throw new errors/* FileError */.f6({ file, line: error.line }, `${cause ?? ''}. Correct it.`);
+    }
+}
+function toTree(value, place) {
+    if (value instanceof TomlDate)
+        return (0,documents_tree/* scalar */.d_)(place, value.toISOString());
+    if (typeof value !== 'object' || value === null)
+        return (0,documents_tree/* scalar */.d_)(place, value);
+    const children = Object.entries(value).map(([key, item]) => [key, toTree(item, place)]);
+    const items = children.map(([, item]) => item);
+    return Array.isArray(value) ? (0,documents_tree/* list */.p_)(place, items) : (0,documents_tree/* dict */.jd)(place, children);
+}
+
+;// CONCATENATED MODULE: ./src/dvc/documents/document.ts
+
+
+
+
+
+
+
+const maxDocumentBytes = 16 * 1024 * 1024;
+/** The one way in for every file that DVC's users write: pointers, params and metrics. */
+function parseDocument(file, blob) {
+    const text = documentText(file, blob);
+    switch (external_node_path_.posix.extname(file).toLowerCase()) {
+        case '.json':
+            return parseYaml(file, text, 'JSON');
+        case '.toml':
+            return parseToml(file, text);
+        case '.py':
+            return parsePython(file, text);
+        default:
+            return parseYaml(file, text);
+    }
+}
+function documentText(file, blob) {
+    if (!Buffer.isBuffer(blob)) {
+        throw new errors/* FileError */.f6({ file, line: 1 }, `the file is ${(0,format/* formatBytes */.z3)(blob.tooLarge)}, and the limit is ` +
+            `${(0,format/* formatBytes */.z3)(maxDocumentBytes)}. Check that it is not the data itself, or split it.`);
+    }
+    const text = (0,runtime_text/* decodeText */.g7)(blob);
+    refuseStandIns(file, text);
+    return text;
+}
+function isLfsPointer(text) {
+    return text.startsWith('version https://git-lfs.github.com/spec/');
+}
+/** Two things that Git leaves in a file, and that a parser would explain badly or not at all. */
+function refuseStandIns(file, text) {
+    if (isLfsPointer(text)) {
+        throw new errors/* FileError */.f6({ file, line: 1 }, 'Git holds a Git LFS pointer in place of this file. Take it out of LFS in .gitattributes, ' +
+            'run "git add --renormalize ." and commit.');
+    }
+    const marker = text.search(/^(<{7}|>{7})( |$)/m);
+    if (marker >= 0) {
+        throw new errors/* FileError */.f6({ file, line: text.slice(0, marker).split('\n').length }, 'there is an unresolved merge conflict. Keep one side, remove the markers and commit.');
+    }
 }
 
 
@@ -23069,7 +21673,6 @@ function summarize(command, results) {
 /* harmony export */   p_: () => (/* binding */ list),
 /* harmony export */   tS: () => (/* binding */ flagField)
 /* harmony export */ });
-/* unused harmony export isNull */
 /* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
 // What a YAML, JSON, TOML or Python file holds, with the place that each value came from.
 
@@ -23238,6 +21841,1243 @@ function imagePathsOf({ outputs }) {
 
 /***/ }),
 
+/***/ 1554:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  b5: () => (/* binding */ isPipelineFile),
+  cd: () => (/* binding */ isPointerFile),
+  uM: () => (/* binding */ readCatalog)
+});
+
+// EXTERNAL MODULE: external "node:path"
+var external_node_path_ = __nccwpck_require__(6760);
+// EXTERNAL MODULE: ./src/runtime/collections.ts
+var collections = __nccwpck_require__(9429);
+// EXTERNAL MODULE: ./src/runtime/errors.ts
+var errors = __nccwpck_require__(9541);
+// EXTERNAL MODULE: ./src/runtime/paths.ts
+var runtime_paths = __nccwpck_require__(9704);
+// EXTERNAL MODULE: ./src/dvc/documents/document.ts + 12 modules
+var documents_document = __nccwpck_require__(9687);
+// EXTERNAL MODULE: ./src/dvc/pointers/dvc-file.ts
+var dvc_file = __nccwpck_require__(3320);
+// EXTERNAL MODULE: ./node_modules/ignore/index.js
+var ignore = __nccwpck_require__(298);
+var ignore_default = /*#__PURE__*/__nccwpck_require__.n(ignore);
+// EXTERNAL MODULE: ./src/runtime/text.ts
+var runtime_text = __nccwpck_require__(5369);
+;// CONCATENATED MODULE: ./src/dvc/pointers/dvcignore.ts
+
+
+
+
+function readIgnoreFiles(files) {
+    const rulesByFolder = new Map([...files].map(([file, blob]) => [
+        external_node_path_.posix.dirname(file),
+        ignore_default()({ ignorecase: false, allowRelativePaths: true }).add(Buffer.isBuffer(blob) ? (0,runtime_text/* decodeText */.g7)(blob) : ''),
+    ]));
+    return (project, path) => {
+        if (/(^|\/)(\.git(\/|$)|\.hg\/|\.dvc\/)/.test((0,runtime_paths/* relativePath */.iZ)(project, path)))
+            return true;
+        // The nearest file that has an opinion decides.
+        for (const folder of (0,runtime_paths/* ancestors */.T1)(path)) {
+            if (!(0,runtime_paths/* isWithin */.UO)(project, folder))
+                break;
+            const verdict = rulesByFolder.get(folder)?.test((0,runtime_paths/* relativePath */.iZ)(folder, path));
+            if (verdict?.ignored || verdict?.unignored)
+                return verdict.ignored;
+        }
+        return false;
+    };
+}
+
+// EXTERNAL MODULE: ./src/dvc/pointers/overlaps.ts
+var overlaps = __nccwpck_require__(964);
+// EXTERNAL MODULE: ./src/dvc/pointers/pipeline.ts + 1 modules
+var pipeline = __nccwpck_require__(730);
+;// CONCATENATED MODULE: ./src/dvc/pointers/catalog.ts
+
+
+
+
+
+
+
+
+
+function isPipelineFile(path) {
+    return external_node_path_.posix.basename(path) === 'dvc.yaml';
+}
+function isPointerFile(path) {
+    return /[^/]\.dvc$|(^|\/)(dvc\.yaml|Dvcfile)$/.test(path);
+}
+/** Reads the project that `folder` is in, and the projects below it. Nothing broken throws yet. */
+async function readCatalog(snapshot, folder) {
+    const roots = new Set(snapshot.paths
+        .filter((path) => /(^|\/)\.dvc\/(config|\.gitignore)$/.test(path))
+        .map((path) => external_node_path_.posix.dirname(external_node_path_.posix.dirname(path))));
+    const projectOf = (path) => [path, ...(0,runtime_paths/* ancestors */.T1)(path)].find((up) => roots.has(up)) ?? '.';
+    const home = projectOf(folder);
+    const inScope = (path) => (0,runtime_paths/* isWithin */.UO)(folder, path) || projectOf(path) === home;
+    const wanted = /\.dvc$|(^|\/)(dvc\.yaml|dvc\.lock|Dvcfile|params\.yaml|\.dvcignore)$/;
+    const paths = snapshot.paths.filter((path) => wanted.test(path) && inScope(path));
+    const blobs = await snapshot.read(paths, documents_document/* maxDocumentBytes */.VR);
+    const isIgnored = readIgnoreFiles(new Map([...blobs].filter(([path]) => external_node_path_.posix.basename(path) === '.dvcignore')));
+    const read = documentReader(snapshot, blobs);
+    const parts = [];
+    for (const pointer of paths.filter(isPointerFile)) {
+        const project = projectOf(pointer);
+        if (!isIgnored(project, pointer))
+            parts.push(await readPointer(pointer, project, read));
+    }
+    const entries = parts.flatMap((part) => part.entries);
+    return {
+        folder,
+        projectOf,
+        isIgnored,
+        read,
+        // Two projects may track one path. That is a mistake only if both are selected.
+        entries: [...(0,collections/* groupBy */.$z)(entries, ({ project }) => project).values()].flatMap(overlaps/* markOverlaps */.O),
+        artifacts: parts.flatMap(({ artifacts }) => artifacts),
+        metrics: parts.flatMap(({ metrics }) => metrics),
+        unreadable: parts.flatMap(({ unreadable }) => unreadable),
+        pipelines: parts.flatMap(({ pipelines }) => pipelines),
+    };
+}
+async function readPointer(pointer, project, read) {
+    const nothing = {
+        entries: [],
+        artifacts: [],
+        metrics: [],
+        unreadable: [],
+        pipelines: [],
+    };
+    try {
+        const document = await read(pointer);
+        if (!document)
+            return nothing;
+        if (isPipelineFile(pointer))
+            return await (0,pipeline/* readPipeline */.l9)(document, project, read);
+        return { ...nothing, entries: (0,dvc_file/* readDvcFile */.y)(document, project) };
+    }
+    catch (error) {
+        if (!(error instanceof errors/* FileError */.f6))
+            throw error;
+        return { ...nothing, unreadable: [{ project, pointer, error }] };
+    }
+}
+/** Parses each file once, however many stages name it. */
+function documentReader(snapshot, atHand) {
+    const documents = new Map();
+    let inCommit;
+    const load = async (path) => {
+        const blob = atHand.get(path) ?? (await snapshot.read([path], documents_document/* maxDocumentBytes */.VR)).get(path);
+        if (blob)
+            return (0,documents_document/* parseDocument */.Tp)(path, blob);
+        inCommit ??= new Set(snapshot.paths);
+        if (!inCommit.has(path))
+            return undefined;
+        throw new errors/* FileError */.f6({ file: path, line: 1 }, 'this is a symbolic link that leads to no file in the commit. Commit the file in its place.');
+    };
+    return (path) => {
+        const document = documents.get(path) ?? load(path);
+        documents.set(path, document);
+        return document;
+    };
+}
+
+
+/***/ }),
+
+/***/ 3320:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   g: () => (/* binding */ workingFolder),
+/* harmony export */   y: () => (/* binding */ readDvcFile)
+/* harmony export */ });
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9704);
+/* harmony import */ var _documents_tree_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6556);
+/* harmony import */ var _output_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5097);
+
+
+
+
+
+/** The outputs of a `.dvc` file: from `dvc add`, from an import, or a stage file of DVC 0.x. */
+function readDvcFile(document, project) {
+    const pointer = document.file;
+    const root = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .asDict */ .hs)(document, 'a pointer file');
+    const outs = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .listField */ .FZ)(root, 'outs');
+    const isStage = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .field */ .ZZ)(root, 'cmd') !== undefined;
+    if (outs.length === 0 && !isStage && !(0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .field */ .ZZ)(root, 'deps')) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__/* .FileError */ .f6(root, 'the file lists no "outs". Restore it from Git, or run "dvc add".');
+    }
+    const folder = workingFolder(pointer, root);
+    const [dependency, ...others] = isStage ? [] : (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .listField */ .FZ)(root, 'deps');
+    const importedFrom = dependency && others.length === 0
+        ? { dependency: (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .asDict */ .hs)(dependency, 'a dependency'), folder }
+        : undefined;
+    return outs.map((item) => {
+        const out = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .asDict */ .hs)(item, 'an output');
+        const written = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .textField */ .M8)(out, 'path');
+        if (!written)
+            throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__/* .FileError */ .f6(out, 'this output has no "path". Run "dvc add" again.');
+        const record = () => out;
+        return (0,_output_js__WEBPACK_IMPORTED_MODULE_4__/* .readEntry */ .hB)({ project, pointer, written, folder, options: out, record, importedFrom });
+    });
+}
+/** The folder that a stage's paths are relative to. */
+function workingFolder(pointer, stage) {
+    const wdir = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .textField */ .M8)(stage, 'wdir') ?? '.';
+    if (node_path__WEBPACK_IMPORTED_MODULE_0__.posix.isAbsolute(wdir)) {
+        const problem = `"wdir: ${wdir}" leaves the repository. Make it relative.`;
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__/* .FileError */ .f6((0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .field */ .ZZ)(stage, 'wdir') ?? stage, problem);
+    }
+    return (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_2__/* .joinPath */ .uJ)(node_path__WEBPACK_IMPORTED_MODULE_0__.posix.dirname(pointer), wdir);
+}
+
+
+/***/ }),
+
+/***/ 5987:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Yf: () => (/* binding */ locationError),
+/* harmony export */   gU: () => (/* binding */ isUrl),
+/* harmony export */   x5: () => (/* binding */ locate)
+/* harmony export */ });
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9704);
+
+
+function isUrl(path) {
+    return /^\w[\w+.-]*:\/\//.test(path);
+}
+/** Where a path in a pointer leads. A URL is only ever shown, so it loses its credentials. */
+function locate(folder, written) {
+    if (!isUrl(written))
+        return (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .resolvePath */ .o1)(folder, written);
+    return written.replace(/(?<=^[^/]*\/\/)([^/:]*:.*|[^/]*)@/s, '***@').replace(/\?.*/s, '?***');
+}
+/** Why a project cannot have an output at this path, if it cannot. */
+function locationError(written, { path, project, place }) {
+    if ((0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .isTooLong */ .pn)(path)) {
+        const limits = 'is longer than 4096 bytes, or has a name longer than 255';
+        return new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(place, `the path "${written.slice(0, 60)}…" ${limits}. Shorten it.`);
+    }
+    const refuse = (problem) => new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(place, `the path "${written}" ${problem}. Track data that lies in the project.`);
+    if ((0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .leavesRoot */ .hs)(path))
+        return refuse('leaves the repository');
+    if (!(0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .isWithin */ .UO)(project, path))
+        return refuse(`leaves the DVC project in ${project}`);
+    if (path === project)
+        return refuse('is the whole project');
+    if (/(^|\/)\.(git|dvc)(\/|$)/i.test(path))
+        return refuse('lies in a folder of Git or DVC');
+    // The data digest is made of lines, and a path must not be able to add one.
+    if (/[\0\n\r]/.test(path))
+        return refuse('holds a line break or a NUL');
+    return undefined;
+}
+
+
+/***/ }),
+
+/***/ 711:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   c: () => (/* binding */ lockedStages),
+/* harmony export */   m: () => (/* binding */ readLock)
+/* harmony export */ });
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
+/* harmony import */ var _documents_tree_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6556);
+/* harmony import */ var _location_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5987);
+
+
+
+/** Only ever asked about what `dvc.yaml` declares: a lock keeps stages that are long gone. */
+async function readLock(path, read) {
+    try {
+        const document = await read(path);
+        if (!document)
+            return () => undefined;
+        const stages = lockedStages(document);
+        const byStage = new Map();
+        return (stage, writtenPath) => {
+            const records = byStage.get(stage) ?? recordsByPath((0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_1__/* .dictField */ .lL)(stages, stage));
+            byStage.set(stage, records);
+            return records.get((0,_location_js__WEBPACK_IMPORTED_MODULE_2__/* .locate */ .x5)('.', writtenPath));
+        };
+    }
+    catch (error) {
+        if (!(error instanceof _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6))
+            throw error;
+        return () => {
+            throw error;
+        };
+    }
+}
+function lockedStages(document) {
+    const root = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_1__/* .asDict */ .hs)(document, 'a lock file');
+    // The first lock files had no schema, and their stages at the top.
+    return (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_1__/* .field */ .ZZ)(root, 'schema')?.kind === 'scalar' ? (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_1__/* .dictField */ .lL)(root, 'stages') : root;
+}
+function recordsByPath(stage) {
+    const records = new Map();
+    for (const item of (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_1__/* .listField */ .FZ)(stage, 'outs')) {
+        const record = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_1__/* .asDict */ .hs)(item, 'an output');
+        const path = (0,_location_js__WEBPACK_IMPORTED_MODULE_2__/* .locate */ .x5)('.', (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_1__/* .textField */ .M8)(record, 'path') ?? '');
+        if (records.has(path) && !(0,_location_js__WEBPACK_IMPORTED_MODULE_2__/* .isUrl */ .gU)(path)) {
+            throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(record, `${path} is recorded twice. Run "dvc repro", then commit.`);
+        }
+        records.set(path, record);
+    }
+    return records;
+}
+
+
+/***/ }),
+
+/***/ 5097:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Dn: () => (/* binding */ recordedHash),
+/* harmony export */   VN: () => (/* binding */ claimsPath),
+/* harmony export */   Vb: () => (/* binding */ missingHash),
+/* harmony export */   "do": () => (/* binding */ dvcTarget),
+/* harmony export */   gm: () => (/* binding */ dvcTargets),
+/* harmony export */   hB: () => (/* binding */ readEntry),
+/* harmony export */   wd: () => (/* binding */ isDirectory)
+/* harmony export */ });
+/* harmony import */ var _runtime_collections_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9429);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_format_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(1945);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9704);
+/* harmony import */ var _content_manifest_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8692);
+/* harmony import */ var _documents_tree_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6556);
+/* harmony import */ var _location_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5987);
+
+
+
+
+
+
+
+function isDirectory({ hash }) {
+    return hash.endsWith('.dir');
+}
+/** Whether an entry stands for a path in its project, and so for everything below that path. */
+function claimsPath(entry) {
+    return entry.kind === 'broken' ? !entry.misplaced : entry.kind === 'output';
+}
+function readEntry(source) {
+    const { written, folder, options, project, pointer, stage } = source;
+    const declaration = {
+        path: (0,_location_js__WEBPACK_IMPORTED_MODULE_4__/* .locate */ .x5)(folder, written),
+        project,
+        pointer,
+        stage,
+        place: options,
+        cached: (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .flagField */ .tS)(options, 'cache') ?? true,
+    };
+    // DVC allows a path outside the repository only with `cache: false`.
+    if ((0,_location_js__WEBPACK_IMPORTED_MODULE_4__/* .isUrl */ .gU)(written) || ((0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .leavesRoot */ .hs)(declaration.path) && !declaration.cached)) {
+        return { ...declaration, kind: 'external' };
+    }
+    const error = (0,_location_js__WEBPACK_IMPORTED_MODULE_4__/* .locationError */ .Yf)(written, declaration);
+    if (error)
+        return { ...declaration, kind: 'broken', error, misplaced: true };
+    try {
+        return {
+            ...declaration,
+            kind: 'output',
+            ...readVersion(source.record(), declaration),
+            pushed: (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .flagField */ .tS)(options, 'push') ?? true,
+            remote: (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .textField */ .M8)(options, 'remote')?.toLowerCase(),
+            importedFrom: source.importedFrom,
+        };
+    }
+    catch (error) {
+        if (!(error instanceof _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6))
+            throw error;
+        return { ...declaration, kind: 'broken', error };
+    }
+}
+/** The hash that an entry of a pointer or lock file gives an output. */
+function recordedHash(record, declaration) {
+    return readVersion(record, declaration).hash;
+}
+function readVersion(record, declaration) {
+    const hashName = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .textField */ .M8)(record, 'hash')?.trim().toLowerCase();
+    if (hashName !== undefined && hashName !== 'md5' && hashName !== 'md5-dos2unix') {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6((0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .field */ .ZZ)(record, 'hash') ?? record, `"hash: ${hashName}" names no algorithm that DVC has. Write "hash: md5", with the hash in "md5".`);
+    }
+    const files = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .field */ .ZZ)(record, 'files') && (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .listField */ .FZ)(record, 'files').map((f) => (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .asDict */ .hs)(f, 'a file'));
+    const manifest = files && new Map(files.map(readMember));
+    const written = readHash(record);
+    const hash = written ?? (manifest && (0,_content_manifest_js__WEBPACK_IMPORTED_MODULE_2__/* .manifestHash */ .wj)(manifest));
+    if (!hash)
+        throw missingHash(record, declaration);
+    if (manifest && hash !== (0,_content_manifest_js__WEBPACK_IMPORTED_MODULE_2__/* .manifestHash */ .wj)(manifest)) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(record, '"md5" is not the hash of the "files". Run "dvc add" again.');
+    }
+    return {
+        hash,
+        algorithm: hashName ?? 'md5-dos2unix',
+        size: count(record, 'size') ?? (files && (0,_runtime_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .sum */ .cz)(files.map((file) => count(file, 'size') ?? 0))),
+        fileCount: count(record, 'nfiles') ?? files?.length,
+        executable: (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .flagField */ .tS)(record, 'isexec') ?? false,
+        place: (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .field */ .ZZ)(record, 'md5') ?? record,
+        record,
+        manifest,
+    };
+}
+function readMember(file) {
+    const path = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .textField */ .M8)(file, 'relpath') ?? '';
+    const hash = readHash(file);
+    if (!hash || isDirectory({ hash }) || !(0,_content_manifest_js__WEBPACK_IMPORTED_MODULE_2__/* .isSafeMemberPath */ .NE)(path)) {
+        const problem = 'a file needs an "md5" and a "relpath" inside the directory.';
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(file, `${problem} Run "dvc add" again.`);
+    }
+    return [path, hash];
+}
+function readHash(record) {
+    const hash = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .textField */ .M8)(record, 'md5')?.trim().toLowerCase();
+    if (!hash)
+        return undefined;
+    if (/^[0-9a-f]{32}(\.dir)?$/.test(hash))
+        return hash;
+    throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6((0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .field */ .ZZ)(record, 'md5') ?? record, `"${hash.slice(0, 80)}" is not an MD5 hash, which has 32 hexadecimal digits. ` +
+        'Restore the file from Git, or run "dvc commit".');
+}
+function missingHash(place, output) {
+    const command = `dvc ${output.stage ? 'repro' : 'commit'} ${dvcTarget(output)}`;
+    return new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(place, `no hash is recorded for ${output.path}. Run "${command}" and "dvc push", then commit.`);
+}
+/** The arguments for a `dvc` command that a message suggests. */
+function dvcTargets(items) {
+    const targets = (0,_runtime_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .unique */ .Am)(items.map(({ output }) => dvcTarget(output)));
+    return targets.length > 5 ? '--recursive .' : targets.join(' ');
+}
+/** How to name an output to `dvc`, from the root of its project. */
+function dvcTarget(output) {
+    const pointer = (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .relativePath */ .iZ)(output.project, output.pointer);
+    const target = output.stage ? `${pointer}:${output.stage}` : pointer;
+    return (0,_runtime_format_js__WEBPACK_IMPORTED_MODULE_6__/* .shellWord */ .r7)(target.startsWith('-') ? `./${target}` : target);
+}
+/** Sizes and counts are only shown, so one that is no number is not worth stopping for. */
+function count(record, key) {
+    const value = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_3__/* .field */ .ZZ)(record, key);
+    return value?.kind === 'scalar' && /^\d+$/.test(value.text.trim())
+        ? Number(value.text)
+        : undefined;
+}
+
+
+/***/ }),
+
+/***/ 964:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   O: () => (/* binding */ markOverlaps)
+/* harmony export */ });
+/* harmony import */ var _runtime_collections_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9429);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9704);
+/* harmony import */ var _output_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5097);
+
+
+
+
+/** Breaks both entries wherever two claim the same path, or one lies inside the other. */
+function markOverlaps(entries) {
+    const local = entries.filter(_output_js__WEBPACK_IMPORTED_MODULE_2__/* .claimsPath */ .VN);
+    const byPath = (0,_runtime_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .groupBy */ .$z)(local, ({ path }) => path);
+    const rivals = new Map();
+    for (const entry of local) {
+        for (const path of [entry.path, ...(0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .ancestors */ .T1)(entry.path)]) {
+            const rival = byPath.get(path)?.find((other) => other !== entry);
+            if (rival)
+                rivals.set(entry, rival).set(rival, entry);
+        }
+    }
+    return entries.map((entry) => {
+        const rival = rivals.get(entry);
+        if (!rival || entry.kind === 'broken')
+            return entry;
+        const clash = rival.path === entry.path ? 'is also tracked' : `overlaps ${rival.path}, tracked`;
+        const error = new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(entry.place, `${entry.path} ${clash} at ${rival.place.file}:${rival.place.line}. Remove one of the two.`);
+        return { ...entry, kind: 'broken', error };
+    });
+}
+
+
+/***/ }),
+
+/***/ 730:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  Bq: () => (/* binding */ filled),
+  az: () => (/* binding */ pathItems),
+  l9: () => (/* binding */ readPipeline)
+});
+
+// EXTERNAL MODULE: external "node:path"
+var external_node_path_ = __nccwpck_require__(6760);
+// EXTERNAL MODULE: ./src/runtime/errors.ts
+var errors = __nccwpck_require__(9541);
+// EXTERNAL MODULE: ./src/runtime/paths.ts
+var paths = __nccwpck_require__(9704);
+// EXTERNAL MODULE: ./src/dvc/documents/tree.ts
+var documents_tree = __nccwpck_require__(6556);
+// EXTERNAL MODULE: ./src/dvc/pointers/dvc-file.ts
+var dvc_file = __nccwpck_require__(3320);
+// EXTERNAL MODULE: ./src/dvc/pointers/location.ts
+var pointers_location = __nccwpck_require__(5987);
+// EXTERNAL MODULE: ./src/dvc/pointers/lock.ts
+var pointers_lock = __nccwpck_require__(711);
+// EXTERNAL MODULE: ./src/dvc/pointers/output.ts
+var output = __nccwpck_require__(5097);
+// EXTERNAL MODULE: ./src/dvc/pointers/variables.ts
+var pointers_variables = __nccwpck_require__(6631);
+;// CONCATENATED MODULE: ./src/dvc/pointers/stages.ts
+
+
+
+/** A small matrix in the text can stand for more stages than fit in memory. */
+const maxMatrixStages = 100_000;
+/** The stages that one item of `stages` stands for, named as `dvc.lock` names them. */
+function expandStage(name, tree, variables) {
+    const definition = (0,documents_tree/* asDict */.hs)(tree, `the stage "${name}"`);
+    const foreach = (0,documents_tree/* field */.ZZ)(definition, 'foreach');
+    const matrix = (0,documents_tree/* field */.ZZ)(definition, 'matrix');
+    const iterations = foreach
+        ? foreachItems((0,pointers_variables/* interpolate */.GW)(foreach, variables))
+        : matrix && matrixItems((0,documents_tree/* asDict */.hs)((0,pointers_variables/* interpolate */.GW)(matrix, variables), '"matrix"'));
+    if (!iterations)
+        return [{ name, definition, variables }];
+    const bindsKey = !foreach || (0,pointers_variables/* interpolate */.GW)(foreach, variables).kind === 'dict';
+    return [...iterations].map(([key, item]) => {
+        const bindings = new Map([['item', item]]);
+        if (bindsKey)
+            bindings.set('key', (0,documents_tree/* scalar */.d_)(item, key));
+        return {
+            name: `${name}@${key}`,
+            definition: foreach ? (0,documents_tree/* dictField */.lL)(definition, 'do') : definition,
+            variables: (0,pointers_variables/* bind */.oI)(variables, bindings),
+        };
+    });
+}
+function foreachItems(items) {
+    if (items.kind === 'dict')
+        return items.entries;
+    if (items.kind === 'scalar') {
+        throw new errors/* FileError */.f6(items, '"foreach" must be a list or a mapping. Correct it.');
+    }
+    const byValue = items.items.every((item) => item.kind === 'scalar');
+    return new Map(items.items.map((item, index) => [
+        byValue && item.kind === 'scalar' ? (0,documents_tree/* pythonText */.G)(item.value) : String(index),
+        item,
+    ]));
+}
+function matrixItems(matrix) {
+    let combinations = [{ names: [], values: [] }];
+    for (const [axis, options] of matrix.entries) {
+        if (options.kind !== 'list') {
+            throw new errors/* FileError */.f6(options, `"${axis}" in "matrix" must be a list. Correct it.`);
+        }
+        if (combinations.length * options.items.length > maxMatrixStages) {
+            const limit = maxMatrixStages.toLocaleString('en');
+            throw new errors/* FileError */.f6(matrix, `this matrix makes more than ${limit} stages. Split it.`);
+        }
+        combinations = combinations.flatMap(({ names, values }) => options.items.map((option, index) => ({
+            names: [...names, option.kind === 'scalar' ? (0,documents_tree/* pythonText */.G)(option.value) : `${axis}${index}`],
+            values: [...values, [axis, option]],
+        })));
+    }
+    return new Map(combinations.map(({ names, values }) => [names.join('-'), (0,documents_tree/* dict */.jd)(matrix, values)]));
+}
+
+;// CONCATENATED MODULE: ./src/dvc/pointers/pipeline.ts
+
+
+
+
+
+
+
+
+
+
+
+/** Expands a `dvc.yaml` as DVC does, and takes each output's hash from the lock beside it. */
+async function readPipeline(document, project, read) {
+    const pointer = document.file;
+    const folder = external_node_path_.posix.dirname(pointer);
+    const root = (0,documents_tree/* asDict */.hs)(document, 'dvc.yaml');
+    const sources = [(0,documents_tree/* scalar */.d_)(root, 'params.yaml'), ...(0,documents_tree/* listField */.FZ)(root, 'vars')];
+    const variables = await (0,pointers_variables/* loadVariables */.uv)({ values: new Map() }, sources, folder, async (path) => 
+    // Unlike a file that "vars" names, the default one need not exist.
+    path === (0,paths/* joinPath */.uJ)(folder, 'params.yaml') ? ((await read(path)) ?? (0,documents_tree/* dict */.jd)(root, [])) : read(path));
+    const lock = await (0,pointers_lock/* readLock */.m)((0,paths/* joinPath */.uJ)(folder, 'dvc.lock'), read);
+    const origin = { project, pointer, lock, read };
+    const labels = filled(root, ['artifacts', 'metrics'], variables);
+    const stages = [];
+    const declared = {
+        entries: [],
+        artifacts: readArtifacts(labels, origin),
+        metrics: pathItems(labels, 'metrics').map(({ written }) => (0,pointers_location/* locate */.x5)(folder, written)),
+        unreadable: [],
+        pipelines: [{ project, pointer, definition: root, variables, stages }],
+    };
+    for (const [name, definition] of (0,documents_tree/* dictField */.lL)(root, 'stages').entries) {
+        try {
+            for (const stage of expandStage(name, definition, variables)) {
+                const found = await readStage(stage, origin);
+                stages.push(found);
+                // Spreading a long list into a call would overflow the stack.
+                for (const entry of found.entries)
+                    declared.entries.push(entry);
+                for (const path of found.metrics)
+                    declared.metrics.push(path);
+            }
+        }
+        catch (error) {
+            if (!(error instanceof errors/* FileError */.f6))
+                throw error;
+            declared.unreadable.push({ project, pointer, stage: name, error });
+        }
+    }
+    return declared;
+}
+async function readStage(stage, { project, pointer, lock, read }) {
+    const folder = (0,dvc_file/* workingFolder */.g)(pointer, filled(stage.definition, ['wdir'], stage.variables));
+    const vars = (0,documents_tree/* listField */.FZ)(stage.definition, 'vars');
+    const variables = await (0,pointers_variables/* loadVariables */.uv)(stage.variables, vars, folder, read);
+    const definition = filled(stage.definition, ['outs', 'metrics', 'plots'], variables);
+    const origin = { project, pointer, stage: stage.name };
+    const entriesOf = (key) => pathItems(definition, key).map(({ written, options }) => {
+        const record = () => {
+            const locked = lock(stage.name, written);
+            if (locked)
+                return locked;
+            throw (0,output/* missingHash */.Vb)(options, { ...origin, path: (0,paths/* joinPath */.uJ)(folder, written) });
+        };
+        return (0,output/* readEntry */.hB)({ ...origin, written, folder, options, record });
+    });
+    const metrics = entriesOf('metrics');
+    return {
+        ...stage,
+        project,
+        pointer,
+        folder,
+        variables,
+        entries: [...entriesOf('outs'), ...metrics, ...entriesOf('plots')],
+        metrics: metrics.map(({ path }) => path),
+    };
+}
+function readArtifacts(root, { project, pointer }) {
+    return [...(0,documents_tree/* dictField */.lL)(root, 'artifacts').entries].map(([name, tree]) => {
+        const artifact = (0,documents_tree/* asDict */.hs)(tree, `the artifact "${name}"`);
+        const path = (0,pointers_location/* locate */.x5)(external_node_path_.posix.dirname(pointer), (0,documents_tree/* textField */.M8)(artifact, 'path') ?? name);
+        return { name, path, type: (0,documents_tree/* textField */.M8)(artifact, 'type'), project, pointer };
+    });
+}
+/** Only the keys we use are filled in, so a mistake in a `cmd` cannot stop a release. */
+function filled(parent, keys, variables) {
+    return (0,documents_tree/* dict */.jd)(parent, keys.flatMap((key) => {
+        const value = (0,documents_tree/* field */.ZZ)(parent, key);
+        return value ? [[key, (0,pointers_variables/* interpolate */.GW)(value, variables)]] : [];
+    }));
+}
+/** The items of a list in which each is a path, or a mapping of a path to its options. */
+function pathItems(parent, key) {
+    return (0,documents_tree/* listField */.FZ)(parent, key).flatMap((item) => item.kind === 'dict'
+        ? [...item.entries].map(([written, options]) => ({
+            written,
+            options: (0,documents_tree/* dict */.jd)(item, (0,documents_tree/* asDict */.hs)(options, `what follows "${written}"`).entries),
+        }))
+        : [{ written: (0,documents_tree/* asText */.e1)(item, `an item of "${key}"`), options: (0,documents_tree/* dict */.jd)(item, []) }]);
+}
+
+
+/***/ }),
+
+/***/ 8927:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  J: () => (/* binding */ selectOutputs)
+});
+
+// EXTERNAL MODULE: ./src/runtime/collections.ts
+var collections = __nccwpck_require__(9429);
+// EXTERNAL MODULE: ./src/runtime/errors.ts
+var errors = __nccwpck_require__(9541);
+// EXTERNAL MODULE: ./src/runtime/format.ts
+var format = __nccwpck_require__(1945);
+// EXTERNAL MODULE: ./src/runtime/paths.ts
+var paths = __nccwpck_require__(9704);
+// EXTERNAL MODULE: ./src/runtime/text.ts
+var runtime_text = __nccwpck_require__(5369);
+// EXTERNAL MODULE: ./src/dvc/pointers/catalog.ts + 1 modules
+var pointers_catalog = __nccwpck_require__(1554);
+// EXTERNAL MODULE: ./src/dvc/pointers/overlaps.ts
+var overlaps = __nccwpck_require__(964);
+// EXTERNAL MODULE: ./node_modules/fastest-levenshtein/mod.js
+var mod = __nccwpck_require__(1916);
+// EXTERNAL MODULE: external "node:path"
+var external_node_path_ = __nccwpck_require__(6760);
+// EXTERNAL MODULE: ./src/dvc/pointers/output.ts
+var output = __nccwpck_require__(5097);
+;// CONCATENATED MODULE: ./src/dvc/pointers/targets.ts
+
+
+
+
+
+
+
+
+const found = (match) => match.entries.length + match.unreadable.length > 0 ? match : undefined;
+/** Tries each form of target in turn. A path comes before a name, and a folder comes last. */
+function matchTarget(catalog, target) {
+    if (external_node_path_.posix.isAbsolute(target)) {
+        throw new errors/* UsageError */.eb(`targets: "${target}" is an absolute path. Write it relative to working-directory.`);
+    }
+    const path = (0,paths/* joinPath */.uJ)(catalog.folder, target);
+    const match = found(byPath(catalog, path)) ??
+        found(byPointer(catalog, path)) ??
+        found(byStage(catalog, target)) ??
+        byArtifactName(catalog, target) ??
+        found(byFolder(catalog, path));
+    if (match)
+        return match;
+    const inGit = heldByGit(catalog, path).map((entry) => (0,paths/* relativePath */.iZ)(catalog.folder, entry.path));
+    if (inGit.length === 0)
+        throw unknownTarget(catalog, target);
+    throw new errors/* UsageError */.eb(`targets: the outputs in "${target}" all have "cache: false", and a folder leaves those out. ` +
+        `Name the ones to release:\n${(0,format/* listLines */.i4)(inGit)}`);
+}
+/** An unreadable `model.onnx.dvc` is taken to track `model.onnx`. */
+function byPath({ entries, unreadable, projectOf, folder }, path) {
+    const all = entries.filter((entry) => (0,output/* claimsPath */.VN)(entry) ? (0,paths/* isWithin */.UO)(entry.path, path) : entry.path === path && path !== entry.project);
+    const own = all.filter(({ project }) => project === projectOf(folder));
+    const covering = own.length > 0 ? own : all;
+    return {
+        entries: covering,
+        unreadable: unreadable.filter(({ pointer }) => pointer.endsWith('.dvc') && (0,paths/* isWithin */.UO)(pointer.slice(0, -4), path)),
+        part: covering.some((entry) => entry.path !== path) ? path : undefined,
+    };
+}
+function byPointer({ entries, unreadable }, path) {
+    const pointer = path.replace(/(?<=^|\/)dvc\.lock$/, 'dvc.yaml');
+    return {
+        entries: heldByDvc(entries.filter((entry) => entry.pointer === pointer)),
+        unreadable: unreadable.filter((item) => item.pointer === pointer),
+    };
+}
+function byStage(catalog, target) {
+    const { name, group, among } = qualified(catalog, target);
+    const named = among(catalog.entries.filter(({ stage }) => stage === name || stage?.startsWith(`${name}@`)));
+    return {
+        entries: heldByDvc(named),
+        unreadable: named.length ? [] : among(catalog.unreadable.filter((u) => u.stage === group)),
+    };
+}
+function byArtifactName(catalog, target) {
+    const { name, among } = qualified(catalog, target);
+    const [artifact] = among(catalog.artifacts.filter((candidate) => candidate.name === name));
+    return artifact && matchArtifact(catalog, artifact);
+}
+function matchArtifact(catalog, { name, path, pointer }) {
+    const match = found(byPath(catalog, path)) ??
+        found(byFolder(catalog, path)) ??
+        found({ entries: heldByGit(catalog, path), unreadable: [] });
+    if (match)
+        return match;
+    throw new errors/* UsageError */.eb(`The artifact "${name}" in ${pointer} is ${path}, which no pointer tracks. ` +
+        'Run "dvc add" on it, correct its path, or name other data in targets.');
+}
+/** The outputs in a folder. Projects nested in it count only when its own project has none there. */
+function byFolder(catalog, folder) {
+    const everything = folder === catalog.folder;
+    const inside = catalog.entries.filter((entry) => (entry.kind !== 'external' && (0,paths/* isWithin */.UO)(folder, entry.path)) ||
+        (everything && (0,paths/* isWithin */.UO)(folder, entry.pointer)));
+    const suspects = catalog.unreadable.filter(({ pointer }) => (0,paths/* isWithin */.UO)(folder, pointer) ||
+        ((0,pointers_catalog/* isPipelineFile */.b5)(pointer) && (0,paths/* isWithin */.UO)(external_node_path_.posix.dirname(pointer), folder)));
+    // An external output stays in, whatever its `cache`, to be named in a notice.
+    const entries = inside.filter((entry) => entry.cached || entry.kind === 'external');
+    const isOwn = ({ project }) => project === catalog.projectOf(folder);
+    const own = { entries: entries.filter(isOwn), unreadable: suspects.filter(isOwn) };
+    const hasOwn = own.entries.some(({ cached }) => cached) || own.unreadable.length > 0;
+    return hasOwn ? own : { entries, unreadable: suspects };
+}
+function heldByGit({ entries }, folder) {
+    return entries.filter((entry) => !entry.cached && (0,output/* claimsPath */.VN)(entry) && (0,paths/* isWithin */.UO)(folder, entry.path));
+}
+/** A stage's metrics in Git are not what is meant by its name, unless it has nothing else. */
+function heldByDvc(entries) {
+    if (!entries.some(({ cached }) => cached))
+        return entries;
+    return entries.filter((entry) => entry.cached || entry.kind === 'external');
+}
+/**
+ * Splits `name`, `folder:name` or `folder/dvc.yaml:name`. A bare name means the working directory's
+ * own `dvc.yaml`, or else the only one that has it.
+ */
+function qualified(catalog, target) {
+    const [, where, name = target] = /^([^@:]*|.*dvc\.yaml):(.+)$/.exec(target) ?? [];
+    const meant = (0,paths/* joinPath */.uJ)(catalog.folder, where?.replace(/dvc\.yaml$/, '') ?? '', 'dvc.yaml');
+    const [group] = name.split('@');
+    function among(candidates) {
+        const exact = candidates.filter(({ pointer }) => pointer === meant);
+        const mayHaveIt = catalog.unreadable.some(({ pointer, stage }) => pointer === meant && (stage ?? group) === group);
+        if (exact.length > 0 || where !== undefined || mayHaveIt)
+            return exact;
+        const files = (0,collections/* unique */.Am)(candidates.map(({ pointer }) => (0,paths/* relativePath */.iZ)(catalog.folder, pointer)));
+        if (files.length <= 1)
+            return candidates;
+        const choices = (0,format/* listLines */.i4)(files.map((file) => `${file}:${name}`));
+        throw new errors/* UsageError */.eb(`targets: several pipelines have "${name}". Write one of:\n${choices}`);
+    }
+    return { name, group, among };
+}
+function unknownTarget(catalog, target) {
+    const here = (path) => (0,paths/* relativePath */.iZ)(catalog.folder, path);
+    const known = (0,collections/* unique */.Am)([
+        ...catalog.entries
+            .filter(output/* claimsPath */.VN)
+            .flatMap(({ path, pointer, stage }) => [here(path), stage ?? here(pointer)]),
+        ...catalog.artifacts.map(({ name }) => name),
+    ]);
+    // A right file name in the wrong folder is a near miss too.
+    const farness = (name) => Math.min((0,mod/* distance */.Io)(target, name), (0,mod/* distance */.Io)(external_node_path_.posix.basename(target), external_node_path_.posix.basename(name)) + 1);
+    const nearest = known
+        .map((name) => ({ name, far: farness(name) }))
+        .sort((a, b) => a.far - b.far)
+        .slice(0, 5)
+        .map(({ name }) => name);
+    const broken = catalog.unreadable.map(({ error }) => error.message);
+    return new errors/* UsageError */.eb([
+        `targets: "${target}" is no output, pointer file, stage, artifact or folder of outputs.`,
+        nearest.length
+            ? `The nearest are:\n${(0,format/* listLines */.i4)(nearest)}`
+            : 'Commit its pointer file, or set working-directory.',
+        ...(broken.length ? [`\nIt may be in a file that is broken:\n${(0,format/* listLines */.i4)(broken)}`] : []),
+    ].join(' '));
+}
+
+;// CONCATENATED MODULE: ./src/dvc/pointers/selection.ts
+
+
+
+
+
+
+
+
+/** The outputs that `targets` name. A broken pointer throws if it is selected, and only then. */
+function selectOutputs(catalog, targets) {
+    const chosen = targets.length
+        ? targets.map((target) => matchTarget(catalog, target))
+        : modelArtifacts(catalog);
+    const matches = chosen.length ? chosen : [byFolder(catalog, catalog.folder)];
+    const entries = (0,overlaps/* markOverlaps */.O)((0,collections/* unique */.Am)(matches.flatMap((match) => match.entries)));
+    const [error] = [
+        ...matches.flatMap((match) => match.unreadable),
+        ...entries.filter((entry) => entry.kind === 'broken'),
+    ].map((broken) => broken.error);
+    if (error)
+        throw error;
+    const outputs = entries.filter((entry) => entry.kind === 'output');
+    const external = entries.filter((entry) => entry.kind === 'external').map(({ path }) => path);
+    if (outputs.length === 0)
+        throw nothingSelected(catalog, external);
+    return {
+        outputs: outputs.sort((a, b) => (0,runtime_text/* compareBytes */.Xo)(a.path, b.path)),
+        chosen: chosen.length > 0,
+        notices: notices(catalog, matches, external),
+    };
+}
+function modelArtifacts(catalog) {
+    const { folder } = catalog;
+    const everything = byFolder(catalog, folder);
+    const projects = new Set([catalog.projectOf(folder), ...everything.entries.map((e) => e.project)]);
+    const models = catalog.artifacts.filter(({ type, project, path, pointer }) => type === 'model' && projects.has(project) && [path, pointer].some((p) => (0,paths/* isWithin */.UO)(folder, p)));
+    if (models.length === 0)
+        return [];
+    // A dvc.yaml that cannot be read at all may declare a model too.
+    const unreadable = everything.unreadable.filter((u) => (0,pointers_catalog/* isPipelineFile */.b5)(u.pointer) && !u.stage);
+    return [{ entries: [], unreadable }, ...models.map((model) => matchArtifact(catalog, model))];
+}
+function notices(catalog, matches, external) {
+    const unreadable = catalog.unreadable.map(({ error }) => error.message);
+    return [
+        ...matches.flatMap(({ part, entries }) => part ? entries.map(({ path }) => `${part} is a part of ${path}, which is taken whole.`) : []),
+        ...(external.length
+            ? [`Left out, because they are stored outside the repository:\n${(0,format/* listLines */.i4)(external)}`]
+            : []),
+        ...(unreadable.length
+            ? [`These pointers are broken, but not selected:\n${(0,format/* listLines */.i4)(unreadable)}`]
+            : []),
+    ];
+}
+function nothingSelected({ folder }, external) {
+    const where = folder === '.' ? 'the repository' : folder;
+    return new errors/* UsageError */.eb(external.length
+        ? `All the selected outputs are stored outside the repository:\n${(0,format/* listLines */.i4)(external)}\n` +
+            'Track a copy inside it with "dvc import-url", or name other data in targets.'
+        : `The commit has no data that DVC holds in ${where}. Commit a .dvc file, or a dvc.yaml ` +
+            'with its dvc.lock, or set working-directory to the folder that has them.');
+}
+
+
+/***/ }),
+
+/***/ 6631:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   GW: () => (/* binding */ interpolate),
+/* harmony export */   K6: () => (/* binding */ referencedValues),
+/* harmony export */   oI: () => (/* binding */ bind),
+/* harmony export */   uv: () => (/* binding */ loadVariables)
+/* harmony export */ });
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9704);
+/* harmony import */ var _documents_tree_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6556);
+
+
+
+const reference = /(?<!\\)\$\{(.*?)\}/g;
+/** Adds the items of a `vars` list: mappings, `file`, or `file:key,key`. */
+async function loadVariables(base, items, folder, read) {
+    let variables = base;
+    for (const item of items) {
+        try {
+            const more = item.kind === 'dict' ? item : await readVarsFile(item, folder, read);
+            variables = { values: more.entries, parent: variables, unread: variables.unread };
+        }
+        catch (error) {
+            if (!(error instanceof _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6))
+                throw error;
+            variables = { ...variables, unread: variables.unread ?? error };
+        }
+    }
+    return variables;
+}
+async function readVarsFile(item, folder, read) {
+    const [name = '', selection] = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .asText */ .e1)(item, 'an item of "vars"').split(':');
+    const path = (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .resolvePath */ .o1)(folder, name);
+    const document = await read(path);
+    if (!document)
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(item, `"vars" names ${path}, which is not in Git. Commit it.`);
+    const all = (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .asDict */ .hs)(document, 'a file of variables');
+    if (!selection)
+        return all;
+    const selected = selection.split(',').flatMap((key) => {
+        const value = all.entries.get(key);
+        return value ? [[key, value]] : [];
+    });
+    return (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .dict */ .jd)(all, selected);
+}
+function bind(variables, bindings) {
+    return { values: bindings, parent: variables, hides: true, unread: variables.unread };
+}
+/** Fills in every `${…}`, in keys as well as in values. */
+function interpolate(tree, variables) {
+    if (tree.kind === 'scalar')
+        return interpolateScalar(tree, variables);
+    const fill = (child) => interpolate(child, variables);
+    if (tree.kind === 'list')
+        return (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .list */ .p_)(tree, tree.items.map(fill));
+    const fillKey = (key) => (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .asText */ .e1)(fill((0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .scalar */ .d_)(tree, key)), `"${key}"`);
+    return (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .dict */ .jd)(tree, [...tree.entries].map(([key, value]) => [fillKey(key), fill(value)]));
+}
+function interpolateScalar(template, variables) {
+    const { value } = template;
+    if (typeof value !== 'string' || !value.includes('${'))
+        return template;
+    const [first] = value.matchAll(reference);
+    if (first?.[0] === value) {
+        const found = lookUp(first[1] ?? '', template, variables);
+        return found.kind === 'scalar' ? (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .scalar */ .d_)(template, found.value) : found;
+    }
+    const filled = value.replace(reference, (written, name) => {
+        const found = lookUp(name, template, variables);
+        if (found.kind === 'scalar')
+            return (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .pythonText */ .G)(found.value);
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(template, `${written} is a list or a mapping. Name one value in it.`);
+    });
+    return (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .scalar */ .d_)(template, filled.replaceAll('\\${', '${'));
+}
+/** The values that the `${…}` in a definition stand for, as their own files have them. */
+function referencedValues(tree, variables) {
+    if (tree.kind === 'scalar') {
+        const names = [...tree.text.matchAll(reference)].map(([, name = '']) => name);
+        return names.flatMap((name) => visible(layersOf(name, variables)));
+    }
+    const keys = tree.kind === 'dict' ? [...tree.entries.keys()].map((key) => (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .scalar */ .d_)(tree, key)) : [];
+    const children = tree.kind === 'dict' ? [...tree.entries.values()] : tree.items;
+    return [...keys, ...children].flatMap((each) => referencedValues(each, variables));
+}
+function layersOf(name, variables) {
+    const steps = name.replaceAll(']', '').split(/[.[]/);
+    const [first = '', ...rest] = steps.map((step) => step.trim());
+    let layers = definitionsOf(first, variables);
+    for (const key of rest)
+        layers = visible(layers).flatMap((tree) => (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .child */ .jf)(tree, key) ?? []);
+    return layers;
+}
+function lookUp(name, template, variables) {
+    const layers = layersOf(name, variables);
+    if (layers.length === 0) {
+        throw (variables.unread ??
+            new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6(template, `\${${name}} is not defined. Add it to params.yaml or to "vars".`));
+    }
+    const found = visible(layers).reduceRight(merge);
+    return found.kind === 'scalar' ? { ...found, text: (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .asText */ .e1)(found, name) } : found;
+}
+/** What each layer has under a name, the latest first. */
+function definitionsOf(name, variables) {
+    const found = [];
+    for (let layer = variables; layer; layer = layer.parent) {
+        const value = layer.values.get(name);
+        if (value)
+            found.push(value);
+        if (value && layer.hides)
+            break;
+    }
+    return found;
+}
+/** Mappings add to each other. Any other value hides what came before it. */
+function visible(layers) {
+    const end = layers.findIndex(({ kind }) => kind !== 'dict');
+    return end < 0 ? layers : layers.slice(0, Math.max(end, 1));
+}
+function merge(earlier, later) {
+    if (earlier?.kind !== 'dict' || later.kind !== 'dict')
+        return later;
+    const added = [...later.entries].map(([key, value]) => [key, merge(earlier.entries.get(key), value)]);
+    return (0,_documents_tree_js__WEBPACK_IMPORTED_MODULE_2__/* .dict */ .jd)(earlier, [...earlier.entries, ...added]);
+}
+
+
+/***/ }),
+
+/***/ 8106:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   KC: () => (/* binding */ resolveLocation),
+/* harmony export */   Z9: () => (/* binding */ loadConfig),
+/* harmony export */   _Y: () => (/* binding */ findRemote),
+/* harmony export */   dz: () => (/* binding */ schemeOf),
+/* harmony export */   e1: () => (/* binding */ remoteOf),
+/* harmony export */   nF: () => (/* binding */ cacheFolder),
+/* harmony export */   pn: () => (/* binding */ remoteSections)
+/* harmony export */ });
+/* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8161);
+/* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_1__);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9704);
+/* harmony import */ var _runtime_text_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5369);
+/* harmony import */ var _pointers_location_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(5987);
+/* harmony import */ var _ini_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(8488);
+/* harmony import */ var _secrets_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(7995);
+
+
+
+
+
+
+
+
+const pathOption = /^(dir|url|credentialpath|configpath|keyfile|cert_path|key_path|gdrive_\w+_file(_path)?)$/;
+/** A project's config as dvc would see it, with our settings on top. Its secrets get masked. */
+async function loadConfig(runtime, root, project, { dvcConfig = '', dvcRemote }) {
+    const own = ['config', 'config.local'].map((name) => (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_3__/* .joinPath */ .uJ)(project, '.dvc', name));
+    const layers = [];
+    for (const file of [...machineConfigs(runtime.env), ...own]) {
+        const absolute = (0,node_path__WEBPACK_IMPORTED_MODULE_1__.resolve)(root, file);
+        const text = (await (0,_runtime_text_js__WEBPACK_IMPORTED_MODULE_4__/* .readTextIfPresent */ .Ge)(absolute)) ?? '';
+        layers.push(resolvePaths((0,_ini_js__WEBPACK_IMPORTED_MODULE_6__/* .parseIni */ .Ay)(file, text), (0,node_path__WEBPACK_IMPORTED_MODULE_1__.dirname)(absolute)));
+    }
+    const given = (0,_ini_js__WEBPACK_IMPORTED_MODULE_6__/* .parseIni */ .Ay)('dvc-config', (0,_runtime_text_js__WEBPACK_IMPORTED_MODULE_4__/* .decodeText */ .g7)(Buffer.from(dvcConfig)));
+    layers.push(resolvePaths(given, (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(root, project, '.dvc')));
+    if (dvcRemote)
+        layers.push((0,_ini_js__WEBPACK_IMPORTED_MODULE_6__/* .iniOf */ .A9)({ core: { remote: dvcRemote } }));
+    const config = (0,_ini_js__WEBPACK_IMPORTED_MODULE_6__/* .mergeIni */ .DG)(layers);
+    for (const secret of (0,_secrets_js__WEBPACK_IMPORTED_MODULE_7__/* .secretsInConfig */ .z)(config, runtime.env))
+        runtime.log.mask(secret);
+    // A section for a remote that does not exist is a typing mistake, and its credentials go unused.
+    for (const name of [...remoteSections(given).keys(), ...(dvcRemote ? [dvcRemote] : [])]) {
+        findRemote(config, name, name === dvcRemote ? 'dvc-remote' : 'dvc-config');
+    }
+    return config;
+}
+function machineConfigs(env) {
+    const support = 'Library/Application Support';
+    const [system, user] = process.platform === 'darwin'
+        ? [`/${support}`, (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)((0,node_os__WEBPACK_IMPORTED_MODULE_0__.homedir)(), support)]
+        : ['/etc/xdg', (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)((0,node_os__WEBPACK_IMPORTED_MODULE_0__.homedir)(), '.config')];
+    // As platformdirs has it for dvc: the first absolute folder counts, on macOS too.
+    const firstOf = (folders, usual) => (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(folders.find((each) => each?.startsWith('/')) ?? usual, 'dvc');
+    return [
+        env.DVC_SYSTEM_CONFIG_DIR || firstOf(env.XDG_CONFIG_DIRS?.split(':') ?? [], system),
+        env.DVC_GLOBAL_CONFIG_DIR || firstOf([env.XDG_CONFIG_HOME], user),
+    ].map((folder) => (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(folder, 'config'));
+}
+/** dvc will read a copy of the config in another folder, where relative paths would be wrong. */
+function resolvePaths(ini, folder) {
+    const absolute = ([key, value]) => {
+        if (pathOption.test(key))
+            return [key, resolveLocation(folder, value)];
+        // dvc hands this one on as it is, so it is relative to where dvc is run: the project's root.
+        const isCertificate = key === 'ssl_verify' && !/^(true|false)$/i.test(value);
+        return [key, isCertificate ? resolveLocation((0,node_path__WEBPACK_IMPORTED_MODULE_1__.dirname)(folder), value) : value];
+    };
+    return new Map([...ini].map(([name, section]) => [name, new Map([...section].map(absolute))]));
+}
+function resolveLocation(folder, location) {
+    const isScpStyle = /^[\w.-]+@[\w.-]+:/.test(location);
+    if ((0,_pointers_location_js__WEBPACK_IMPORTED_MODULE_5__/* .isUrl */ .gU)(location) || isScpStyle)
+        return location;
+    return (0,node_path__WEBPACK_IMPORTED_MODULE_1__.resolve)(folder, location.replace(/^~(?=\/|$)/, (0,node_os__WEBPACK_IMPORTED_MODULE_0__.homedir)()));
+}
+function remoteSections(config) {
+    return new Map([...config].flatMap(([title, section]) => {
+        const name = /^remote\s*"(.*)"$/.exec(title)?.[1];
+        return name === undefined ? [] : [[name, section]];
+    }));
+}
+function findRemote(config, name, namedIn) {
+    const sections = remoteSections(config);
+    let url = `remote://${name}`;
+    for (let hops = 0; url.startsWith('remote://') && hops <= sections.size; hops++) {
+        const [base = '', ...below] = hops === 0 ? [name] : url.split('/').slice(2);
+        const baseUrl = sections.get(base.toLowerCase())?.get('url');
+        url = baseUrl ? [baseUrl, ...below].join('/') : '';
+    }
+    if (url && !url.startsWith('remote://'))
+        return { name, url, scheme: schemeOf(url) };
+    const known = [...sections].filter(([, section]) => section.has('url')).map(([each]) => each);
+    throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`${namedIn} names the DVC remote "${name}", but no config gives it a URL. ` +
+        (known.length ? `Use one of: ${known.join(', ')}. Or add` : 'Add') +
+        ' it to .dvc/config or to dvc-config.');
+}
+/** The remote that an output is downloaded from. */
+function remoteOf(config, output) {
+    const name = output.remote ?? config.get('core')?.get('remote')?.toLowerCase();
+    if (name)
+        return findRemote(config, name, output.remote ? output.pointer : 'core.remote');
+    throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`${output.path} has to be downloaded, but the project has no default DVC remote. ` +
+        'Add one with "dvc remote add --default", or set dvc-remote or dvc-config.');
+}
+function schemeOf(location) {
+    return (0,_pointers_location_js__WEBPACK_IMPORTED_MODULE_5__/* .isUrl */ .gU)(location) ? location.slice(0, location.indexOf(':')).toLowerCase() : 'local';
+}
+function cacheFolder(config, root, project) {
+    return config.get('cache')?.get('dir') ?? (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(root, project, '.dvc/cache');
+}
+
+
+/***/ }),
+
+/***/ 8488:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   A9: () => (/* binding */ iniOf),
+/* harmony export */   Ay: () => (/* binding */ parseIni),
+/* harmony export */   DG: () => (/* binding */ mergeIni),
+/* harmony export */   wL: () => (/* binding */ formatIni)
+/* harmony export */ });
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
+// DVC's config files, in the dialect of Python's ConfigObj.
+
+const sectionLine = /^\[\s*(?:'(.*)'|"(.*)"|(.*?))\s*\]\s*(?:#.*)?$/;
+const optionLine = /^([\w.-]+)\s*=\s*(?:'''([^]*?)'''|"""([^]*?)"""|'(.*?)'|"(.*?)"|([^'"#][^#]*?|))\s*(?:#.*)?$/;
+function parseIni(file, text) {
+    const ini = new Map();
+    let section;
+    const lines = text.split('\n');
+    for (let index = 0; index < lines.length; index++) {
+        const line = index + 1;
+        let statement = lines[index]?.trimStart() ?? '';
+        while (opensLongValue(statement) && index + 1 < lines.length) {
+            statement += `\n${lines[++index] ?? ''}`;
+        }
+        if (!statement || statement.startsWith('#'))
+            continue;
+        const [header, ...names] = sectionLine.exec(statement) ?? [];
+        const [, key, ...values] = optionLine.exec(statement) ?? [];
+        if (header) {
+            const name = names.join('').toLowerCase();
+            section = ini.get(name) ?? new Map();
+            ini.set(name, section);
+        }
+        else if (key && section) {
+            section.set(key.toLowerCase(), values.join(''));
+        }
+        else {
+            // The line may hold a secret, so it is not quoted.
+            const expected = section ? '"name = value"' : 'a section, such as [\'remote "store"\']';
+            throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .FileError */ .f6({ file, line }, `this is no DVC config line. Write ${expected}.`);
+        }
+    }
+    return ini;
+}
+function opensLongValue(statement) {
+    const [, quotes, rest] = /^[\w.-]+\s*=\s*('''|""")([^]*)$/.exec(statement) ?? [];
+    return quotes !== undefined && !rest?.includes(quotes);
+}
+function formatIni(ini) {
+    const lines = [...ini].flatMap(([name, section]) => [
+        `[${quote(name)}]`,
+        ...[...section].map(([key, value]) => `${key} = ${quote(value)}`),
+    ]);
+    return `${lines.join('\n')}\n`;
+}
+function quote(text) {
+    const oneLine = text.includes('\n') ? [] : ["'", '"'];
+    const marks = [...oneLine, "'''"].find((candidate) => !text.includes(candidate)) ?? '"""';
+    return marks + text + marks;
+}
+/** Later files win, option by option. */
+function mergeIni(layers) {
+    const merged = new Map();
+    for (const [name, section] of layers.flatMap((layer) => [...layer])) {
+        merged.set(name, new Map([...(merged.get(name) ?? []), ...section]));
+    }
+    return merged;
+}
+function iniOf(sections) {
+    return new Map(Object.entries(sections).map(([name, o]) => [name, new Map(Object.entries(o))]));
+}
+
+
+/***/ }),
+
 /***/ 30:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
@@ -23354,6 +23194,116 @@ async function createEnvironment(runtime, folder, requirement) {
 
 /***/ }),
 
+/***/ 7995:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   S: () => (/* binding */ secretsInPointer),
+/* harmony export */   z: () => (/* binding */ secretsInConfig)
+/* harmony export */ });
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3024);
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
+
+const secretOption = /^(?!ask_)(.*(password|passphrase|secret|token|_key|key_id)|secret_access_key|connection_string|key)$/;
+const secretFileOption = /^(credentialpath|keyfile|key_path|gdrive_\w+_file(_path)?)$/;
+const secretVariables = [
+    'AWS_SECRET_ACCESS_KEY',
+    'AWS_SESSION_TOKEN',
+    'AZURE_STORAGE_CONNECTION_STRING',
+    'AZURE_STORAGE_KEY',
+    'AZURE_STORAGE_SAS_TOKEN',
+    'AZURE_CLIENT_SECRET',
+    'GDRIVE_CREDENTIALS_DATA',
+    'OSS_ACCESS_KEY_SECRET',
+    'DVC_STUDIO_TOKEN',
+];
+/** What dvc will be given that must not show in a log. */
+function secretsInConfig(config, env) {
+    return [
+        ...[...config.values()].flatMap((section) => [...section].flatMap(secretsInOption)),
+        ...secretVariables.flatMap((name) => withParts(env[name] ?? '')),
+    ];
+}
+/** A pointer can carry options for its remote, and an import a URL with a password in it. */
+function secretsInPointer(tree, key = '') {
+    if (tree.kind === 'scalar')
+        return secretsInOption([key, tree.text]);
+    if (tree.kind === 'list')
+        return tree.items.flatMap((item) => secretsInPointer(item));
+    return [...tree.entries].flatMap(([name, value]) => secretsInPointer(value, name));
+}
+function secretsInOption([name, value]) {
+    if (secretOption.test(name))
+        return withParts(value);
+    if (secretFileOption.test(name))
+        return secretsInFile(value);
+    // Without a password, the user of an HTTP URL is a token.
+    const [, password, token] = /^(?:\w+:\/\/[^/:]*:([^/]+)|https?:\/\/([^/:]+))@/.exec(value) ?? [];
+    const secret = password ?? token;
+    return secret ? [secret, percentDecoded(secret)] : [];
+}
+/** An error message may quote just the key out of a connection string, or a token's signature. */
+function withParts(secret) {
+    const parts = secret.match(/(?<=AccountKey=)[^;]+|(?<=\bsig=)[^;&]+/gi) ?? [];
+    return [secret, ...parts, ...parts.map(percentDecoded)];
+}
+/** Key files come in many formats. In all of them, the secrets are the long runs of key material. */
+function secretsInFile(path) {
+    try {
+        const text = (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.readFileSync)(path, 'utf8').replaceAll('\\n', '\n');
+        return text.match(/(?=[\w+/-]*\d)[\w+/-]{20,}=*/g) ?? [];
+    }
+    catch {
+        return []; // dvc will say that it cannot read the file.
+    }
+}
+function percentDecoded(text) {
+    try {
+        return decodeURIComponent(text);
+    }
+    catch {
+        return text;
+    }
+}
+
+
+/***/ }),
+
+/***/ 662:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   _q: () => (/* binding */ storedOutputs),
+/* harmony export */   k3: () => (/* binding */ openRevision),
+/* harmony export */   m$: () => (/* binding */ versionAt)
+/* harmony export */ });
+/* harmony import */ var _git_snapshot_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9142);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9704);
+/* harmony import */ var _pointers_catalog_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1554);
+
+
+
+async function openRevision(runtime, { root, folder }, commit) {
+    const snapshot = await (0,_git_snapshot_js__WEBPACK_IMPORTED_MODULE_0__/* .openSnapshot */ .r)(runtime, root, commit);
+    return { snapshot, catalog: await (0,_pointers_catalog_js__WEBPACK_IMPORTED_MODULE_2__/* .readCatalog */ .uM)(snapshot, folder) };
+}
+/** The outputs whose bytes DVC holds. */
+function storedOutputs({ entries }) {
+    return entries.filter((entry) => entry.kind === 'output').filter(({ cached }) => cached);
+}
+/** The same in two revisions if all that is at a path is. It needs no download. */
+function versionAt({ snapshot, catalog }, path) {
+    const inGit = snapshot.paths.filter((each) => (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .isWithin */ .UO)(path, each));
+    const inDvc = storedOutputs(catalog).filter((output) => (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .overlap */ .EF)(path, output.path));
+    return JSON.stringify([
+        inGit.map((each) => [each, snapshot.idOf(each)]),
+        inDvc.map(({ hash }) => hash),
+    ]);
+}
+
+
+/***/ }),
+
 /***/ 6173:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
@@ -23416,6 +23366,417 @@ function difference(old, current) {
     if (typeof old === 'bigint' && typeof current === 'bigint')
         return Number(current - old);
     return Number(current) - Number(old);
+}
+
+
+/***/ }),
+
+/***/ 5725:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Hj: () => (/* binding */ openCheckout),
+/* harmony export */   zw: () => (/* binding */ untrackedFiles)
+/* harmony export */ });
+/* unused harmony export webUrl */
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3024);
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_1__);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_format_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(1945);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9704);
+/* harmony import */ var _git_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(308);
+
+
+
+
+
+
+async function openCheckout(runtime, workingDirectory) {
+    const directory = (0,node_path__WEBPACK_IMPORTED_MODULE_1__.resolve)(workingDirectory);
+    if (!(0,node_fs__WEBPACK_IMPORTED_MODULE_0__.existsSync)(directory)) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`working-directory: ${directory} does not exist. Name a folder of the checkout.`);
+    }
+    const where = ['rev-parse', '--show-toplevel', '--show-prefix', '--verify', 'HEAD'];
+    const found = await (0,_git_js__WEBPACK_IMPORTED_MODULE_4__/* .tryGit */ .Ii)(runtime, directory, where);
+    if (!found.ok) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`${directory} is not in a Git checkout with a commit. Check the repository out first ` +
+            `(in a workflow, with actions/checkout), or set working-directory. Git says:\n` +
+            (0,_runtime_format_js__WEBPACK_IMPORTED_MODULE_5__/* .lastLines */ .w$)(found.output(), 5));
+    }
+    const [root = '', prefix = '', commit = ''] = found.stdout.toString().split('\n');
+    const [object, status, origin] = await Promise.all([
+        // The raw commit names its parents even in a shallow clone, where `git log` hides them.
+        (0,_git_js__WEBPACK_IMPORTED_MODULE_4__/* .git */ .$Y)(runtime, root, ['cat-file', 'commit', commit]),
+        (0,_git_js__WEBPACK_IMPORTED_MODULE_4__/* .git */ .$Y)(runtime, root, ['status', '--porcelain', '-z', '--no-renames', '--untracked-files=no']),
+        (0,_git_js__WEBPACK_IMPORTED_MODULE_4__/* .tryGit */ .Ii)(runtime, root, ['config', 'remote.origin.url']),
+    ]);
+    const [header = ''] = object.toString().split('\n\n');
+    const seconds = /^committer .* (\d+) [-+]\d+$/m.exec(header)?.[1] ?? 0;
+    return {
+        root,
+        folder: (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_3__/* .joinPath */ .uJ)(prefix),
+        commit,
+        committedAt: new Date(Number(seconds) * 1000).toISOString().replace('.000', ''),
+        parents: header.match(/(?<=^parent )\w+$/gm) ?? [],
+        changed: new Set((0,_git_js__WEBPACK_IMPORTED_MODULE_4__/* .nulSeparated */ .sk)(status).map((entry) => entry.slice(3))),
+        url: webUrl(origin.stdout.toString().trim()),
+    };
+}
+/** Files that Git neither tracks nor ignores, among those that the patterns match. */
+async function untrackedFiles(runtime, { root }, patterns) {
+    const args = ['ls-files', '-z', '--others', '--exclude-standard', '--', ...patterns];
+    return (0,_git_js__WEBPACK_IMPORTED_MODULE_4__/* .nulSeparated */ .sk)(await (0,_git_js__WEBPACK_IMPORTED_MODULE_4__/* .git */ .$Y)(runtime, root, args));
+}
+/** A clone URL without its credentials, in the form that is the same over SSH and HTTPS. */
+function webUrl(remote) {
+    const url = remote.replace(/^([^/:]+):(?!\/\/)\/?/, 'ssh://$1/');
+    if (!URL.canParse(url))
+        return undefined;
+    const { protocol, origin, hostname, pathname } = new URL(url);
+    if (!hostname)
+        return undefined;
+    const site = protocol.startsWith('http') ? origin : `https://${hostname}`;
+    return site + pathname.replace(/(\.git)?\/?$/, '');
+}
+
+
+/***/ }),
+
+/***/ 308:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   $Y: () => (/* binding */ git),
+/* harmony export */   Ii: () => (/* binding */ tryGit),
+/* harmony export */   sk: () => (/* binding */ nulSeparated)
+/* harmony export */ });
+/* harmony import */ var _runtime_process_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5735);
+
+// Never ask for a password, and never take the index lock from a git that the user is running.
+const options = { timeout: (0,_runtime_process_js__WEBPACK_IMPORTED_MODULE_0__/* .minutes */ .Gx)(5), env: { GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0' } };
+function git(runtime, folder, args, input) {
+    const failure = `"git ${args[0]}" failed in ${folder}:`;
+    return (0,_runtime_process_js__WEBPACK_IMPORTED_MODULE_0__/* .run */ .eF)(runtime, ['git', '-C', folder, ...args], { ...options, input, failure });
+}
+function tryGit(runtime, folder, args) {
+    return (0,_runtime_process_js__WEBPACK_IMPORTED_MODULE_0__/* .tryRun */ .JR)(runtime, ['git', '-C', folder, ...args], options);
+}
+function nulSeparated(output) {
+    return output.toString().split('\0').slice(0, -1);
+}
+
+
+/***/ }),
+
+/***/ 9142:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   b: () => (/* binding */ readBlobs),
+/* harmony export */   r: () => (/* binding */ openSnapshot)
+/* harmony export */ });
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9704);
+/* harmony import */ var _git_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(308);
+
+
+
+const longestLinkChain = 8;
+async function openSnapshot(runtime, root, commit) {
+    const entries = new Map();
+    for (const line of (0,_git_js__WEBPACK_IMPORTED_MODULE_2__/* .nulSeparated */ .sk)(await (0,_git_js__WEBPACK_IMPORTED_MODULE_2__/* .git */ .$Y)(runtime, root, ['ls-tree', '-r', '-z', commit]))) {
+        const tab = line.indexOf('\t');
+        const [mode, type, id = ''] = line.slice(0, tab).split(' ');
+        if (type === 'blob')
+            entries.set(line.slice(tab + 1), { id, isLink: mode === '120000' });
+    }
+    async function blobId(path, hops = 0) {
+        const entry = entries.get(path);
+        if (!entry?.isLink)
+            return entry?.id;
+        if (hops === longestLinkChain)
+            return undefined;
+        const target = await (0,_git_js__WEBPACK_IMPORTED_MODULE_2__/* .git */ .$Y)(runtime, root, ['cat-file', 'blob', entry.id]);
+        return blobId((0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .resolvePath */ .o1)(node_path__WEBPACK_IMPORTED_MODULE_0__.posix.dirname(path), target.toString()), hops + 1);
+    }
+    return {
+        paths: [...entries.keys()],
+        idOf: (path) => entries.get(path)?.id,
+        async read(paths, maxBytes) {
+            const wanted = [];
+            for (const path of paths) {
+                const id = await blobId(path);
+                if (id)
+                    wanted.push({ path, id });
+            }
+            return readBlobs(runtime, root, wanted, maxBytes);
+        },
+    };
+}
+/** Gives each blob under the `path` that it was asked for with. */
+async function readBlobs(runtime, root, files, maxBytes) {
+    const blobs = new Map();
+    if (files.length === 0)
+        return blobs;
+    const batch = (option, ids) => (0,_git_js__WEBPACK_IMPORTED_MODULE_2__/* .git */ .$Y)(runtime, root, ['cat-file', option], ids.map(({ id }) => `${id}\n`).join(''));
+    const sizes = (await batch('--batch-check=%(objectsize)', files)).toString().split('\n');
+    const sized = files.map((file, index) => ({ ...file, size: Number(sizes[index]) }));
+    for (const { path, size } of sized)
+        if (size > maxBytes)
+            blobs.set(path, { tooLarge: size });
+    // With an empty format, each object comes as a newline, its bytes and another newline.
+    const small = sized.filter(({ size }) => size <= maxBytes);
+    const contents = await batch('--batch=', small);
+    let offset = 0;
+    for (const { path, size } of small) {
+        blobs.set(path, contents.subarray(offset + 1, offset + 1 + size));
+        offset += size + 2;
+    }
+    return blobs;
+}
+
+
+/***/ }),
+
+/***/ 1501:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   PU: () => (/* binding */ renewBackdated),
+/* harmony export */   R8: () => (/* binding */ filesOf),
+/* harmony export */   bL: () => (/* binding */ ignoreCheck)
+/* harmony export */ });
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3024);
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_1__);
+/* harmony import */ var _dvc_pointers_output_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5097);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_paths_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(9704);
+/* harmony import */ var _dockerignore_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(5666);
+// What has to be true of data in a build context, for a Dockerfile to copy what the pointers say.
+
+
+
+
+
+
+/** Gives checks that throw if the user's `.dockerignore` drops data. */
+async function ignoreCheck(root, { context, dockerfile }) {
+    const { file = '', text = '' } = (await (0,_dockerignore_js__WEBPACK_IMPORTED_MODULE_5__/* .readIgnoreFile */ .rj)(context, dockerfile)) ?? {};
+    const findRule = (0,_dockerignore_js__WEBPACK_IMPORTED_MODULE_5__/* .ruleFinder */ .PI)(text);
+    function check(path, isCertain) {
+        const inContext = (0,node_path__WEBPACK_IMPORTED_MODULE_1__.relative)(context, (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(root, path));
+        const rule = (0,_runtime_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .leavesRoot */ .hs)(inContext) ? undefined : findRule(inContext);
+        if (!rule || !isCertain(rule))
+            return;
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_3__/* .FileError */ .f6({ file: (0,node_path__WEBPACK_IMPORTED_MODULE_1__.relative)(root, file), line: rule.line }, `"${rule.pattern}" keeps ${path} out of the build, but it is data of this release. ` +
+            `Add the line "!${inContext}" at the end, or set data-mode to layer.`);
+    }
+    return {
+        outputs(outputs) {
+            for (const each of outputs)
+                check(each.path, (rule) => !((0,_dvc_pointers_output_js__WEBPACK_IMPORTED_MODULE_2__/* .isDirectory */ .wd)(each) && rule.hasExceptions));
+        },
+        files(paths) {
+            for (const path of paths)
+                check(path, () => true);
+        },
+    };
+}
+/** The files of outputs that are in the workspace. */
+function filesOf(root, outputs) {
+    return outputs.flatMap((output) => {
+        if (!(0,_dvc_pointers_output_js__WEBPACK_IMPORTED_MODULE_2__/* .isDirectory */ .wd)(output))
+            return [output.path];
+        return (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.readdirSync)((0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(root, output.path), { recursive: true, withFileTypes: true })
+            .filter((entry) => !entry.isDirectory())
+            .map((entry) => (0,node_path__WEBPACK_IMPORTED_MODULE_1__.relative)(root, (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(entry.parentPath, entry.name)));
+    });
+}
+/**
+ * BuildKit takes a file with a known name, size and mtime for the one that it has seen before
+ * (moby/buildkit#4817). An mtime that was set, as by tar or `cp -p`, differs from the ctime.
+ */
+function renewBackdated(root, paths) {
+    const now = new Date();
+    for (const file of paths.map((path) => (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(root, path))) {
+        const { mtimeMs, ctimeMs } = (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.lstatSync)(file);
+        try {
+            if (Math.abs(ctimeMs - mtimeMs) > 1000)
+                (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.utimesSync)(file, now, now);
+        }
+        catch {
+            // It is another user's. Should the image get old content, the search for the data says so.
+        }
+    }
+}
+
+
+/***/ }),
+
+/***/ 5666:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Kf: () => (/* binding */ literalPattern),
+/* harmony export */   PI: () => (/* binding */ ruleFinder),
+/* harmony export */   rj: () => (/* binding */ readIgnoreFile)
+/* harmony export */ });
+/* harmony import */ var _balena_dockerignore__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4158);
+/* harmony import */ var _balena_dockerignore__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(_balena_dockerignore__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_1__);
+/* harmony import */ var _runtime_text_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5369);
+
+
+
+/** BuildKit prefers an ignore file that is named after the Dockerfile. */
+async function readIgnoreFile(context, dockerfile) {
+    for (const file of [`${dockerfile}.dockerignore`, (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(context, '.dockerignore')]) {
+        const text = await (0,_runtime_text_js__WEBPACK_IMPORTED_MODULE_2__/* .readTextIfPresent */ .Ge)(file);
+        if (text !== undefined)
+            return { file, text };
+    }
+    return undefined;
+}
+/** Gives a function that tells which rule keeps a path out of the context, if any does. */
+function ruleFinder(text) {
+    const rules = text.split('\n').flatMap((written, index) => {
+        const pattern = written.trim();
+        if (!pattern || written.startsWith('#'))
+            return [];
+        const matcher = _balena_dockerignore__WEBPACK_IMPORTED_MODULE_0___default()({ ignorecase: false }).add(`/${pattern.replace(/^!\s*/, '')}`);
+        return [{ line: index + 1, pattern, isException: pattern.startsWith('!'), matcher }];
+    });
+    const lastException = rules.findLast(({ isException }) => isException)?.line ?? 0;
+    const matches = ({ matcher }, path) => {
+        try {
+            return matcher.ignores(path);
+        }
+        catch {
+            return false; // The pattern is malformed, which Docker will say.
+        }
+    };
+    return (path) => {
+        const rule = rules.findLast((each) => matches(each, path));
+        if (!rule || rule.isException)
+            return undefined;
+        return { line: rule.line, pattern: rule.pattern, hasExceptions: rule.line < lastException };
+    };
+}
+/**
+ * Docker turns a pattern into a regular expression and, depending on its version, escapes little on
+ * the way. A class of one character means that character to all of them.
+ */
+function literalPattern(path) {
+    const escape = (character) => {
+        if ('\\[]*?^'.includes(character))
+            return `\\${character}`;
+        return /[\r\n]/.test(character) ? '?' : `[${character}]`;
+    };
+    return `/${path.replace(/[\\[\]*?^+(){}|\r\n]|\s$/g, escape)}`;
+}
+
+
+/***/ }),
+
+/***/ 9539:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Jk: () => (/* binding */ instructionsOf),
+/* harmony export */   Wr: () => (/* binding */ requireStage),
+/* harmony export */   jg: () => (/* binding */ countSteps),
+/* harmony export */   oN: () => (/* binding */ layersBefore),
+/* harmony export */   zG: () => (/* binding */ continuationOf)
+/* harmony export */ });
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
+// As much of a Dockerfile as it takes to tell which layers are its own and which its base image's.
+
+const makesLayer = /^(RUN|COPY|ADD|WORKDIR)\b/i;
+function continuationOf(text) {
+    return /^(#.*=.*\n)*#\s*escape\s*=\s*`/i.test(text) ? /`\s*$/ : /\\\s*$/;
+}
+/** A name that no stage has would be taken for an image, and pulled. */
+function requireStage(text, target) {
+    const names = readStages(text, {}).flatMap(({ name }) => name ?? []);
+    if (names.includes(target.toLowerCase()))
+        return;
+    const advice = names.length > 0 ? `Use one of: ${names.join(', ')}` : 'Name one with "FROM … AS"';
+    throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb(`build-target: the Dockerfile has no stage "${target}". ${advice}.`);
+}
+/** The steps that lead from the base image to the target, or undefined if that is not certain. */
+function countSteps(text, target, buildArgs) {
+    let wanted = target?.toLowerCase();
+    let steps = 0;
+    for (const stage of readStages(text, buildArgs).reverse()) {
+        if (wanted !== undefined && stage.name !== wanted)
+            continue;
+        if (stage.base.includes('$'))
+            return undefined;
+        steps += stage.steps;
+        wanted = stage.base;
+    }
+    return steps;
+}
+/** How many layers an image had before its last `steps`. In doubt, none. */
+function layersBefore(steps, history = []) {
+    const indexes = history.flatMap(({ created_by = '' }, index) => makesLayer.test(created_by) ? [index] : []);
+    const first = steps === 0 ? history.length : steps && indexes.at(-steps);
+    return history.slice(0, first ?? 0).filter(({ empty_layer }) => !empty_layer).length;
+}
+function readStages(text, buildArgs) {
+    const stages = [];
+    const values = new Map();
+    const expand = (word) => word
+        .replace(/["']/g, '')
+        .replace(/\$\{(\w+)\}|\$(\w+)/g, (whole, braced, bare) => values.get(braced ?? bare ?? '') ?? whole);
+    for (const instruction of instructionsOf(text)) {
+        const [keyword = '', ...words] = instruction
+            .split(/\s+/)
+            .filter((word) => !word.startsWith('--'));
+        const current = stages.at(-1);
+        if (/^FROM$/i.test(keyword)) {
+            const [base = '', , name] = words;
+            stages.push({ name: name?.toLowerCase(), base: expand(base).toLowerCase(), steps: 0 });
+        }
+        else if (current) {
+            if (makesLayer.test(keyword))
+                current.steps++;
+        }
+        else if (/^ARG$/i.test(keyword)) {
+            for (const [name = '', fallback] of words.map((word) => word.split(/=(.*)/))) {
+                values.set(name, buildArgs[name] ?? (fallback && expand(fallback)));
+            }
+        }
+    }
+    return stages;
+}
+/** Each on one line, without comments and without the bodies of here-documents. */
+function* instructionsOf(text) {
+    const continuation = continuationOf(text);
+    let instruction = '';
+    let terminators = [];
+    for (const line of text.split('\n')) {
+        if (terminators.length > 0) {
+            if (line.trim() === terminators[0])
+                terminators.shift();
+        }
+        else if (!/^\s*(#|$)/.test(line)) {
+            instruction += line.replace(continuation, '');
+            if (continuation.test(line))
+                continue;
+            terminators = [...instruction.matchAll(/\s<<-?["']?([a-z_]\w*)/gi)].map(([, word = '']) => word);
+            yield instruction.trim();
+            instruction = '';
+        }
+    }
+    if (instruction)
+        yield instruction.trim();
 }
 
 
@@ -23624,12 +23985,13 @@ function parseGate(text) {
     const subject = operator ? text.slice(0, text.lastIndexOf(operator)).trim() : '';
     const isChange = /\schange$/i.test(subject);
     const metric = isChange ? subject.slice(0, -'change'.length).trim() : subject;
-    if (!metric || /[<>=!]$/.test(metric) || (percent && !isChange)) {
+    const limit = Number(number);
+    if (!metric || /[<>=!](\s|$)/.test(metric) || !isFinite(limit) || (percent && !isChange)) {
         throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`"${text}" is no gate. Write it like "roc_auc >= 0.9", "roc_auc change >= -0.01" or ` +
             '"eval/metrics.json:loss change <= 5%".');
     }
     const measure = percent ? 'percent' : isChange ? 'change' : 'value';
-    return { text, metric, measure, operator: operator, limit: Number(number) };
+    return { text, metric, measure, operator: operator, limit };
 }
 function applyGate(gate, base, head) {
     const metric = findMetric(gate, head);
@@ -23677,6 +24039,85 @@ function nearestName({ metric }, values) {
 
 /***/ }),
 
+/***/ 5655:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   P4: () => (/* binding */ lineageTables),
+/* harmony export */   SP: () => (/* binding */ statusTables),
+/* harmony export */   YB: () => (/* binding */ columns),
+/* harmony export */   v8: () => (/* binding */ layOut)
+/* harmony export */ });
+/* harmony import */ var _runtime_format_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1945);
+
+/** Rows with their columns lined up. What `decorate` adds to a cell must take no room. */
+function columns(rows, decorate = (cell) => cell) {
+    const widths = [];
+    for (const row of rows) {
+        row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, cell.length)));
+    }
+    const line = (cells, row) => cells.map((cell, i) => decorate(cell, row, i) + ' '.repeat((widths[i] ?? 0) - cell.length));
+    return rows.map((cells, row) => line(cells, row).join('  ').trimEnd()).join('\n');
+}
+function layOut(summary, layout = ({ rows }) => columns(rows)) {
+    return typeof summary === 'string' ? summary : summary.map(layout).join('\n\n');
+}
+function lineageTables(lineage) {
+    const { commit, dirty, repository, dataHash, dataDigest } = lineage;
+    const facts = [
+        ['commit', dirty ? `${commit} (with uncommitted changes)` : commit],
+        ...(repository ? [['repository', repository]] : []),
+        ['data-hash', dataHash],
+        ['data-digest', dataDigest],
+    ];
+    const outputs = lineage.outputs.map(({ hash, size, path }) => [
+        hash,
+        size === null ? '-' : (0,_runtime_format_js__WEBPACK_IMPORTED_MODULE_0__/* .formatBytes */ .z3)(size),
+        path,
+    ]);
+    return [
+        { namesIn: 'column', rows: facts },
+        { namesIn: 'row', rows: [['HASH', 'SIZE', 'PATH'], ...outputs] },
+    ];
+}
+function statusTables(status) {
+    return ('stack' in status ? status.services : [status]).flatMap(serviceTables);
+}
+function serviceTables({ service, image, replicas, releases }) {
+    const identity = ({ commit, dataHash }) => [
+        commit?.slice(0, 12) ?? '-',
+        dataHash ?? '-',
+    ];
+    const replicaRows = replicas.map((replica) => [
+        String(replica.slot ?? '-'),
+        replica.node ?? '-',
+        ...identity(replica),
+        replica.state,
+        replica.error ? `${replica.health}: ${replica.error}` : replica.health,
+    ]);
+    const releaseRows = releases.map((release) => [
+        release.time.replace(/\.\d+/, ''),
+        ...identity(release),
+        release.result,
+        release.command ?? '-',
+        release.actor ?? '-',
+        release.run ?? '-',
+    ]);
+    return [
+        [
+            ['service', service],
+            ['image', image],
+        ],
+        [['REPLICA', 'NODE', 'COMMIT', 'DATA', 'STATE', 'HEALTH'], ...replicaRows],
+        [['TIME', 'COMMIT', 'DATA', 'RESULT', 'COMMAND', 'ACTOR', 'RUN'], ...releaseRows],
+    ]
+        .filter((rows) => rows.length > 1)
+        .map((rows, index) => ({ rows, namesIn: index === 0 ? 'column' : 'row' }));
+}
+
+
+/***/ }),
+
 /***/ 9429:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
@@ -23703,6 +24144,46 @@ function unique(items) {
 }
 function sum(numbers) {
     return numbers.reduce((total, number) => total + number, 0);
+}
+
+
+/***/ }),
+
+/***/ 4506:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Ah: () => (/* binding */ Silence),
+/* harmony export */   a5: () => (/* binding */ longestTimer),
+/* harmony export */   dn: () => (/* binding */ withinTime)
+/* harmony export */ });
+/* harmony import */ var _format_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1945);
+
+/** The other side gave no answer in time. */
+class Silence extends Error {
+}
+/** Node fires a timer at once if its delay does not fit 32 bits. This is 24 days. */
+const longestTimer = 2 ** 31 - 1;
+/**
+ * Gives `work` a signal that aborts on a cancel, or with `Silence` once the time is up, and throws
+ * that reason. Inside `AbortSignal.any`, Node 20 collects an `AbortSignal.timeout` before it fires.
+ */
+async function withinTime(milliseconds, cancellation, work) {
+    const deadline = new AbortController();
+    const expire = () => deadline.abort(new Silence(`no answer within ${(0,_format_js__WEBPACK_IMPORTED_MODULE_0__/* .formatDuration */ .a3)(milliseconds)}`));
+    const timer = setTimeout(expire, Math.min(milliseconds, longestTimer));
+    const signal = AbortSignal.any([cancellation, deadline.signal]);
+    try {
+        return await work(signal);
+    }
+    catch (error) {
+        cancellation.throwIfAborted();
+        signal.throwIfAborted();
+        throw error;
+    }
+    finally {
+        clearTimeout(timer);
+    }
 }
 
 
@@ -23924,6 +24405,7 @@ __nccwpck_require__.d(__webpack_exports__, {
   Xh: () => (/* binding */ ProgramMissing),
   Gx: () => (/* binding */ minutes),
   eF: () => (/* binding */ run),
+  i8: () => (/* binding */ signalGroup),
   JR: () => (/* binding */ tryRun)
 });
 
@@ -23931,11 +24413,14 @@ __nccwpck_require__.d(__webpack_exports__, {
 var external_node_child_process_ = __nccwpck_require__(1421);
 ;// CONCATENATED MODULE: external "node:readline"
 const external_node_readline_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:readline");
+// EXTERNAL MODULE: ./src/runtime/deadline.ts
+var runtime_deadline = __nccwpck_require__(4506);
 // EXTERNAL MODULE: ./src/runtime/errors.ts
 var errors = __nccwpck_require__(9541);
 // EXTERNAL MODULE: ./src/runtime/format.ts
 var format = __nccwpck_require__(1945);
 ;// CONCATENATED MODULE: ./src/runtime/process.ts
+
 
 
 
@@ -23971,7 +24456,7 @@ async function tryRun(runtime, [program, ...args], options) {
     }
     // A program may exit without reading its input; its exit status tells the rest.
     child.stdin.on('error', () => undefined).end(options.input);
-    const deadline = AbortSignal.timeout(options.timeout);
+    const deadline = AbortSignal.timeout(Math.min(options.timeout, runtime_deadline/* longestTimer */.a5));
     let forceKill;
     const stop = () => {
         signalGroup(child.pid, 'SIGTERM');
@@ -24139,7 +24624,7 @@ function unicodeEscape(unit) {
 /* harmony export */   e: () => (/* binding */ publicResults)
 /* harmony export */ });
 /* unused harmony export allOutputs */
-/* harmony import */ var _settings_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1741);
+/* harmony import */ var _settings_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4491);
 
 const descriptions = {
     commit: 'The commit that was built, or rolled out.',
@@ -24195,7 +24680,7 @@ const connecting = ['release', 'plan', 'deploy', 'rollback', 'status', 'verify']
 
 /***/ }),
 
-/***/ 1741:
+/***/ 4491:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -24212,64 +24697,12 @@ __nccwpck_require__.d(__webpack_exports__, {
 var errors = __nccwpck_require__(9541);
 // EXTERNAL MODULE: ./src/settings/setting.ts
 var setting = __nccwpck_require__(1013);
-;// CONCATENATED MODULE: ./src/settings/values.ts
-// Each parser gets trimmed text that is not empty, and throws what is wrong with it.
-
-const values_text = (value) => value;
-const lines = (value) => value
-    .split('\n')
-    .map((line) => line.trim())
-    .filter(Boolean);
-function values_oneOf(...choices) {
-    return (value) => {
-        const choice = choices.find((candidate) => candidate === value.toLowerCase());
-        if (choice)
-            return choice;
-        throw new errors/* UsageError */.eb(`"${value}" is not allowed. Write one of: ${choices.join(', ')}.`);
-    };
-}
-const values_boolean = (value) => values_oneOf('true', 'false')(value) === 'true';
-const autoOrBoolean = values_oneOf('auto', 'true', 'false');
-function matching(pattern, example) {
-    return (value) => {
-        if (pattern.test(value))
-            return value;
-        throw new errors/* UsageError */.eb(`"${value}" is not allowed. Write it like ${example}.`);
-    };
-}
-const unitSeconds = { '': 1, s: 1, m: 60, h: 3600 };
-/** In milliseconds. */
-const duration = (value) => {
-    const [, amount, unit = ''] = /^(\d{1,6}(?:\.\d+)?) ?([smh]?)$/.exec(value.toLowerCase()) ?? [];
-    if (!amount)
-        throw new errors/* UsageError */.eb(`"${value}" is no duration. Write it like 90s, 5m or 90.`);
-    return Math.round(Number(amount) * (unitSeconds[unit] ?? 1) * 1000);
-};
-const assignments = (value) => lines(value).map((line, index) => {
-    const [, name, rest = ''] = /^([^\s=]+)\s*(?:=\s*(.*))?$/s.exec(line) ?? [];
-    // The line is not quoted: it may be the second line of somebody's secret.
-    if (!name)
-        throw new errors/* UsageError */.eb(`item ${index + 1} is not allowed. Write it like NAME=value.`);
-    return line.includes('=') ? `${name}=${rest}` : name;
-});
-/** For lists that other actions take with commas too. */
-const commaSeparated = (value) => lines(value.replaceAll(',', '\n'));
-/** `id=value` on each line. As for docker/build-push-action, an item of several lines is in quotes. */
-const namedSecrets = (value) => {
-    const items = [...value.matchAll(/"((?:[^"]|"")*)"[ \t]*$|\S.*/gm)];
-    return new Map(items.map(([line, quoted], index) => {
-        const item = quoted?.replaceAll('""', '"') ?? line.trim();
-        const [, id, secret = ''] = /^(\w[\w.-]*)=(.*)$/s.exec(item) ?? [];
-        if (id)
-            return [id, secret];
-        throw new errors/* UsageError */.eb(`item ${index + 1} is not allowed. Write it like id=value, and in double quotes if it has several lines.`);
-    }));
-};
-
+// EXTERNAL MODULE: ./src/settings/values.ts
+var values = __nccwpck_require__(535);
 ;// CONCATENATED MODULE: ./src/settings/groups/connection.ts
 
 
-const connection = { group: 'Connection', commands: setting/* connecting */.j, parse: values_text };
+const connection = { group: 'Connection', commands: setting/* connecting */.j, parse: values/* text */.Qq };
 const connectionSettings = {
     host: {
         ...connection,
@@ -24291,7 +24724,8 @@ const connectionSettings = {
     sshKnownHosts: {
         ...connection,
         description: 'The host key of each manager and jump host: the lines that `ssh-keyscan` prints, ' +
-            'or `SHA256:` fingerprints.',
+            'or `SHA256:` fingerprints. Without it, the command line uses your own SSH config and ' +
+            'known hosts.',
         list: true,
     },
     sshJump: {
@@ -24314,7 +24748,7 @@ const dataSettings = {
         commands: reading,
         description: 'The data to release: output paths, pointer files, folders, stage names or artifact ' +
             'names. Default: the artifacts of `type: model`, or else everything.',
-        parse: lines,
+        parse: values/* lines */.Mn,
         list: true,
     },
     dvcRemote: {
@@ -24325,28 +24759,29 @@ const dataSettings = {
     dvcConfig: {
         ...data,
         description: "The text of a DVC config, with credentials, laid over the project's own.",
-        parse: values_text,
+        parse: values/* text */.Qq,
         secret: true,
     },
     dvcVersion: {
         ...data,
         description: 'The version of dvc to download with. Default: any dvc 3 on the `PATH`, or else ' +
             `${program/* pinnedDvcVersion */.ap}, which is installed privately.`,
-        parse: matching(/^([3-9]|\d\d)\.\d+\.\d+\w*$/, `${program/* pinnedDvcVersion */.ap}, from 3.0.0 on`),
+        parse: (0,values/* matching */.wC)(/^([3-9]|\d\d)\.\d+\.\d+\w*$/, `${program/* pinnedDvcVersion */.ap}, from 3.0.0 on`),
     },
     cache: {
         ...data,
         commands: ['release', 'pull', 'build'],
         description: "Whether to keep the data in GitHub's cache: `auto`, `true` or `false`. `auto` does in " +
             "private repositories only, because a fork's pull request can read the cache.",
-        parse: autoOrBoolean,
+        parse: values/* autoOrBoolean */.rN,
         default: 'auto',
+        actionOnly: true,
     },
     cacheDir: {
         ...data,
         description: "A folder that keeps DVC objects between runs, which may share it. Default: the project's " +
             'own DVC cache.',
-        parse: values_text,
+        parse: values/* text */.Qq,
     },
 };
 
@@ -24364,7 +24799,7 @@ const registry = {
     group: 'Registry',
     commands: [...image_image.commands, 'deploy', 'rollback', 'verify', 'lineage'],
 };
-const platform = matching(/^linux\/\w+(\/[\w.]+)?$/, 'linux/amd64 or linux/arm/v7');
+const platform = (0,values/* matching */.wC)(/^linux\/\w+(\/[\w.]+)?$/, 'linux/amd64 or linux/arm/v7');
 /** docker/metadata-action writes each tag with its repository. */
 function parseFurtherTag(item) {
     const { repository, tag, digest } = (0,reference/* splitReference */.mQ)(item);
@@ -24373,7 +24808,7 @@ function parseFurtherTag(item) {
     return { repository: (0,reference/* parseReference */.F2)(repository).repository, tag: (0,reference/* parseTag */.ED)(tag) };
 }
 function parseLabels(value) {
-    const pairs = assignments(value).map((item) => {
+    const pairs = (0,values/* assignments */.TT)(value).map((item) => {
         const [name = '', ...rest] = item.split('=');
         if (!name.startsWith(labels/* labelPrefix */.Tb))
             return [name, rest.join('=')];
@@ -24389,53 +24824,53 @@ const imageSettings = {
             'not build, one image in it, with its tag or digest.',
         parse: (value) => (0,reference/* formatReference */.FH)((0,reference/* parseReference */.F2)(value)),
     },
-    context: { ...image_image, description: 'The build context.', parse: values_text, default: '.' },
+    context: { ...image_image, description: 'The build context.', parse: values/* text */.Qq, default: '.' },
     dockerfile: {
         ...image_image,
         description: 'The Dockerfile. Default: `Dockerfile` in the build context.',
-        parse: values_text,
+        parse: values/* text */.Qq,
     },
     buildTarget: {
         ...image_image,
         description: 'The stage of the Dockerfile to build. Default: the last one.',
-        parse: matching(/^[a-z][\w.-]*$/i, 'runtime'),
+        parse: (0,values/* matching */.wC)(/^[a-z][\w.-]*$/i, 'runtime'),
     },
     platforms: {
         ...image_image,
         description: "The platforms to build for, like `linux/arm64`. Default: the builder's own, or all that `from-image` has.",
-        parse: (value) => [...new Set(commaSeparated(value.toLowerCase()).map(platform))],
+        parse: (value) => [...new Set((0,values/* commaSeparated */.$w)(value.toLowerCase()).map(platform))],
         list: true,
     },
     buildArgs: {
         ...image_image,
         description: 'Build arguments, as `NAME=value`. They can show in the image: give no secret.',
-        parse: assignments,
+        parse: values/* assignments */.TT,
         list: true,
     },
     buildSecrets: {
         ...image_image,
         description: 'Secrets for `RUN --mount=type=secret`, as `id=value`. Put an item of several lines in double quotes.',
-        parse: namedSecrets,
+        parse: values/* namedSecrets */.pr,
         list: true,
         secret: true,
     },
     cacheFrom: {
         ...image_image,
         description: 'Build caches to read, as for `docker buildx build --cache-from`.',
-        parse: lines,
+        parse: values/* lines */.Mn,
         list: true,
     },
     cacheTo: {
         ...image_image,
         description: 'Build caches to write, as for `docker buildx build --cache-to`.',
-        parse: lines,
+        parse: values/* lines */.Mn,
         list: true,
     },
-    builder: { ...image_image, description: 'The buildx builder. Default: the current one.', parse: values_text },
+    builder: { ...image_image, description: 'The buildx builder. Default: the current one.', parse: values/* text */.Qq },
     tags: {
         ...image_image,
         description: "Tags to set besides the release's own, like `latest`.",
-        parse: (value) => commaSeparated(value).map(parseFurtherTag),
+        parse: (value) => (0,values/* commaSeparated */.$w)(value).map(parseFurtherTag),
         list: true,
     },
     labels: {
@@ -24454,35 +24889,35 @@ const imageSettings = {
         description: 'How the data gets into the image: `context` (the Dockerfile copies it), `layer` (as layers ' +
             'of its own, which a code change does not move) or `none` (the Dockerfile runs `dvc pull`). ' +
             'Default: `context`, or with `from-image`, `layer`.',
-        parse: values_oneOf('context', 'layer', 'none'),
+        parse: (0,values/* oneOf */.yL)('context', 'layer', 'none'),
     },
     dataDir: {
         ...image_image,
         description: 'The folder in the image that stands for `working-directory`: where data is put, or first ' +
             "looked for. Default: the image's `WORKDIR`.",
-        parse: values_text,
+        parse: values/* text */.Qq,
     },
     push: {
         ...image_image,
         description: 'Whether to push the image. Default: `true`, except on a pull request or in a merge queue.',
-        parse: values_boolean,
+        parse: values/* boolean */.zM,
     },
     registryUsername: {
         ...registry,
         description: 'The user at the registry. Default: the login that Docker already has.',
-        parse: values_text,
+        parse: values/* text */.Qq,
     },
     registryPassword: {
         ...registry,
         description: "That user's password or token. The Swarm keeps it, to pull the image.",
-        parse: values_text,
+        parse: values/* text */.Qq,
         secret: true,
     },
     insecureRegistry: {
         ...registry,
         description: 'Whether the registry may use plain HTTP or a certificate that cannot be verified. Docker ' +
             'engines need it in their `insecure-registries` too.',
-        parse: values_boolean,
+        parse: values/* boolean */.zM,
         default: 'false',
     },
 };
@@ -24498,13 +24933,13 @@ const reportSettings = {
     githubToken: {
         ...commenting,
         description: "The token to comment with, and to record deployments. Default in the action: the job's.",
-        parse: values_text,
+        parse: values/* text */.Qq,
         secret: true,
     },
     comment: {
         ...commenting,
         description: 'Whether to comment on a pull request. It needs `pull-requests: write`.',
-        parse: values_boolean,
+        parse: values/* boolean */.zM,
         default: 'true',
     },
     base: {
@@ -24512,13 +24947,13 @@ const reportSettings = {
         description: "The branch, tag or commit to compare with. Default: a pull request's base, what a deploy " +
             "replaces, or else the default branch, and on that the commit's parent.",
         // To `git fetch`, a colon would name a branch to overwrite.
-        parse: matching(/^[^-+\s:*][^\s:*]*$/, 'main, v1.2 or HEAD~1'),
+        parse: (0,values/* matching */.wC)(/^[^-+\s:*][^\s:*]*$/, 'main, v1.2 or HEAD~1'),
     },
     gates: {
         ...reviewing,
         description: 'What the metrics must meet, like `roc_auc >= 0.9`, `roc_auc change >= -0.01` or ' +
             '`eval/metrics.json:loss change <= 5%`. A gate that fails stops the release.',
-        parse: (value) => lines(value)
+        parse: (value) => (0,values/* lines */.Mn)(value)
             .filter((line) => !line.startsWith('#'))
             .map(gates/* parseGate */.Xi),
         list: true,
@@ -24526,13 +24961,13 @@ const reportSettings = {
     repository: {
         ...commenting,
         description: 'The GitHub repository to comment in, as `owner/name`.',
-        parse: matching(/^[\w.-]+\/[\w.-]+$/, 'acme/model-api'),
+        parse: (0,values/* matching */.wC)(/^[\w.-]+\/[\w.-]+$/, 'acme/model-api'),
         outsideActions: true,
     },
     pullRequest: {
         ...reviewing,
         description: 'The number of the pull request that is checked out. By default, such a run neither pushes nor deploys.',
-        parse: (value) => Number(matching(/^[1-9]\d{0,9}$/, '42')(value)),
+        parse: (value) => Number((0,values/* matching */.wC)(/^[1-9]\d{0,9}$/, '42')(value)),
         outsideActions: true,
     },
 };
@@ -24542,7 +24977,7 @@ const reportSettings = {
 
 
 const rollout = { group: 'Rollout', commands: ['release', 'deploy', 'rollback'] };
-const swarmName = matching(/^[a-z0-9][\w.-]*$/i, 'model-api');
+const swarmName = (0,values/* matching */.wC)(/^[a-z0-9][\w.-]*$/i, 'model-api');
 function webAddress(value) {
     if (/^https?:\/\//i.test(value) && URL.canParse(value))
         return new URL(value);
@@ -24554,13 +24989,13 @@ const rolloutSettings = {
         ...rollout,
         group: 'Registry',
         description: 'The user that the nodes pull the image as. Default: the login that pushes it.',
-        parse: values_text,
+        parse: values/* text */.Qq,
     },
     pullPassword: {
         ...rollout,
         group: 'Registry',
         description: "That user's password or token. The Swarm keeps it, so it must outlive the job.",
-        parse: values_text,
+        parse: values/* text */.Qq,
         secret: true,
     },
     service: {
@@ -24579,26 +25014,26 @@ const rolloutSettings = {
         ...rollout,
         commands: ['release', 'deploy'],
         description: "The stack's Compose file. It sees `IMAGE`, `GIT_COMMIT` and `DVC_DATA_HASH`.",
-        parse: values_text,
+        parse: values/* text */.Qq,
     },
     deploy: {
         ...rollout,
         commands: ['release'],
         description: 'Whether to deploy: `auto`, `true` or `false`. `auto` deploys a push, dispatch or schedule ' +
             'on the default branch, and on the command line a clean tree.',
-        parse: autoOrBoolean,
+        parse: values/* autoOrBoolean */.rN,
         default: 'auto',
     },
     timeout: {
         ...rollout,
         description: 'How long a rollout may make no progress. Restoring gets as long again, and at least 90s.',
-        parse: duration,
+        parse: values/* duration */.p0,
         default: '10m',
     },
     stableFor: {
         ...rollout,
         description: 'How long every replica must stay up before the release counts as live.',
-        parse: duration,
+        parse: values/* duration */.p0,
         default: '15s',
     },
     smokeUrl: {
@@ -24610,24 +25045,24 @@ const rolloutSettings = {
     smokeCommand: {
         ...rollout,
         description: 'Shell text that must succeed, run here with `IMAGE`, `GIT_COMMIT` and `DVC_DATA_HASH`.',
-        parse: values_text,
+        parse: values/* text */.Qq,
     },
     rollback: {
         ...rollout,
         description: 'Whether to restore the previous release when this one fails.',
-        parse: values_boolean,
+        parse: values/* boolean */.zM,
         default: 'true',
     },
     to: {
         ...rollout,
         commands: ['rollback'],
         description: 'The release to return to: a commit, a data hash or a tag. Default: the last good one.',
-        parse: values_text,
+        parse: values/* text */.Qq,
     },
     environment: {
         ...rollout,
         description: 'Records the rollout as a GitHub Deployment to this environment. It needs `deployments: write`.',
-        parse: values_text,
+        parse: values/* text */.Qq,
         actionOnly: true,
     },
 };
@@ -24646,7 +25081,7 @@ const settingTable = {
         group: 'General',
         commands: setting/* commandNames */.o,
         description: 'The folder that every other path is relative to.',
-        parse: values_text,
+        parse: values/* text */.Qq,
         default: '.',
     },
     ...dataSettings,
@@ -24703,23 +25138,368 @@ function readSettings(command, valueOf, log) {
 
 /***/ }),
 
-/***/ 2100:
+/***/ 535:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
-/* harmony export */   W: () => (/* binding */ parseArguments)
+/* harmony export */   $w: () => (/* binding */ commaSeparated),
+/* harmony export */   Mn: () => (/* binding */ lines),
+/* harmony export */   Qq: () => (/* binding */ text),
+/* harmony export */   TT: () => (/* binding */ assignments),
+/* harmony export */   p0: () => (/* binding */ duration),
+/* harmony export */   pr: () => (/* binding */ namedSecrets),
+/* harmony export */   rN: () => (/* binding */ autoOrBoolean),
+/* harmony export */   wC: () => (/* binding */ matching),
+/* harmony export */   yL: () => (/* binding */ oneOf),
+/* harmony export */   zM: () => (/* binding */ boolean)
 /* harmony export */ });
-/* unused harmony export variableName */
-/* harmony import */ var commander__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8179);
-/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(3024);
-/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_1__);
-/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(7183);
-/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9541);
-/* harmony import */ var _runtime_text_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5369);
-/* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(1741);
-/* harmony import */ var _settings_setting_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(1013);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9541);
+// Each parser gets trimmed text that is not empty, and throws what is wrong with it.
+
+const text = (value) => value;
+const lines = (value) => value
+    .split('\n')
+    .map((line) => line.trim())
+    .filter(Boolean);
+function oneOf(...choices) {
+    return (value) => {
+        const choice = choices.find((candidate) => candidate === value.toLowerCase());
+        if (choice)
+            return choice;
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb(`"${value}" is not allowed. Write one of: ${choices.join(', ')}.`);
+    };
+}
+const boolean = (value) => oneOf('true', 'false')(value) === 'true';
+const autoOrBoolean = oneOf('auto', 'true', 'false');
+function matching(pattern, example) {
+    return (value) => {
+        if (pattern.test(value))
+            return value;
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb(`"${value}" is not allowed. Write it like ${example}.`);
+    };
+}
+const unitSeconds = { '': 1, s: 1, m: 60, h: 3600 };
+/** A timer of more than 2^31 milliseconds would go off at once. */
+const mostHours = 240;
+/** In milliseconds. */
+const duration = (value) => {
+    const [, amount, unit = ''] = /^(\d{1,6}(?:\.\d+)?) ?([smh]?)$/.exec(value.toLowerCase()) ?? [];
+    if (!amount)
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb(`"${value}" is no duration. Write it like 90s, 5m or 90.`);
+    const seconds = Number(amount) * (unitSeconds[unit] ?? 1);
+    if (seconds > mostHours * 3600)
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb(`"${value}" is too long. Write ${mostHours}h at most.`);
+    return Math.round(seconds * 1000);
+};
+const assignments = (value) => lines(value).map((line, index) => {
+    const [, name, rest = ''] = /^([^\s=]+)\s*(?:=\s*(.*))?$/s.exec(line) ?? [];
+    // The line is not quoted: it may be the second line of somebody's secret.
+    if (!name)
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb(`item ${index + 1} is not allowed. Write it like NAME=value.`);
+    return line.includes('=') ? `${name}=${rest}` : name;
+});
+/** For lists that other actions take with commas too. */
+const commaSeparated = (value) => lines(value.replaceAll(',', '\n'));
+/** `id=value` on each line. As for docker/build-push-action, an item of several lines is in quotes. */
+const namedSecrets = (value) => {
+    const items = [...value.matchAll(/"((?:[^"]|"")*)"[ \t]*$|\S.*/gm)];
+    return new Map(items.map(([line, quoted], index) => {
+        const item = quoted?.replaceAll('""', '"') ?? line.trim();
+        const [, id, secret = ''] = /^(\w[\w.-]*)=(.*)$/s.exec(item) ?? [];
+        if (id)
+            return [id, secret];
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_0__/* .UsageError */ .eb(`item ${index + 1} is not allowed. Write it like id=value, and in double quotes if it has several lines.`);
+    }));
+};
 
 
+/***/ }),
+
+/***/ 1069:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   KU: () => (/* binding */ describeAddress),
+/* harmony export */   Kq: () => (/* binding */ isHostname),
+/* harmony export */   cx: () => (/* binding */ isRemotePath),
+/* harmony export */   kf: () => (/* binding */ parseJump),
+/* harmony export */   md: () => (/* binding */ keyscanCommand),
+/* harmony export */   or: () => (/* binding */ parseAddress)
+/* harmony export */ });
+/* harmony import */ var node_net__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7030);
+/* harmony import */ var node_net__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_net__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9541);
+
+
+const networkAddress = /^(ssh|tcp):\/\/(?:([^/]*)@)?(?:\[([^\]]*:[^\]]*)\]|([^:/]*))(?::(\d{1,5}))?(?:\/|(\/.+))?$/i;
+// Narrow on purpose: no part can begin with a dash, or hold what ssh or a shell would expand.
+const isUser = (text) => /^\w[\w.@-]*$/.test(text);
+const isHostname = (text) => /^\w[\w.-]*$/.test(text) || ((0,node_net__WEBPACK_IMPORTED_MODULE_0__.isIPv6)(text) && !text.includes('%'));
+const isRemotePath = (text) => /^\/[\w./-]+$/.test(text);
+function read(text) {
+    const local = /^unix:\/\/(\/\P{Cc}+)$/iu.exec(text)?.[1];
+    if (local)
+        return { scheme: 'unix', socket: local };
+    const [, scheme, user, ipv6, name, digits, socket] = networkAddress.exec(text) ?? [];
+    const hostname = ipv6 ?? name ?? '';
+    const port = digits === undefined ? undefined : Number(digits);
+    if (!isHostname(hostname) || port === 0 || (port ?? 0) > 65535)
+        return undefined;
+    if (scheme?.toLowerCase() === 'tcp') {
+        return user === undefined && !socket ? { scheme: 'tcp', hostname, port } : undefined;
+    }
+    if ((user !== undefined && !isUser(user)) || (socket && !isRemotePath(socket)))
+        return undefined;
+    return { scheme: 'ssh', user, hostname, port, socket };
+}
+// Neither error quotes the text, because a mistaken address may hold a password.
+function parseAddress(text, label = 'host') {
+    const address = read(text);
+    if (address)
+        return address;
+    throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__/* .UsageError */ .eb(`${label} is not an address. Write one a line, without a password, like ` +
+        'ssh://deploy@swarm.example.com, ssh://deploy@[2001:db8::1]:2222, ' +
+        'tcp://swarm.example.com:2376 or unix:///var/run/docker.sock.');
+}
+/** As for `ssh -J`, the scheme may be left out. */
+function parseJump(text, label = 'ssh-jump') {
+    const address = read(text.includes('://') ? text : `ssh://${text}`);
+    if (address?.scheme === 'ssh' && !address.socket)
+        return address;
+    throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__/* .UsageError */ .eb(`${label} is not an SSH address. Write one a line, without a password, like ` +
+        'ssh://deploy@bastion.example.com:2222.');
+}
+function describeAddress(address) {
+    if (address.scheme === 'unix')
+        return address.socket;
+    const { hostname, port = 22 } = address;
+    return port === 22 ? hostname : `${hostname} port ${port}`;
+}
+function keyscanCommand({ hostname, port = 22 }) {
+    return `ssh-keyscan ${port === 22 ? '' : `-p ${port} `}${hostname}`;
+}
+
+
+/***/ }),
+
+/***/ 9622:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  C: () => (/* binding */ parseConnection)
+});
+
+// EXTERNAL MODULE: ./src/runtime/errors.ts
+var errors = __nccwpck_require__(9541);
+// EXTERNAL MODULE: ./src/swarm/connection/address.ts
+var connection_address = __nccwpck_require__(1069);
+;// CONCATENATED MODULE: ./src/swarm/connection/ssh/known-hosts.ts
+
+const key = String.raw `(?:ssh|ecdsa|sk)-\S+\s+AAAA[A-Za-z\d+/]+=*(?:\s|$)`;
+const publicKeyFile = new RegExp(`^${key}`);
+const knownHostsLine = new RegExp(String.raw `^(?:@(?:cert-authority|revoked)\s+)?[^@\s]+\s+${key}`);
+/** Alone, or amid what `ssh-keygen -l` prints around it. */
+const fingerprint = /(?<=^|\s)SHA256:[A-Za-z\d+/]{43}(?=[=.]?(?:\s|$))/;
+function parseKnownHosts(text) {
+    const lines = [];
+    const fingerprints = [];
+    for (const [index, line] of text.split('\n').map(trim).entries()) {
+        if (!line || line.startsWith('#'))
+            continue;
+        const pinned = fingerprint.exec(line)?.[0];
+        if (knownHostsLine.test(line))
+            lines.push(line);
+        else if (publicKeyFile.test(line))
+            lines.push(`* ${line}`);
+        else if (pinned)
+            fingerprints.push(pinned);
+        else {
+            // Not quoted, because a private key may have been pasted in the wrong place.
+            throw new errors/* UsageError */.eb(`Line ${index + 1} of ssh-known-hosts is not a host key. Give the lines that ssh-keyscan ` +
+                'prints, or a whole fingerprint: "SHA256:" and 43 characters.');
+        }
+    }
+    return { lines, fingerprints };
+}
+const trim = (line) => line.trim();
+
+// EXTERNAL MODULE: ./src/swarm/connection/ssh/private-key.ts
+var private_key = __nccwpck_require__(4265);
+;// CONCATENATED MODULE: ./src/swarm/connection/connection.ts
+
+
+
+
+/** Checks all that can be checked without connecting, or running a program. */
+function parseConnection(settings) {
+    const hosts = parseLines('host', settings.host, connection_address/* parseAddress */.or);
+    if (hosts.length === 0) {
+        throw new errors/* UsageError */.eb('host is not set, and this run needs the Swarm. Set it to a manager, like ' +
+            'ssh://deploy@swarm.example.com.');
+    }
+    const jumps = parseLines('ssh-jump', settings.sshJump, connection_address/* parseJump */.kf);
+    const sshHosts = hosts.filter((host) => host.scheme === 'ssh');
+    if (sshHosts.length === 0) {
+        if (jumps.length === 0)
+            return { hosts, jumps, key: undefined, knownHosts: parseKnownHosts('') };
+        throw new errors/* UsageError */.eb('ssh-jump leads only to an ssh:// host. Change host, or remove ssh-jump.');
+    }
+    const { sshKey, sshPassphrase, sshKnownHosts = '', mayUseOwnSsh } = settings;
+    const knownHosts = mayUseOwnSsh && !sshKnownHosts ? 'own' : requireHostKeys(sshKnownHosts, [...jumps, ...sshHosts]);
+    if (sshPassphrase && !sshKey) {
+        throw new errors/* UsageError */.eb('ssh-passphrase is set, but ssh-key is empty. Set both, or neither.');
+    }
+    const key = sshKey ? (0,private_key/* parsePrivateKey */.Q)(sshKey, sshPassphrase) : undefined;
+    return { hosts, jumps, key, knownHosts };
+}
+function requireHostKeys(text, addresses) {
+    const knownHosts = parseKnownHosts(text);
+    if (knownHosts.lines.length > 0 || knownHosts.fingerprints.length > 0)
+        return knownHosts;
+    const scans = addresses.map((address) => `"${(0,connection_address/* keyscanCommand */.md)(address)}"`);
+    throw new errors/* UsageError */.eb('ssh-known-hosts has no host key, and no host is trusted without one. Run ' +
+        `${scans.join(' and ')} on a network you trust, and set it to the lines printed.`);
+}
+function parseLines(name, text, parse) {
+    const lines = text?.match(/\S.*/g) ?? [];
+    return lines.map((line, index) => parse(line.trim(), lines.length > 1 ? `Item ${index + 1} of ${name}` : name));
+}
+
+
+/***/ }),
+
+/***/ 4265:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   B: () => (/* binding */ damagedKey),
+/* harmony export */   Q: () => (/* binding */ parsePrivateKey)
+/* harmony export */ });
+/* harmony import */ var node_crypto__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7598);
+/* harmony import */ var node_crypto__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_crypto__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9541);
+/* harmony import */ var _runtime_text_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5369);
+// To ssh, every fault of a key is an "error in libcrypto". Here it is mended, or named.
+
+
+
+const damagedKey = 'ssh-key is damaged: a part of it is missing or changed. Set it again from the key file, ' +
+    'for example with "gh secret set NAME < file".';
+const armor = /-----BEGIN ([A-Z ]*PRIVATE KEY)-----([^]*?)-----END \1-----/;
+const pemHeader = /(?:Proc-Type|DEK-Info): \S+/g;
+function parsePrivateKey(pasted, passphrase) {
+    const file = /^[A-Za-z\d+/=\s]+$/.test(pasted)
+        ? (0,_runtime_text_js__WEBPACK_IMPORTED_MODULE_2__/* .decodeText */ .g7)(Buffer.from(pasted, 'base64'))
+        : pasted.replace(/\\[rn]/g, '\n');
+    const [, label, content] = armor.exec(file) ?? [];
+    if (!label || !content)
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__/* .UsageError */ .eb(whyNoKey(file));
+    // Laid out afresh, whatever has become of its line ends and indentation.
+    const headers = content.match(pemHeader);
+    const base64 = content.replace(pemHeader, '').replace(/\s/g, '');
+    const text = [
+        `-----BEGIN ${label}-----`,
+        ...(headers ? [...headers, ''] : []),
+        ...(base64.match(label === 'OPENSSH PRIVATE KEY' ? /.{1,70}/g : /.{1,64}/g) ?? []),
+        `-----END ${label}-----\n`,
+    ].join('\n');
+    const state = label === 'OPENSSH PRIVATE KEY' ? openSshState(Buffer.from(base64, 'base64')) : pemState(text);
+    if (state === 'damaged')
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__/* .UsageError */ .eb(damagedKey);
+    if (state === 'locked' && !passphrase) {
+        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_1__/* .UsageError */ .eb('ssh-key is protected by a passphrase. Set ssh-passphrase to it.');
+    }
+    return { text, passphrase: state === 'locked' ? passphrase : undefined };
+}
+function whyNoKey(file) {
+    if (file.includes('PRIVATE KEY--'))
+        return damagedKey;
+    if (file.startsWith('PuTTY-User-Key-File')) {
+        return `ssh-key is in PuTTY's format. Convert it with "puttygen key.ppk -O private-openssh -o key".`;
+    }
+    return ('ssh-key is not a private key. Set it to the content of the whole file, from "-----BEGIN" to ' +
+        'the "-----END" line, as it is or in base64. The .pub file belongs on the manager.');
+}
+/** The format is that of PROTOCOL.key in OpenSSH's source. */
+function openSshState(bytes) {
+    const magic = 'openssh-key-v1\0';
+    let offset = magic.length;
+    function field() {
+        const start = offset + 4;
+        offset = start + (start <= bytes.length ? bytes.readUInt32BE(offset) : 0);
+        return bytes.subarray(start, offset);
+    }
+    const cipher = field().toString();
+    field(); // How the passphrase is hashed,
+    field(); // with what salt,
+    offset += 4; // the number of keys,
+    field(); // the public key,
+    field(); // and the private one.
+    if (bytes.toString('latin1', 0, magic.length) !== magic || offset > bytes.length)
+        return 'damaged';
+    return cipher === 'none' ? 'open' : 'locked';
+}
+function pemState(text) {
+    if (/BEGIN ENCRYPTED|4,ENCRYPTED/.test(text))
+        return 'locked';
+    try {
+        (0,node_crypto__WEBPACK_IMPORTED_MODULE_0__.createPrivateKey)(text);
+        return 'open';
+    }
+    catch {
+        return 'damaged';
+    }
+}
+
+
+/***/ }),
+
+/***/ 2190:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  W: () => (/* binding */ parseArguments)
+});
+
+// EXTERNAL MODULE: ./src/commands/index.ts + 173 modules
+var commands = __nccwpck_require__(9313);
+// EXTERNAL MODULE: ./src/settings/setting.ts
+var setting = __nccwpck_require__(1013);
+// EXTERNAL MODULE: ./src/settings/settings.ts + 6 modules
+var settings = __nccwpck_require__(4491);
+;// CONCATENATED MODULE: ./src/terminal/examples.ts
+const examples_image = '--image registry.example.com/model-api';
+const swarm = '--host ssh://deploy@swarm.example.com --service model-api';
+/** The flags of each example in a command's help. */
+const examples = {
+    release: [`${examples_image} ${swarm}`],
+    plan: ["--base main --gates 'accuracy change >= 0'", swarm],
+    pull: ['', '--targets models/classifier.onnx --dvc-remote backup'],
+    build: [examples_image, `${examples_image} --data-mode layer --push false`],
+    deploy: [`${examples_image}:v2 ${swarm}`],
+    rollback: [swarm, `${swarm} --to 3f2a9c1`],
+    status: [swarm, `${swarm} --json`],
+    verify: [`${examples_image}:v2`, swarm],
+    lineage: ['', `${examples_image}:v2 --json`],
+    init: ['', `${examples_image} ${swarm}`],
+};
+
+// EXTERNAL MODULE: ./node_modules/commander/esm.mjs
+var esm = __nccwpck_require__(8179);
+// EXTERNAL MODULE: external "node:fs"
+var external_node_fs_ = __nccwpck_require__(3024);
+// EXTERNAL MODULE: ./src/runtime/errors.ts
+var errors = __nccwpck_require__(9541);
+// EXTERNAL MODULE: ./src/runtime/text.ts
+var runtime_text = __nccwpck_require__(5369);
+// EXTERNAL MODULE: ./src/settings/values.ts
+var values = __nccwpck_require__(535);
+;// CONCATENATED MODULE: ./src/terminal/flags.ts
+// How a setting is written on the command line.
 
 
 
@@ -24728,60 +25508,143 @@ function readSettings(command, valueOf, log) {
 function variableName({ name }) {
     return `DVC_SWARM_${name.toUpperCase().replaceAll('-', '_')}`;
 }
-/** Throws commander's own error after it has printed the help, or what is wrong. */
-function parseArguments(args, env) {
-    const program = new commander__WEBPACK_IMPORTED_MODULE_0__/* .Command */ .uB('dvc-swarm-deploy')
-        .description('Release Git code and DVC data to Docker Swarm as one traceable pair.')
-        .exitOverride();
-    const chosen = [];
-    for (const command of _settings_setting_js__WEBPACK_IMPORTED_MODULE_6__/* .commandNames */ .o) {
-        const parser = program.command(command).description(_commands_index_js__WEBPACK_IMPORTED_MODULE_2__/* .commands */ .P[command].summary);
-        const own = _settings_settings_js__WEBPACK_IMPORTED_MODULE_5__/* .allSettings */ .VI.filter((each) => each.commands.includes(command) && !each.actionOnly);
-        for (const option of own.flatMap(optionsFor))
-            parser.addOption(option);
-        parser
-            .option('--json', 'Print the results as one JSON object.')
-            .addHelpText('after', '\nEach setting can also be given as DVC_SWARM_<NAME>.')
-            .action((flags) => {
-            const valueOf = (setting) => fromFlags(setting, flags) ?? env[variableName(setting)];
-            chosen.push({ command, json: 'json' in flags, valueOf });
-        });
-    }
-    program.parse(args, { from: 'user' });
-    return chosen[0] ?? program.help({ error: true });
-}
 function optionsFor(setting) {
-    const { name, secret, list } = setting;
+    const { name, secret, list, parse } = setting;
     const description = setting.description.replaceAll('`', '') +
         (setting.default ? ` Default: ${setting.default}` : '');
     if (secret) {
         return [
-            new commander__WEBPACK_IMPORTED_MODULE_0__/* .Option */ .c$(`--${name}-file <path>`, `${description} Or set ${variableName(setting)}.`),
-            // Known, so that it can be refused without commander repeating its value.
-            new commander__WEBPACK_IMPORTED_MODULE_0__/* .Option */ .c$(`--${name} <value>`).hideHelp(),
+            new esm/* Option */.c$(`--${name}-file <path>`, `${description} Or set ${variableName(setting)}.`),
+            // Known, so that it can be refused with the reason.
+            new esm/* Option */.c$(`--${name} <value>`).hideHelp(),
         ];
     }
-    const option = new commander__WEBPACK_IMPORTED_MODULE_0__/* .Option */ .c$(`--${name} <value>`, description + (list ? ' Can be repeated.' : ''));
+    if (parse === values/* boolean */.zM || parse === values/* autoOrBoolean */.rN) {
+        return [new esm/* Option */.c$(`--${name} [true|false]`, description).preset('true')];
+    }
+    const flag = `--${name} <${parse === values/* duration */.p0 ? 'duration' : 'value'}>`;
+    if (!list)
+        return [new esm/* Option */.c$(flag, description)];
     const append = (value, earlier) => (earlier ? `${earlier}\n${value}` : value);
-    return [list ? option.argParser(append) : option];
+    return [new esm/* Option */.c$(flag, `${description} Can be repeated.`).argParser(append)];
 }
 function fromFlags(setting, flags) {
     const { key, name, secret } = setting;
     if (!secret)
         return flags[key];
     if (flags[key] !== undefined) {
-        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_3__/* .UsageError */ .eb(`--${name} would show a secret to every user of this machine. ` +
+        throw new errors/* UsageError */.eb(`--${name} would show a secret to every user of this machine. ` +
             `Use --${name}-file, or set ${variableName(setting)}.`);
     }
     const file = flags[`${key}File`];
     try {
-        return file && (0,_runtime_text_js__WEBPACK_IMPORTED_MODULE_4__/* .decodeText */ .g7)((0,node_fs__WEBPACK_IMPORTED_MODULE_1__.readFileSync)(file));
+        return file && (0,runtime_text/* decodeText */.g7)((0,external_node_fs_.readFileSync)(file));
     }
     catch (error) {
         // Only the code, since the secret itself may have been given in place of a path.
-        const [code] = (0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_3__/* .messageOf */ .bD)(error).split(/[:,]/);
-        throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_3__/* .UsageError */ .eb(`--${name}-file cannot be read (${code ?? ''}). Give the path of a file.`);
+        const [code] = (0,errors/* messageOf */.bD)(error).split(/[:,]/);
+        throw new errors/* UsageError */.eb(`--${name}-file cannot be read (${code ?? ''}). Give the path of a file.`);
     }
+}
+
+// EXTERNAL MODULE: ./src/terminal/init/settings.ts
+var init_settings = __nccwpck_require__(2094);
+// EXTERNAL MODULE: ./src/terminal/screen.ts
+var screen = __nccwpck_require__(3322);
+;// CONCATENATED MODULE: ./src/terminal/parser.ts
+
+
+
+/** Commander, with our colours and errors. It throws where it would exit. */
+class Parser extends esm/* Command */.uB {
+    constructor(name, env) {
+        super(name);
+        this.enablePositionalOptions()
+            .helpOption('-h, --help', 'Show this help.')
+            .configureHelp({
+            subcommandTerm: (command) => command.name(),
+            optionDescription: ({ description }) => description,
+            styleTitle: (text) => (0,screen/* colour */.dU)('bold', text),
+            styleOptionTerm: (text) => (0,screen/* colour */.dU)('cyan', text),
+            styleSubcommandTerm: (text) => (0,screen/* colour */.dU)('cyan', text),
+        })
+            .configureOutput({
+            getOutHasColors: () => (0,screen/* hasColours */.uI)(process.stdout, env),
+            getErrHasColors: () => (0,screen/* hasColours */.uI)(process.stderr, env),
+            outputError: () => undefined,
+        })
+            .exitOverride((error) => {
+            throw /^commander\.(help|version)/.test(error.code) ? error : this.#explain(error);
+        });
+    }
+    /** An unknown flag loses its value, which may be a secret, and would spoil the suggestion. */
+    parseOptions(args) {
+        const { operands, unknown } = super.parseOptions(args);
+        if (this.commands.length > 0 && operands.length > 0)
+            return { operands, unknown };
+        return { operands, unknown: unknown.map((arg) => /^--[^=\s]*|^-./.exec(arg)?.[0] ?? arg) };
+    }
+    #explain({ message }) {
+        const name = [this.parent?.name(), this.name()].filter(Boolean).join(' ');
+        return new errors/* UsageError */.eb(`${message.replace(/^error: /, '')}\nRun "${name} --help" for the usage.`);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/terminal/arguments.ts
+
+
+
+
+
+
+
+
+const section = (title, lines) => ['', (0,screen/* colour */.dU)('bold', `${title}:`), ...lines.map((line) => `  ${line}`.trimEnd())].join('\n');
+const environmentHelp = section('Environment', [
+    'DVC_SWARM_<NAME>  A setting, like DVC_SWARM_WORKING_DIRECTORY. Its flag wins.',
+    'DVC_SWARM_DEBUG   Show the programs that are run.',
+    'NO_COLOR          Use no colour.',
+]);
+const exitStatusHelp = section('Exit status', [
+    '0  Done.',
+    '1  The job failed, or was cancelled.',
+    '2  The settings or the pointer files are wrong.',
+]);
+/** Throws commander's own error after it has printed the help or the version. */
+function parseArguments({ name, version, description }, args, env) {
+    const examplesOf = (command) => examples[command].map((flags) => `$ ${name} ${command} ${flags}`);
+    const tour = ['init', 'release', 'status'].flatMap((each) => examplesOf(each).slice(0, 1));
+    const program = new Parser(name, env)
+        .description(`${description}.`)
+        .usage('<command> [options]')
+        .version(version, '-v, --version', 'Show the version.')
+        .helpCommand('help [command]', "Show a command's flags and examples.")
+        .addHelpText('after', [section('Examples', tour), environmentHelp, exitStatusHelp].join('\n'));
+    const chosen = [];
+    function add(command, summary, own) {
+        const parser = new Parser(command, env).description(summary);
+        for (const setting of own) {
+            for (const option of optionsFor(setting)) {
+                parser.addOption(option.helpGroup(`${setting.group}:`));
+            }
+        }
+        parser
+            .option('--json', 'Print the results as one JSON object.')
+            .addHelpText('after', `${environmentHelp}\n${section('Examples', examplesOf(command))}`)
+            .action((flags) => {
+            const valueOf = (setting) => fromFlags(setting, flags) ?? env[variableName(setting)];
+            chosen.push({ command, valueOf, output: flags.output });
+        });
+        program.addCommand(parser);
+        return parser;
+    }
+    add('init', init_settings/* initSummary */.ft, init_settings/* initSettings */.UA).option('--output <path>', 'The file to write. Default: one in .github/workflows.');
+    for (const command of setting/* commandNames */.o) {
+        const own = settings/* allSettings */.VI.filter((each) => each.commands.includes(command) && !each.actionOnly);
+        add(command, commands/* commands */.P[command].summary, own);
+    }
+    program.parse(args, { from: 'user' });
+    return chosen[0] ?? program.help({ error: true });
 }
 
 
@@ -24839,18 +25702,618 @@ function commentsFor(runtime, settings) {
 
 /***/ }),
 
-/***/ 4967:
+/***/ 1166:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
 // EXPORTS
 __nccwpck_require__.d(__webpack_exports__, {
-  $: () => (/* binding */ createTerminalLog),
-  g: () => (/* binding */ printable)
+  T: () => (/* binding */ init)
 });
 
-// EXTERNAL MODULE: external "node:util"
-var external_node_util_ = __nccwpck_require__(7975);
+// EXTERNAL MODULE: external "node:fs/promises"
+var promises_ = __nccwpck_require__(1455);
+// EXTERNAL MODULE: external "node:path"
+var external_node_path_ = __nccwpck_require__(6760);
+// EXTERNAL MODULE: ./src/commands/steps/read-source.ts
+var read_source = __nccwpck_require__(9232);
+// EXTERNAL MODULE: ./src/git/git.ts
+var git = __nccwpck_require__(308);
+;// CONCATENATED MODULE: ./src/git/default-branch.ts
+
+/** As far as the checkout knows, without asking its server. */
+async function defaultBranch(runtime, root) {
+    const ask = async (...args) => (await (0,git/* tryGit */.Ii)(runtime, root, args)).stdout.toString().split('\n')[0];
+    const usual = ['refs/heads/main', 'refs/heads/master'];
+    return ((await ask('for-each-ref', '--format=%(symref:lstrip=3)', 'refs/remotes/origin/HEAD')) ||
+        (await ask('for-each-ref', '--format=%(refname:lstrip=2)', ...usual)) ||
+        (await ask('branch', '--show-current')) ||
+        'main');
+}
+
+// EXTERNAL MODULE: ./src/git/checkout.ts
+var git_checkout = __nccwpck_require__(5725);
+// EXTERNAL MODULE: ./src/runtime/errors.ts
+var errors = __nccwpck_require__(9541);
+// EXTERNAL MODULE: ./src/runtime/text.ts
+var runtime_text = __nccwpck_require__(5369);
+// EXTERNAL MODULE: ./src/image/build/context.ts
+var build_context = __nccwpck_require__(1501);
+// EXTERNAL MODULE: ./src/image/build/dockerignore.ts
+var dockerignore = __nccwpck_require__(5666);
+// EXTERNAL MODULE: ./src/image/reference.ts
+var reference = __nccwpck_require__(3564);
+// EXTERNAL MODULE: ./src/runtime/paths.ts
+var paths = __nccwpck_require__(9704);
+// EXTERNAL MODULE: external "node:fs"
+var external_node_fs_ = __nccwpck_require__(3024);
+// EXTERNAL MODULE: ./src/image/build/stages.ts
+var stages = __nccwpck_require__(9539);
+// EXTERNAL MODULE: ./src/runtime/format.ts
+var format = __nccwpck_require__(1945);
+;// CONCATENATED MODULE: ./src/terminal/init/dockerfile.ts
+// What a repository's Dockerfile says about its build.
+
+
+
+
+
+
+
+const dockerfileName = /(^|[/.])(Docker|Container)file([.-][\w-]+)?$/i;
+const notToBuild = /(^|\/)\.devcontainer\/|\.(dockerignore|md|txt)$/;
+const dvcDownload = /^RUN\b.*\bdvc\s+(-\S+\s+)*(pull|fetch|get)\b/i;
+async function findDockerfile(source, given) {
+    const { root, folder } = source.checkout;
+    const path = given ? (0,paths/* joinPath */.uJ)(folder, given) : onlyDockerfile(source);
+    const text = path && (await (0,runtime_text/* readTextIfPresent */.Ge)((0,external_node_path_.join)(root, path)));
+    if (!path || text === undefined) {
+        if (!given)
+            return undefined;
+        throw new errors/* UsageError */.eb(`dockerfile: there is no ${given}. Write it relative to working-directory.`);
+    }
+    const instructions = [...(0,stages/* instructionsOf */.Jk)(text)];
+    const sources = instructions.flatMap(copiedSources);
+    const context = likelyContext(source, external_node_path_.posix.dirname(path), sources);
+    return {
+        path,
+        context,
+        copies: sources.map((each) => (0,paths/* joinPath */.uJ)(context, each)),
+        runsDvc: instructions.some((instruction) => dvcDownload.test(instruction)),
+    };
+}
+function copiesByName({ copies }, { path }) {
+    return copies.some((copy) => (0,paths/* isWithin */.UO)(path, copy));
+}
+function onlyDockerfile({ checkout: { root, folder }, snapshot }) {
+    const usual = (0,paths/* joinPath */.uJ)(folder, 'Dockerfile');
+    if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, usual)))
+        return usual;
+    const found = snapshot.paths.filter((path) => (0,paths/* isWithin */.UO)(folder, path) && dockerfileName.test(path) && !notToBuild.test(path));
+    if (found.length <= 1)
+        return found[0];
+    throw new errors/* UsageError */.eb('There are several Dockerfiles. Pass the one that serves the model as --dockerfile:\n' +
+        (0,format/* listLines */.i4)(found.map((path) => (0,paths/* relativePath */.iZ)(folder, path))));
+}
+function copiedSources(instruction) {
+    const [, options = '', rest = ''] = /^(?:COPY|ADD)\s+((?:--\S+\s+)*)(.*)/i.exec(instruction) ?? [];
+    if (options.includes('--from='))
+        return [];
+    const words = rest.startsWith('[') ? rest.match(/"[^"]*"/g) : rest.match(/\S+/g);
+    return (words ?? [])
+        .slice(0, -1)
+        .map((word) => word.replace(/^["']|["']$/g, ''))
+        .filter((word) => !/^<<|:\/\//.test(word));
+}
+/** The Dockerfile's own folder or the working directory, whichever has more of what it copies. */
+function likelyContext(source, own, sources) {
+    const { checkout, outputs } = source;
+    const countIn = (context) => sources
+        .map((each) => (0,paths/* joinPath */.uJ)(context, each))
+        .filter((path) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(checkout.root, path)) || outputs.some((each) => each.path === path)).length;
+    const lead = countIn(own) - countIn(checkout.folder);
+    const holdsData = outputs.every(({ path }) => (0,paths/* isWithin */.UO)(own, path));
+    return lead > 0 || (lead === 0 && holdsData) ? own : checkout.folder;
+}
+
+;// CONCATENATED MODULE: ./src/terminal/init/build.ts
+
+
+
+
+
+
+
+/** Without a Dockerfile, the image is `from-image`, or one has yet to be written. */
+async function buildPart({ fromImage }, { checkout: { root, folder }, outputs }, dockerfile) {
+    if (fromImage)
+        return { inputs: { 'from-image': (0,reference/* formatReference */.FH)(fromImage) } };
+    if (!dockerfile) {
+        return { notes: ['There is no Dockerfile. Add one that copies the data, or set from-image.'] };
+    }
+    const { path, context } = dockerfile;
+    const isUsual = path === (0,paths/* joinPath */.uJ)(context, 'Dockerfile');
+    const mode = await dataMode(root, dockerfile, outputs);
+    return {
+        inputs: {
+            context: context === folder ? undefined : (0,paths/* relativePath */.iZ)(folder, context),
+            dockerfile: isUsual ? undefined : (0,paths/* relativePath */.iZ)(folder, path),
+            'data-mode': mode === 'context' ? undefined : mode,
+        },
+        notes: modeNotes[mode],
+    };
+}
+const modeNotes = {
+    context: [],
+    layer: [
+        "The Dockerfile does not copy the data, so it is added below the image's WORKDIR. Set " +
+            'data-dir for another place.',
+    ],
+    none: [
+        'The Dockerfile runs dvc. To give it the credentials, add ' +
+            '"--mount=type=secret,id=dvc-config,target=<project>/.dvc/config.local" to that RUN.',
+    ],
+};
+async function dataMode(root, dockerfile, outputs) {
+    const { path, context, copies, runsDvc } = dockerfile;
+    if (runsDvc)
+        return 'none';
+    const isCopied = (output) => copies.some((copy) => reaches(copy, output.path));
+    if (!outputs.some(isCopied))
+        return 'layer';
+    // A COPY that names the data would fail without it.
+    if (outputs.some((output) => copiesByName(dockerfile, output)))
+        return 'context';
+    const check = await (0,build_context/* ignoreCheck */.bL)(root, {
+        context: (0,external_node_path_.join)(root, context),
+        dockerfile: (0,external_node_path_.join)(root, path),
+    });
+    try {
+        check.outputs(outputs);
+    }
+    catch (error) {
+        if (error instanceof errors/* FileError */.f6)
+            return 'layer';
+        throw error;
+    }
+    return outputs.every(isCopied) ? 'context' : 'layer';
+}
+/** COPY has the wildcards of .dockerignore. A variable in it could stand for anything. */
+function reaches(copy, path) {
+    if (copy.includes('$') || (0,paths/* isWithin */.UO)(copy, path) || (0,paths/* isWithin */.UO)(path, copy))
+        return true;
+    return (0,dockerignore/* ruleFinder */.PI)(copy)(path) !== undefined;
+}
+
+;// CONCATENATED MODULE: ./src/terminal/init/data.ts
+
+
+
+/** Among several outputs, only a COPY that names one counts as a choice: a folder may hold more. */
+function chooseData({ targets }, source, dockerfile) {
+    const { chosen, outputs, checkout } = source;
+    const pathOf = ({ path }) => (0,paths/* relativePath */.iZ)(checkout.folder, path);
+    const shipping = (shipped, inTargets) => ({
+        source: { ...source, outputs: shipped },
+        part: {
+            inputs: { targets: inTargets?.join('\n') },
+            notes: [
+                `This data goes into the image. For other data, set targets.\n${(0,format/* listLines */.i4)(shipped.map(pathOf))}`,
+            ],
+        },
+    });
+    if (chosen || outputs.length === 1)
+        return shipping(outputs, targets);
+    const named = outputs.filter((output) => dockerfile && copiesByName(dockerfile, output));
+    if (named.length > 0)
+        return shipping(named, named.map(pathOf));
+    const note = 'Set targets in the workflow to the data to ship. Until then a release stops, so that no ' +
+        `training set reaches the registry. The outputs are:\n${(0,format/* listLines */.i4)(outputs.map(pathOf))}`;
+    return { source, part: { notes: [note] } };
+}
+
+;// CONCATENATED MODULE: ./src/terminal/init/part.ts
+function secret(name, description) {
+    return { kind: 'secret', name, description };
+}
+function variable(name, description) {
+    return { kind: 'variable', name, description };
+}
+function needsOf(parts) {
+    return parts
+        .flatMap(({ inputs, env, earlierSteps = [] }) => [
+        ...earlierSteps.map((step) => step.with),
+        inputs,
+        env,
+    ])
+        .flatMap((values) => Object.values(values ?? {}))
+        .filter((value) => typeof value === 'object' && 'kind' in value);
+}
+
+;// CONCATENATED MODULE: ./src/terminal/init/registry.ts
+
+
+
+/** `project` tells apart the folders of a monorepo, which must not share an image. */
+function registryPart(given, repositoryUrl, project) {
+    const origin = [repositoryUrl, project].filter(Boolean).join('/');
+    const name = project ? `IMAGE_${project.toUpperCase().replaceAll('-', '_')}` : 'IMAGE';
+    const onGitHub = /^https:\/\/github\.com\/([a-z\d][\w-]*\/[a-z\d][\w./-]*)$/i.exec(origin);
+    const image = given ?? (onGitHub ? `ghcr.io/${onGitHub[1]?.toLowerCase() ?? ''}` : undefined);
+    const { repository } = (0,reference/* splitReference */.mQ)(image ?? '');
+    if (image && image !== repository) {
+        throw new errors/* UsageError */.eb(`image: each release makes its own tag. Write "${repository}".`);
+    }
+    if (image && (0,reference/* loginKey */.H$)(image) === 'ghcr.io')
+        return gitHubRegistry(image);
+    return {
+        inputs: {
+            image: image ?? variable(name, 'The repository to push to, like registry.example.com/api.'),
+            'registry-username': variable('REGISTRY_USERNAME', 'A user who may push the image.'),
+            'registry-password': secret('REGISTRY_PASSWORD', 'The password or token of REGISTRY_USERNAME.'),
+        },
+    };
+}
+/** The job's token can push, but expires with the job, so the nodes need a login of their own. */
+function gitHubRegistry(image) {
+    return {
+        permissions: { packages: 'write' },
+        inputs: {
+            image,
+            'registry-username': { expression: 'github.actor' },
+            'registry-password': { expression: 'github.token' },
+            'pull-username': variable('PULL_USERNAME', 'The GitHub user that the nodes pull as.'),
+            'pull-password': secret('PULL_PASSWORD', 'A classic token of PULL_USERNAME, with read:packages.'),
+        },
+    };
+}
+
+// EXTERNAL MODULE: ./src/dvc/documents/document.ts + 12 modules
+var documents_document = __nccwpck_require__(9687);
+// EXTERNAL MODULE: ./src/dvc/remote/config.ts
+var remote_config = __nccwpck_require__(8106);
+// EXTERNAL MODULE: ./src/dvc/remote/ini.ts
+var ini = __nccwpck_require__(8488);
+// EXTERNAL MODULE: ./src/runtime/collections.ts
+var collections = __nccwpck_require__(9429);
+;// CONCATENATED MODULE: ./src/terminal/init/remotes.ts
+
+
+
+
+
+
+
+/** The options of a DVC config that log in to each kind of remote. */
+const loginOptions = {
+    s3: ['access_key_id', 'secret_access_key'],
+    azure: ['connection_string'],
+    oss: ['oss_key_id', 'oss_key_secret'],
+    ssh: ['password'],
+    webdav: ['user', 'password'],
+    webdavs: ['user', 'password'],
+    webhdfs: ['token'],
+};
+/** For the kinds that take their credentials from a file or from the environment. */
+const otherLogins = {
+    gs: {
+        earlierSteps: [
+            {
+                uses: 'google-github-actions/auth@7c6bc770dae815cd3e89ee6cdf493a5fab2cc093',
+                version: 'v3.0.0',
+                with: {
+                    credentials_json: secret('GCP_CREDENTIALS', 'The JSON key of a service account that may read the bucket.'),
+                },
+            },
+        ],
+    },
+    gdrive: {
+        env: {
+            GDRIVE_CREDENTIALS_DATA: secret('GDRIVE_CREDENTIALS_DATA', 'The JSON credentials that dvc uses for Google Drive.'),
+        },
+    },
+};
+async function remoteParts(source, chosen) {
+    const remotes = await usedRemotes(source, chosen);
+    const config = (0,collections/* unique */.Am)(remotes.map(configToSupply).filter(Boolean)).join('\n');
+    const dvcConfig = config && secret('DVC_CONFIG', `This DVC config, filled in:\n${config}`);
+    return [
+        {
+            inputs: { 'dvc-remote': chosen, 'dvc-config': dvcConfig },
+            notes: (0,collections/* unique */.Am)(remotes.flatMap(noteOn)),
+        },
+        ...(0,collections/* unique */.Am)(remotes.flatMap(({ scheme = '' }) => otherLogins[scheme] ?? [])),
+    ];
+}
+/** By the commit alone: a runner has neither `.dvc/config.local` nor this machine's config. */
+async function usedRemotes({ outputs, snapshot }, chosen) {
+    const stored = outputs.filter(({ cached, importedFrom }) => cached && !importedFrom);
+    const remotes = [];
+    for (const [project, own] of (0,collections/* groupBy */.$z)(stored, (output) => output.project)) {
+        const file = (0,paths/* joinPath */.uJ)(project, '.dvc/config');
+        const blob = (await snapshot.read([file], documents_document/* maxDocumentBytes */.VR)).get(file);
+        const config = (0,ini/* parseIni */.Ay)(file, blob instanceof Buffer ? (0,runtime_text/* decodeText */.g7)(blob) : '');
+        const usual = chosen ?? config.get('core')?.get('remote')?.toLowerCase();
+        const sections = (0,remote_config/* remoteSections */.pn)(config);
+        for (const named of (0,collections/* unique */.Am)(own.map(({ remote }) => remote ?? usual))) {
+            const name = named ?? [...sections.keys()][0] ?? 'store';
+            const section = sections.get(name);
+            const { scheme, url = '' } = section?.has('url') ? (0,remote_config/* findRemote */._Y)(config, name, file) : {};
+            const folder = (0,paths/* resolvePath */.o1)((0,paths/* joinPath */.uJ)(project, '.dvc'), url);
+            const options = scheme ? (loginOptions[scheme] ?? []) : ['url'];
+            // An HTTP remote has a login only if its config says which kind.
+            const httpLogin = section?.get('auth') === 'custom' ? ['password'] : ['user', 'password'];
+            remotes.push({
+                name,
+                scheme,
+                isOnOwnDisk: scheme === 'local' && !snapshot.paths.some((path) => (0,paths/* isWithin */.UO)(folder, path)),
+                options: section?.has('auth') ? httpLogin : options,
+                mustBeMadeDefault: named === undefined,
+            });
+        }
+    }
+    return remotes;
+}
+function configToSupply({ name, options, mustBeMadeDefault }) {
+    const section = [`['remote "${name}"']`, ...options.map((option) => `${option} = ...`)];
+    return [
+        ...(mustBeMadeDefault ? ['[core]', `remote = ${name}`] : []),
+        ...(options.length > 0 ? section : []),
+    ].join('\n');
+}
+function noteOn({ name, scheme, isOnOwnDisk }) {
+    if (!scheme) {
+        return [`Git holds no URL of the DVC remote "${name}". Put it, and its login, in DVC_CONFIG.`];
+    }
+    if (!isOnOwnDisk)
+        return [];
+    return [
+        `The DVC remote "${name}" is a folder, which GitHub's runners do not have. Set runs-on to a ` +
+            'runner that has it, or move the data to a server.',
+    ];
+}
+
+// EXTERNAL MODULE: ./src/commands/steps/destination.ts
+var destination = __nccwpck_require__(4698);
+// EXTERNAL MODULE: ./src/settings/values.ts
+var values = __nccwpck_require__(535);
+// EXTERNAL MODULE: ./src/swarm/connection/address.ts
+var address = __nccwpck_require__(1069);
+;// CONCATENATED MODULE: ./src/terminal/init/swarm.ts
+
+
+
+
+
+function swarmPart(settings, defaultService) {
+    const { host, stack, stackFile, service = stack ? undefined : defaultService } = settings;
+    if (!stack !== !stackFile)
+        throw new errors/* UsageError */.eb('Pass both --stack and --stack-file, or neither.');
+    const target = (0,destination/* requireTarget */.Fm)({ ...settings, service });
+    const guess = settings.service ? '' : ' The name is a guess: change service if yours has another.';
+    return {
+        inputs: { ...connection(host), [target.kind]: target.name, 'stack-file': stackFile },
+        notes: stack ? [] : [`The service "${target.name}" must exist in the Swarm.${guess}`],
+    };
+}
+function connection(host) {
+    const addresses = (0,values/* lines */.Mn)(host ?? '').map((line) => (0,address/* parseAddress */.or)(line));
+    const scans = addresses.filter((address) => address.scheme === 'ssh').map(address/* keyscanCommand */.md);
+    if (host && scans.length === 0)
+        return { host };
+    const commands = host ? scans.join('; ') : 'ssh-keyscan <manager>';
+    return {
+        host: host ?? variable('SWARM_HOST', 'A manager, like ssh://deploy@swarm.example.com.'),
+        'ssh-key': secret('SWARM_SSH_KEY', 'The private key of a user in the docker group of the manager.'),
+        'ssh-known-hosts': variable('SWARM_HOST_KEY', `What "${commands}" prints, on a network you trust.`),
+    };
+}
+
+// EXTERNAL MODULE: ./node_modules/yaml/dist/index.js
+var dist = __nccwpck_require__(8815);
+;// CONCATENATED MODULE: ./src/terminal/init/workflow.ts
+
+const action = 'org/dvc-swarm-deploy@v1';
+const checkout = {
+    uses: 'actions/checkout@08c6903cd8c0fde910a37f88322edcfb5dd907a8',
+    version: 'v5.0.0',
+    // A release fetches the commits that it compares with.
+    with: { 'persist-credentials': true },
+};
+/** The package does not know which repository it was installed from. */
+const actionNote = `Change "${action}" to the repository and the tag that you take this action from.`;
+function workflowText(name, branch, parts) {
+    const merged = (pick) => Object.fromEntries(parts.flatMap((part) => Object.entries(pick(part) ?? {})));
+    const steps = [
+        checkout,
+        ...parts.flatMap(({ earlierSteps = [] }) => earlierSteps),
+        { uses: action, with: merged(({ inputs }) => inputs), env: merged(({ env }) => env) },
+    ];
+    const job = { 'runs-on': 'ubuntu-latest', steps: steps.map(writtenStep) };
+    const sections = {
+        name,
+        on: { pull_request: null, push: { branches: [literalFilter(branch)] } },
+        permissions: { contents: 'read', 'pull-requests': 'write', ...merged((p) => p.permissions) },
+        jobs: { release: job },
+    };
+    return Object.entries(sections)
+        .map(([key, value]) => (0,dist/* stringify */.As)({ [key]: value }, { nullStr: '', lineWidth: 0 }))
+        .join('\n');
+}
+/** A branch filter is a pattern. Git allows no other of its special characters in a name. */
+const literalFilter = (branch) => branch.replace(/[+!]/g, '\\$&');
+function writtenStep(step) {
+    const uses = new dist/* Scalar */.X5(step.uses);
+    if (step.version)
+        uses.comment = ` ${step.version}`;
+    return { uses, with: written(step.with), env: written(step.env) };
+}
+function written(values = {}) {
+    const given = Object.entries(values).flatMap(([name, value]) => value ? [[name, spell(value)]] : []);
+    return given.length > 0 ? Object.fromEntries(given) : undefined;
+}
+function spell(value) {
+    if (value === true)
+        return value;
+    // GitHub evaluates "${{" in any string, however YAML quotes it.
+    if (typeof value === 'string')
+        return value.replaceAll('${{', () => "${{ '${{' }}");
+    if ('expression' in value)
+        return `\${{ ${value.expression} }}`;
+    return `\${{ ${value.kind === 'secret' ? 'secrets' : 'vars'}.${value.name} }}`;
+}
+
+;// CONCATENATED MODULE: ./src/terminal/init/init.ts
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+async function init(runtime, settings, output) {
+    const checkout = await (0,git_checkout/* openCheckout */.Hj)(runtime, settings.workingDirectory);
+    const job = { runtime, settings, host: { holdsBack: () => undefined }, results: {} };
+    const found = await (0,read_source/* readSource */.o)(job, checkout);
+    const dockerfile = settings.fromImage
+        ? undefined
+        : await findDockerfile(found, settings.dockerfile);
+    const { source, part: data } = chooseData(settings, found, dockerfile);
+    const isAtRoot = checkout.folder === '.';
+    const name = projectName(checkout);
+    const parts = [
+        { inputs: { 'working-directory': isAtRoot ? undefined : checkout.folder } },
+        data,
+        ...(await remoteParts(source, settings.dvcRemote)),
+        registryPart(settings.image, checkout.url, isAtRoot ? undefined : name),
+        await buildPart(settings, source, dockerfile),
+        swarmPart(settings, name),
+        { notes: [actionNote] },
+    ];
+    const branch = await defaultBranch(runtime, checkout.root);
+    const text = workflowText(isAtRoot ? 'Release' : `Release ${name}`, branch, parts);
+    const usual = `.github/workflows/release${isAtRoot ? '' : `-${name}`}.yml`;
+    const workflow = (0,external_node_path_.relative)('.', output ? (0,external_node_path_.resolve)(output) : (0,external_node_path_.join)(checkout.root, usual));
+    const written = await writeNew(workflow, text);
+    return { workflow, written, needs: needsOf(parts), notes: parts.flatMap((p) => p.notes ?? []) };
+}
+/** Fit to name a service, an image and a file. */
+function projectName({ root, folder, url }) {
+    const words = (0,external_node_path_.basename)(folder === '.' ? (url ?? root) : folder)
+        .toLowerCase()
+        .match(/[a-z\d]+/g);
+    return words?.join('-') ?? 'model-api';
+}
+async function writeNew(file, text) {
+    try {
+        await (0,promises_.mkdir)((0,external_node_path_.dirname)(file), { recursive: true });
+        await (0,promises_.writeFile)(file, text, { flag: 'wx' });
+        return true;
+    }
+    catch (error) {
+        const advice = 'Name another file with --output.';
+        if ((0,errors/* codeOf */.$N)(error) !== 'EEXIST') {
+            throw new errors/* Failure */.HR(`${file} cannot be written: ${(0,errors/* messageOf */.bD)(error)}. ${advice}`);
+        }
+        if ((await (0,runtime_text/* readTextIfPresent */.Ge)(file).catch(() => undefined)) === text)
+            return false;
+        throw new errors/* UsageError */.eb(`${file} exists, and is left as it is. ${advice}`);
+    }
+}
+
+
+/***/ }),
+
+/***/ 2094:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   UA: () => (/* binding */ initSettings),
+/* harmony export */   Wx: () => (/* binding */ readInitSettings),
+/* harmony export */   ft: () => (/* binding */ initSummary)
+/* harmony export */ });
+/* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4491);
+
+const initSummary = 'Write the GitHub workflow that fits this repository, and list the secrets to set.';
+/** The settings of `release` that `init` takes. Most mean the same, with another default. */
+const descriptions = {
+    workingDirectory: undefined,
+    targets: 'The data to release, as for `release`. Default: the artifacts of `type: model`, the only ' +
+        'output, or those that the Dockerfile copies by name.',
+    dvcRemote: undefined,
+    image: "The repository to push to. Default: GitHub's registry for a repository on github.com, or " +
+        'else the variable IMAGE.',
+    dockerfile: 'The Dockerfile. Default: `Dockerfile`, or else the only one that Git holds.',
+    fromImage: undefined,
+    host: 'A manager of the Swarm, as `ssh://user@host:port`. Default: the variable SWARM_HOST.',
+    service: 'The Swarm service. Default: the name of the repository, or of the working directory.',
+    stack: undefined,
+    stackFile: undefined,
+};
+const initSettings = _settings_settings_js__WEBPACK_IMPORTED_MODULE_0__/* .allSettings */ .VI
+    .filter(({ key }) => key in descriptions)
+    .map((setting) => ({
+    ...setting,
+    description: descriptions[setting.key] ?? setting.description,
+}));
+function readInitSettings(valueOf, log) {
+    return (0,_settings_settings_js__WEBPACK_IMPORTED_MODULE_0__/* .readSettings */ .sb)('release', (each) => (each.key in descriptions ? valueOf(each) : ''), log);
+}
+
+
+/***/ }),
+
+/***/ 5632:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   b: () => (/* binding */ describeSetUp)
+/* harmony export */ });
+/* harmony import */ var _report_text_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5655);
+
+const indent = (text) => text.replace(/^/gm, '  ');
+function describeSetUp({ workflow, written, needs, notes }) {
+    const bullets = notes.map((note) => `- ${indent(note).trimStart()}`);
+    return [
+        written ? `Wrote ${workflow}` : `${workflow} is up to date`,
+        listOf('secret', needs),
+        listOf('variable', needs),
+        bullets.length > 0 && `Before you commit it:\n${indent(bullets.join('\n'))}`,
+    ]
+        .filter(Boolean)
+        .join('\n\n');
+}
+function listOf(kind, needs) {
+    const rows = needs
+        .filter((need) => need.kind === kind)
+        .flatMap(({ name, description }) => description
+        .split('\n')
+        .map((line, index) => (index === 0 ? [name, line] : ['', `  ${line}`])));
+    if (rows.length === 0)
+        return undefined;
+    return `Set these ${kind}s, each with "gh ${kind} set <name>":\n${indent((0,_report_text_js__WEBPACK_IMPORTED_MODULE_0__/* .columns */ .YB)(rows))}`;
+}
+
+
+/***/ }),
+
+/***/ 380:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  $: () => (/* binding */ createTerminalLog)
+});
+
 // EXTERNAL MODULE: ./src/runtime/log.ts
 var log = __nccwpck_require__(390);
 ;// CONCATENATED MODULE: ./src/runtime/secrets.ts
@@ -24870,25 +26333,61 @@ class Secrets {
     }
 }
 
+// EXTERNAL MODULE: ./src/terminal/screen.ts
+var terminal_screen = __nccwpck_require__(3322);
+;// CONCATENATED MODULE: ./src/terminal/status-line.ts
+
+
+const clearLine = '\r\x1b[K';
+const tick = 250;
+const barWidth = 24;
+const spinnerFrames = '|/-\\';
+/** The terminal's last line. It shows the work that began last, until that ends. */
+function createStatusLine(screen) {
+    const frames = [];
+    return (frame, work) => {
+        frames.push(frame);
+        const draw = () => {
+            // A line that wraps could not be wiped.
+            const width = (screen.columns || 80) - 1;
+            if (frames.at(-1) === frame)
+                screen.write(clearLine + (0,terminal_screen/* printable */.g$)(frame()).slice(0, width));
+        };
+        return (0,log/* whileTicking */.br)(tick, draw, work).finally(() => {
+            frames.splice(frames.indexOf(frame), 1);
+            screen.write(clearLine);
+        });
+    };
+}
+function bar(transfer) {
+    const { label, totalBytes } = transfer;
+    return () => {
+        const done = transfer.doneBytes();
+        const filled = totalBytes && Math.round(barWidth * Math.min(1, done / totalBytes));
+        const track = totalBytes ? ` [${'#'.repeat(filled ?? 0).padEnd(barWidth, '-')}]` : '';
+        return `${label}${track} ${(0,log/* describeProgress */.vk)(transfer, done)}`;
+    };
+}
+function spinner(title) {
+    const start = Date.now();
+    let turns = 0;
+    return () => {
+        const seconds = Math.floor((Date.now() - start) / 1000);
+        return `${spinnerFrames.charAt(turns++ % spinnerFrames.length)} ${seconds}s ${title}`;
+    };
+}
+
 ;// CONCATENATED MODULE: ./src/terminal/log.ts
 
 
 
-const clearLine = '\r\x1b[K';
-const barWidth = 24;
-/** Users' text may hold escape sequences, which a terminal would obey. */
-function printable(text) {
-    return text.replace(/[^\P{Cc}\n\t]/gu, '');
-}
+
 function createTerminalLog(screen, env) {
     const secrets = new Secrets();
-    const redraws = screen.isTTY === true && env.TERM !== 'dumb' && !env.CI;
-    const paint = (style, text) => redraws && !env.NO_COLOR ? (0,external_node_util_.styleText)(style, text) : text;
-    const write = (text, label = '') => void screen.write(`${redraws ? clearLine : ''}${label}${printable(secrets.redact(text))}\n`);
-    const progressBar = (transfer, work) => {
-        const draw = () => screen.write(clearLine + bar(transfer).slice(0, (screen.columns || 80) - 1));
-        return (0,log/* whileTicking */.br)(250, draw, work).finally(() => screen.write(clearLine));
-    };
+    const paint = (0,terminal_screen/* painterFor */.D)(screen, env);
+    const status = (0,terminal_screen/* isInteractive */.b4)(screen, env) ? createStatusLine(screen) : undefined;
+    const safe = (text) => (0,terminal_screen/* printable */.g$)(secrets.redact(text));
+    const write = (text, label = '') => void screen.write(`${status ? clearLine : ''}${label}${safe(text)}\n`);
     return {
         debug(text) {
             if (env.DVC_SWARM_DEBUG)
@@ -24899,20 +26398,89 @@ function createTerminalLog(screen, env) {
         warn: (text) => write(text, paint('yellow', 'warning: ')),
         error: (text) => write(text, paint('red', 'error: ')),
         group(title, work) {
-            write('', paint('bold', `==> ${title}`));
-            return work();
+            write('', paint('bold', `==> ${safe(title)}`));
+            return status ? status(spinner(safe(title)), work) : work();
         },
-        progress: redraws ? progressBar : (0,log/* progressAsLines */.nT)(write),
+        progress: status ? (transfer, work) => status(bar(transfer), work) : (0,log/* progressAsLines */.nT)(write),
         mask: (secret) => void secrets.add(secret),
         redact: (text) => secrets.redact(text),
     };
 }
-function bar(transfer) {
-    const { label, totalBytes } = transfer;
-    const done = transfer.doneBytes();
-    const filled = totalBytes && Math.round(barWidth * Math.min(1, done / totalBytes));
-    const track = totalBytes ? ` [${'#'.repeat(filled ?? 0).padEnd(barWidth, '-')}]` : '';
-    return `${label}${track} ${(0,log/* describeProgress */.vk)(transfer, done)}`;
+
+
+/***/ }),
+
+/***/ 3322:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   D: () => (/* binding */ painterFor),
+/* harmony export */   b4: () => (/* binding */ isInteractive),
+/* harmony export */   dU: () => (/* binding */ colour),
+/* harmony export */   g$: () => (/* binding */ printable),
+/* harmony export */   uI: () => (/* binding */ hasColours)
+/* harmony export */ });
+/* harmony import */ var node_util__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7975);
+/* harmony import */ var node_util__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_util__WEBPACK_IMPORTED_MODULE_0__);
+
+/** Some CI systems give a job a terminal, and keep all that is drawn on it. */
+function isInteractive(screen, env) {
+    return screen.isTTY === true && env.TERM !== 'dumb' && !env.CI;
+}
+function hasColours(screen, env) {
+    if (env.NO_COLOR)
+        return false;
+    return env.FORCE_COLOR ? !/^(0|false)$/.test(env.FORCE_COLOR) : isInteractive(screen, env);
+}
+// Node would go by standard output, whichever stream the text is for.
+const colour = (style, text) => (0,node_util__WEBPACK_IMPORTED_MODULE_0__.styleText)(style, text, { validateStream: false });
+function painterFor(screen, env) {
+    return hasColours(screen, env) ? colour : (_style, text) => text;
+}
+/** Users' text may hold escape sequences, which a terminal would obey. */
+function printable(text) {
+    return text.replace(/[^\P{Cc}\n\t]/gu, '');
+}
+
+
+/***/ }),
+
+/***/ 9583:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   O: () => (/* binding */ showSummary)
+/* harmony export */ });
+/* harmony import */ var _report_text_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5655);
+/* harmony import */ var _screen_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3322);
+
+
+const stateColumn = /^(state|health|result)$/i;
+function styleOfState(state) {
+    if (/^(running|healthy|completed?|deployed|unchanged)$/.test(state))
+        return 'green';
+    return /^(fail|rejected|rolled-back)/.test(state) ? 'red' : 'yellow';
+}
+/** Columns on a terminal. In a pipe, each row is one line with tabs between its cells. */
+function showSummary(summary, screen, env) {
+    const paint = (0,_screen_js__WEBPACK_IMPORTED_MODULE_0__/* .painterFor */ .D)(screen, env);
+    if (typeof summary === 'string')
+        return (0,_screen_js__WEBPACK_IMPORTED_MODULE_0__/* .printable */ .g$)(summary);
+    return (0,_report_text_js__WEBPACK_IMPORTED_MODULE_1__/* .layOut */ .v8)(summary, (table) => {
+        const rows = table.rows.map((row) => row.map((cell) => (0,_screen_js__WEBPACK_IMPORTED_MODULE_0__/* .printable */ .g$)(cell).replace(/[\t\n]/g, ' ')));
+        return screen.isTTY
+            ? painted({ ...table, rows }, paint)
+            : rows.map((row) => row.join('\t')).join('\n');
+    });
+}
+function painted({ rows, namesIn }, paint) {
+    return (0,_report_text_js__WEBPACK_IMPORTED_MODULE_1__/* .columns */ .YB)(rows, (cell, row, column) => {
+        const isName = (namesIn === 'row' ? row : column) === 0;
+        if (isName)
+            return paint('bold', cell);
+        const name = namesIn === 'row' ? rows[0]?.[column] : rows[row]?.[0];
+        return stateColumn.test(name ?? '') ? paint(styleOfState(cell), cell) : cell;
+    });
 }
 
 
@@ -32114,7 +33682,7 @@ exports.tO = identity.isPair;
 exports.jn = identity.isScalar;
 __webpack_unused_export__ = identity.isSeq;
 __webpack_unused_export__ = Pair.Pair;
-__webpack_unused_export__ = Scalar.Scalar;
+exports.X5 = Scalar.Scalar;
 __webpack_unused_export__ = YAMLMap.YAMLMap;
 __webpack_unused_export__ = YAMLSeq.YAMLSeq;
 __webpack_unused_export__ = cst;
@@ -32124,7 +33692,7 @@ __webpack_unused_export__ = parser.Parser;
 __webpack_unused_export__ = publicApi.parse;
 __webpack_unused_export__ = publicApi.parseAllDocuments;
 exports.Tp = publicApi.parseDocument;
-__webpack_unused_export__ = publicApi.stringify;
+exports.As = publicApi.stringify;
 __webpack_unused_export__ = visit.visit;
 __webpack_unused_export__ = visit.visitAsync;
 
@@ -38066,6 +39634,13 @@ const {
   /* Help */ "_V": Help,
 } = _index_js__WEBPACK_IMPORTED_MODULE_0__;
 
+
+/***/ }),
+
+/***/ 8330:
+/***/ ((module) => {
+
+module.exports = /*#__PURE__*/JSON.parse('{"UU":"dvc-swarm-deploy","rE":"1.0.0","h_":"Release Git code and DVC data to Docker Swarm as one traceable pair"}');
 
 /***/ })
 

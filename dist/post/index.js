@@ -28485,6 +28485,7 @@ const external_node_readline_namespaceObject = __WEBPACK_EXTERNAL_createRequire(
 
 
 
+
 const process_minutes = (count) => count * 60_000;
 const gracePeriod = 2000;
 class ProgramMissing extends errors/* Failure */.HR {
@@ -28516,7 +28517,7 @@ async function process_tryRun(runtime, [program, ...args], options) {
     }
     // A program may exit without reading its input; its exit status tells the rest.
     child.stdin.on('error', () => undefined).end(options.input);
-    const deadline = AbortSignal.timeout(options.timeout);
+    const deadline = AbortSignal.timeout(Math.min(options.timeout, longestTimer));
     let forceKill;
     const stop = () => {
         signalGroup(child.pid, 'SIGTERM');
@@ -28595,7 +28596,7 @@ function workers_workerFile(name) {
 
 /** Starts the line on which the worker tells the key that it restored or saved. */
 const doneMarker = 'dvc-swarm-deploy-done ';
-/** The same in every run, because the path is a part of each entry's version. */
+/** Its name is a part of each entry's version. */
 function stagingFolder(runnerTemp) {
     return (0,external_node_path_.join)(runnerTemp, 'dvc-swarm-deploy-cache');
 }
@@ -28609,10 +28610,15 @@ function cacheTimeout(expectedBytes) {
  */
 function gitHubCache(runtime, folder, timeout) {
     async function call(operation, keys) {
-        const command = [process.execPath, workerFile('cache'), operation, folder, ...keys];
-        // The library leaves its folders in there, and a half-written archive if it is stopped.
-        const env = { RUNNER_TEMP: await scratchFolder(runtime, 'cache') };
-        const { ok, output } = await tryRun(runtime, command, { timeout, env }).catch((cause) => {
+        // By a relative path, so that runners whose folders differ still share their entries.
+        const [cwd, name] = [dirname(folder), basename(folder)];
+        const command = [process.execPath, workerFile('cache'), operation, name, ...keys];
+        const env = {
+            GITHUB_WORKSPACE: cwd,
+            // The library leaves its folders in there, and a half-written archive if it is stopped.
+            RUNNER_TEMP: await scratchFolder(runtime, 'cache'),
+        };
+        const { ok, output } = await tryRun(runtime, command, { timeout, cwd, env }).catch((cause) => {
             throw new Failure('the cache service is too slow.', { cause });
         });
         const text = output();
@@ -28765,7 +28771,7 @@ __nccwpck_require__.d(__webpack_exports__, {
   K4: () => (/* binding */ sshFiles)
 });
 
-// UNUSED EXPORTS: dialCommand, dialStdioCommand, fingerprintCheck, forwardCommand, jumpEnvironment, loginCommand, otherHostKeyAlgorithms, standardSocket, surveyCommand, unlockCommand
+// UNUSED EXPORTS: dialCommand, dialStdioCommand, fingerprintCheck, forwardCommand, jumpEnvironment, loginCommand, otherHostKeyAlgorithms, ownConfig, standardSocket, surveyCommand, unlockCommand
 
 ;// CONCATENATED MODULE: ./src/runtime/format.ts
 function formatBytes(bytes) {
@@ -28801,6 +28807,7 @@ function shellWord(word) {
 
 const sshFiles = {
     key: 'key',
+    config: 'config',
     knownHosts: 'known_hosts',
     fingerprints: 'fingerprints',
     fingerprintCheck: 'check-fingerprint',
@@ -28822,22 +28829,41 @@ const otherHostKeyAlgorithms = (/* unused pure expression or super */ null && ([
 ]));
 // Should the tunnel be gone, ssh would connect by itself, to a host that is really named "tunnel".
 const sharing = ['-F', '/dev/null', '-o', 'ProxyCommand=false'];
+const everyLogin = [
+    'BatchMode=yes',
+    'StrictHostKeyChecking=yes',
+    'UpdateHostKeys=no',
+    'CheckHostIP=no',
+    'ConnectTimeout=10',
+    // A network that falls silent ends the tunnel within 25 seconds.
+    'ServerAliveInterval=5',
+    'ServerAliveCountMax=4',
+];
+/**
+ * The person's own config, below what it may not change: ssh keeps the first value that it reads.
+ * It is a file because ssh hands that on to the hops of a ProxyJump, and its options it does not.
+ */
+const ownConfig = [
+    ...everyLogin,
+    'NoHostAuthenticationForLocalhost=no',
+    // What suits a person's shell would outlast the run, or hide why a login failed.
+    'ControlMaster=no',
+    'ControlPersist=no',
+    'ClearAllForwardings=yes',
+    'ForwardAgent=no',
+    'ForwardX11=no',
+    'PermitLocalCommand=no',
+    'RemoteCommand=none',
+    'LogLevel=INFO',
+    'Include ~/.ssh/config',
+    'Include /etc/ssh/ssh_config',
+].join('\n');
 /** Logs in, and stays. Every later command shares this one connection, through its control socket. */
 function loginCommand({ user, hostname, port }, login) {
-    const options = [
-        'BatchMode=yes',
-        'StrictHostKeyChecking=yes',
-        `UserKnownHostsFile=${sshFiles.knownHosts}`,
-        'GlobalKnownHostsFile=/dev/null',
-        'UpdateHostKeys=no',
-        'CheckHostIP=no',
-        'ConnectTimeout=10',
-        // A network that falls silent ends the tunnel within 25 seconds.
-        'ServerAliveInterval=5',
-        'ServerAliveCountMax=4',
-        'ControlMaster=yes',
-        `ControlPath=${sshFiles.control}`,
-    ];
+    const options = [...everyLogin, 'ControlMaster=yes', `ControlPath=${sshFiles.control}`];
+    if (!login.usesOwnConfig) {
+        options.push(`UserKnownHostsFile=${sshFiles.knownHosts}`, 'GlobalKnownHostsFile=/dev/null');
+    }
     if (login.hasKey) {
         options.push(`IdentityFile=${sshFiles.key}`, 'IdentitiesOnly=yes', 'IdentityAgent=none');
     }
@@ -28847,20 +28873,22 @@ function loginCommand({ user, hostname, port }, login) {
     if (login.hostKeyAlgorithms)
         options.push(`HostKeyAlgorithms=${login.hostKeyAlgorithms}`);
     if (login.hasJump) {
-        options.push(`ProxyCommand=ssh ${sharing.join(' ')} -S "$JUMP_CONTROL" -W "$JUMP_TO" tunnel`);
+        // Only ssh knows what a name in the person's config stands for.
+        const to = login.usesOwnConfig ? '[%h]:%p' : '$JUMP_TO';
+        options.push(`ProxyCommand=ssh ${sharing.join(' ')} -S "$JUMP_CONTROL" -W "${to}" tunnel`);
     }
     return [
         'ssh',
-        ...['-F', '/dev/null', '-N', '-T'],
+        ...['-F', login.usesOwnConfig ? sshFiles.config : '/dev/null', '-N', '-T'],
         ...options.flatMap((option) => ['-o', option]),
-        ...['-p', String(port), ...(user ? ['-l', user] : []), '--', hostname],
+        ...[...(port ? ['-p', String(port)] : []), ...(user ? ['-l', user] : []), '--', hostname],
     ];
 }
 /** ProxyJump would paste the address into shell text, and give the jump host none of our options. */
 function jumpEnvironment(jumpFolder, to) {
     return {
         JUMP_CONTROL: `${jumpFolder}/${sshFiles.control}`,
-        JUMP_TO: `[${to.hostname}]:${to.port}`,
+        JUMP_TO: `[${to.hostname}]:${to.port ?? 22}`,
     };
 }
 function throughTunnel(options, remote = []) {
