@@ -9,14 +9,6 @@ import { testRuntime } from '../support/runtime.ts'
 
 const model = { path: 'model', hash: hashOf(1), algorithm: 'md5', cached: true }
 
-test('keys keep the form that saved entries have', () => {
-  expect(cachePrefixes('.', [model])).toEqual([
-    'dvc-swarm-deploy-v1-cdb4ee2a-9372c470-d532bc59ecaa27dda85d75ad853502a5-',
-    'dvc-swarm-deploy-v1-cdb4ee2a-9372c470-',
-    'dvc-swarm-deploy-v1-cdb4ee2a-',
-  ])
-})
-
 test('the key follows the hash and its algorithm, and the fallbacks do not', () => {
   const [key, ...fallbacks] = cachePrefixes('.', [model])
   for (const change of [{ hash: hashOf(2) }, { algorithm: 'md5-dos2unix' }]) {

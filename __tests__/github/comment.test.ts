@@ -47,10 +47,6 @@ test("GitHub's description objects to what GitHub would not take or give", () =>
   }
 })
 
-test('the marker keeps the form that earlier comments have', () => {
-  expect(commentMarker('ghcr.io/a-->b')).toBe('<!-- dvc-swarm-deploy:v1 ghcr.io%2Fa--%3Eb -->')
-})
-
 test.each(['/api', '/api/v3'])(
   'under %s, each service has one comment, found again past hundreds of others',
   async (root) => {

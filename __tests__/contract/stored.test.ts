@@ -1,0 +1,55 @@
+// What v1 leaves in registries, in a Swarm and on GitHub. Every later version must read it.
+import { expect, test } from '@jest/globals'
+import { cachePrefixes } from '../../src/dvc/shared-cache.ts'
+import { commentMarker } from '../../src/github/comment.ts'
+import { identityLabels, readLineage } from '../../src/image/labels.ts'
+import { DataLayers } from '../../src/image/layers/data-layers.ts'
+import { historyLabel, readHistory, withHistory } from '../../src/swarm/history.ts'
+import { hashOf } from '../support/catalog.ts'
+import { testRuntime } from '../support/runtime.ts'
+import { sample } from './sample.ts'
+
+const { labels, splitLabels, lineage, records } = sample('registry')
+const model = { path: 'model', hash: hashOf(1), algorithm: 'md5', cached: true }
+
+test("an image's labels are read, whole or split", () => {
+  expect(readLineage(labels, 'image')).toMatchObject(lineage)
+  expect(readLineage(splitLabels, 'image')).toMatchObject(lineage)
+})
+
+test('and are still written', () => {
+  const written = identityLabels(lineage, labels['org.opencontainers.image.created'])
+  expect(written).toMatchObject(labels)
+})
+
+test('a recorded data layer is found and reused', async () => {
+  const repository = { findImage: async (tag) => records[tag], hasBlob: async () => true }
+  const downloaded = []
+  const supply = { bytesRead: 0, fetch: async (outputs) => downloaded.push(...outputs) }
+  const layers = await DataLayers.prepare(testRuntime(), repository, supply, [model])
+  const placement = { realPaths: new Map([[model, '/app/model']]), folders: new Map() }
+  expect(await layers.layersFor(placement)).toMatchObject(
+    Object.values(records)[0].variants[0].layers,
+  )
+  expect(downloaded).toEqual([])
+})
+
+test("a service's history is read, and written back whole", () => {
+  const { service } = sample('swarm')
+  const history = readHistory(service)
+  expect(history.map(({ result }) => result)).toEqual(['deployed', 'rolled-back', 'deployed'])
+  const stored = ({ Labels }) => JSON.parse(Labels[historyLabel])
+  expect(stored(withHistory(service.Spec, history))).toMatchObject(stored(service.Spec))
+})
+
+test('cache keys keep the form that saved entries have', () => {
+  expect(cachePrefixes('.', [model])).toEqual([
+    'dvc-swarm-deploy-v1-cdb4ee2a-9372c470-d532bc59ecaa27dda85d75ad853502a5-',
+    'dvc-swarm-deploy-v1-cdb4ee2a-9372c470-',
+    'dvc-swarm-deploy-v1-cdb4ee2a-',
+  ])
+})
+
+test('the marker keeps the form that earlier comments have', () => {
+  expect(commentMarker('ghcr.io/a-->b')).toBe('<!-- dvc-swarm-deploy:v1 ghcr.io%2Fa--%3Eb -->')
+})

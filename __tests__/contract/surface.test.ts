@@ -1,0 +1,75 @@
+// What users write against v1. surface.txt has a line for each name and each default.
+import { beforeAll, expect, test } from '@jest/globals'
+import { parse } from 'yaml'
+import { commandNames } from '../../src/settings/setting.ts'
+import { allSettings } from '../../src/settings/settings.ts'
+import { variableName } from '../../src/terminal/flags.ts'
+import { cli } from '../support/cli.ts'
+import { readOwn } from '../support/repository.ts'
+import { ofKind } from '../tekton/resources.ts'
+
+const withDefault = (line, value) =>
+  value ? [line, `${line} defaults to ${JSON.stringify(value)}`] : [line]
+
+function actionSurface() {
+  const { inputs, outputs } = parse(readOwn('action.yml'))
+  return [
+    ...Object.entries(inputs).flatMap(([name, input]) => [
+      ...withDefault(`input ${name}`, input.default),
+      ...(input.required ? [`input ${name} is required`] : []),
+    ]),
+    ...Object.keys(outputs).map((name) => `output ${name}`),
+  ]
+}
+
+async function commandLineSurface() {
+  const lines = allSettings.flatMap((each) =>
+    each.actionOnly ? [] : `variable ${variableName(each)}`,
+  )
+  for (const command of ['init', ...commandNames]) {
+    const { stdout } = await cli('.', [command, '--help'])
+    const flags = stdout.match(/(?<=^ {2}(-\w, )?)--[\w-]+/gm)
+    lines.push(...flags.map((flag) => `command ${command} ${flag}`))
+  }
+  return lines
+}
+
+function tektonSurface({ kind, metadata, spec }) {
+  const { params = [], results = [], workspaces = [] } = spec
+  return [
+    ...params.flatMap(({ name, default: value }) => [
+      ...withDefault(`param ${name}`, value),
+      ...(value === undefined ? [`param ${name} is required`] : []),
+    ]),
+    ...workspaces.flatMap(({ name, optional }) => [
+      `workspace ${name}`,
+      ...(optional ? [] : [`workspace ${name} is required`]),
+    ]),
+    ...results.map(({ name }) => `result ${name}`),
+  ].map((line) => `${kind} ${metadata.name} ${line}`)
+}
+
+const promised = readOwn('__tests__/contract/surface.txt').trimEnd().split('\n')
+const without = (lines, others) => lines.filter((line) => !others.includes(line))
+const isDemand = (line) => line.endsWith(' is required')
+let offered
+
+beforeAll(async () => {
+  offered = [
+    ...actionSurface(),
+    ...(await commandLineSurface()),
+    ...['Pipeline', 'Task', 'StepAction'].flatMap(ofKind).flatMap(tektonSurface),
+  ]
+})
+
+test('nothing that was promised is gone', () => {
+  expect(without(promised, offered).filter((line) => !isDemand(line))).toEqual([])
+})
+
+test('nothing is required that was not', () => {
+  expect(without(offered, promised).filter(isDemand)).toEqual([])
+})
+
+test('whatever is new has been added to surface.txt', () => {
+  expect(without(offered, promised)).toEqual([])
+})
