@@ -1,6 +1,7 @@
 // Rebuilds dist/ from nothing: one bundle for each program and worker.
-import { rm } from 'node:fs/promises'
+import { readFile, rm, writeFile } from 'node:fs/promises'
 import { sh } from '../lab/shell.ts'
+import { noticesOf, type Stats } from './notices.ts'
 
 const entries = {
   action: 'src/action.ts',
@@ -11,12 +12,16 @@ const entries = {
   'cache-worker': 'src/workers/cache.ts',
 }
 
+async function bundle(entry: string, folder: string): Promise<void> {
+  const statsFile = `${folder}/stats.json`
+  await sh([
+    ...['node_modules/.bin/ncc', 'build', entry, '--out', folder],
+    ...['--transpile-only', '--no-cache', '--stats-out', statsFile],
+  ])
+  const notices = noticesOf(JSON.parse(await readFile(statsFile, 'utf8')) as Stats)
+  if (notices) await writeFile(`${folder}/licenses.txt`, notices)
+  await rm(statsFile)
+}
+
 await rm('dist', { recursive: true, force: true })
-await Promise.all(
-  Object.entries(entries).map(([name, entry]) =>
-    sh([
-      ...['node_modules/.bin/ncc', 'build', entry, '--out', `dist/${name}`],
-      ...['--transpile-only', '--no-cache', '--license', 'licenses.txt'],
-    ]),
-  ),
-)
+await Promise.all(Object.entries(entries).map(([name, entry]) => bundle(entry, `dist/${name}`)))
