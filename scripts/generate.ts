@@ -78,7 +78,7 @@ files are wrong.
 
 A setting is an input of the action. On the command line it is \`--name\`, repeated for a list, or the
 variable \`DVC_SWARM_NAME\`; a secret is that variable or \`--name-file\`. An empty value counts as not
-given. Durations are written \`90s\`, \`5m\` or \`90\`.
+given. Durations are written \`90s\`, \`5m\` or \`90\`, up to \`240h\`.
 
 ${groups.join('\n\n')}
 
