@@ -12,8 +12,12 @@ interface Stage {
 
 const makesLayer = /^(RUN|COPY|ADD|WORKDIR)\b/i
 
+/** Directives end at the first line that is not one, even if that is a comment. */
+const backtickDirective =
+  /^([ \t]*#[ \t]*(syntax|check)[ \t]*=.*\n)*[ \t]*#[ \t]*escape[ \t]*=[ \t]*`/i
+
 export function continuationOf(text: string): RegExp {
-  return /^(#.*=.*\n)*#\s*escape\s*=\s*`/i.test(text) ? /`\s*$/ : /\\\s*$/
+  return backtickDirective.test(text) ? /`\s*$/ : /\\\s*$/
 }
 
 /** A name that no stage has would be taken for an image, and pulled. */
@@ -89,20 +93,18 @@ function readStages(
 /** Each on one line, without comments and without the bodies of here-documents. */
 export function* instructionsOf(text: string): Generator<string> {
   const continuation = continuationOf(text)
+  const lines = text.split('\n')
   let instruction = ''
-  let terminators: string[] = []
-  for (const line of text.split('\n')) {
-    if (terminators.length > 0) {
-      if (line.trim() === terminators[0]) terminators.shift()
-    } else if (!/^\s*(#|$)/.test(line)) {
-      instruction += line.replace(continuation, '')
-      if (continuation.test(line)) continue
-      terminators = [...instruction.matchAll(/\s<<-?["']?([a-z_]\w*)/gi)].map(
-        ([, word = '']) => word,
-      )
-      yield instruction.trim()
-      instruction = ''
+  for (let line = lines.shift(); line !== undefined; line = lines.shift()) {
+    if (/^\s*(#|$)/.test(line)) continue
+    instruction += line.replace(continuation, '')
+    if (continuation.test(line)) continue
+    for (const [, terminator] of instruction.matchAll(/\s\d*<<-?\s*["']?([^\s"'<]+)/g)) {
+      // Docker refuses a here-document without its end. So if none follows, this is a quoted "<<".
+      lines.splice(0, lines.findIndex((each) => each.trim() === terminator) + 1)
     }
+    yield instruction.trim()
+    instruction = ''
   }
   if (instruction) yield instruction.trim()
 }
