@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals'
+import { symlinkSync } from 'node:fs'
 import { buildArguments } from '../../../src/image/build/builder.ts'
-import { ignoreCheck } from '../../../src/image/build/context.ts'
+import { filesOf, ignoreCheck } from '../../../src/image/build/context.ts'
 import { ruleFinder } from '../../../src/image/build/dockerignore.ts'
 import { extendDockerfile } from '../../../src/image/build/recipe.ts'
 import { tempFolder, writeFiles } from '../../support/files.ts'
@@ -64,4 +65,15 @@ test('a directory that is partly brought back is judged by its files', async () 
   expect(() => check.files(['app/vocab/b.bin'])).toThrow(
     'Dockerfile.dockerignore:1: "vocab" keeps app/vocab/b.bin out',
   )
+})
+
+test('the files of a directory do not include what a link to a folder leads to', () => {
+  const root = tempFolder()
+  writeFiles(root, { 'data/a/b': '', 'elsewhere/c': '', model: '' })
+  symlinkSync('../elsewhere', `${root}/data/link`)
+  const outputs = [
+    { path: 'data', hash: 'a.dir' },
+    { path: 'model', hash: 'b' },
+  ]
+  expect(filesOf(root, outputs).sort()).toEqual(['data/a/b', 'data/link', 'model'])
 })

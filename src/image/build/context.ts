@@ -42,14 +42,15 @@ export async function ignoreCheck(
   }
 }
 
-/** The files of outputs that are in the workspace. */
+/** The files of outputs that are in the workspace. A link to a folder counts as one file. */
 export function filesOf(root: string, outputs: readonly Output[]): string[] {
-  return outputs.flatMap((output) => {
-    if (!isDirectory(output)) return [output.path]
-    return readdirSync(join(root, output.path), { recursive: true, withFileTypes: true })
-      .filter((entry) => !entry.isDirectory())
-      .map((entry) => relative(root, join(entry.parentPath, entry.name)))
-  })
+  // With `recursive`, Node 24 follows such links, and Node 20 does not.
+  const filesIn = (folder: string): string[] =>
+    readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry) => {
+      const path = `${folder}/${entry.name}`
+      return entry.isDirectory() ? filesIn(path) : path
+    })
+  return outputs.flatMap((output) => (isDirectory(output) ? filesIn(output.path) : output.path))
 }
 
 /**
