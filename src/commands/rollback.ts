@@ -2,7 +2,7 @@ import { parseConnection } from '../swarm/connection/connection.ts'
 import { withManager } from '../swarm/manager.ts'
 import { earlierRelease } from '../swarm/subjects.ts'
 import type { Job } from './host.ts'
-import { requireTarget } from './steps/destination.ts'
+import { checkSmokeFolder, requireTarget } from './steps/destination.ts'
 import { reporting } from './steps/publish-report.ts'
 import { rollOutSubject } from './steps/roll-out.ts'
 
@@ -11,6 +11,7 @@ export function rollback(job: Job): Promise<void> {
   return reporting(job, async (draft) => {
     draft.aim = 'rollback'
     const target = requireTarget(settings)
+    checkSmokeFolder(settings)
     return withManager(runtime, parseConnection(settings), async (manager) =>
       rollOutSubject(job, manager, await earlierRelease(manager, target, settings.to), {
         command: 'rollback',

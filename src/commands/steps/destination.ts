@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs'
+import { existsSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { Checkout } from '../../git/checkout.ts'
 import { UsageError } from '../../runtime/errors.ts'
@@ -62,7 +62,17 @@ export function planDestination(settings: Settings): Destination {
       `stack-file: there is no file at ${stackFile}. Check the repository out, or correct the path.`,
     )
   }
+  checkSmokeFolder(settings)
   return { target: requireTarget(settings), stackFile, connection: parseConnection(settings) }
+}
+
+/** `deploy` and `rollback` need no checkout, so nothing else would notice before the rollout. */
+export function checkSmokeFolder({ smokeCommand, workingDirectory }: Settings): void {
+  if (!smokeCommand || existsSync(`${workingDirectory}/`)) return
+  throw new UsageError(
+    `working-directory: there is no folder at ${resolve(workingDirectory)}, where smoke-command ` +
+      'runs. Check the repository out, or correct the path.',
+  )
 }
 
 /** A stack is made if it does not exist. A service has to be there. */
