@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events'
 import { mkdtempSync } from 'node:fs'
 import { rm } from 'node:fs/promises'
 import { join } from 'node:path'
@@ -22,6 +23,8 @@ export async function inSession<T>(
   const parent = Buffer.byteLength(tempDir) > longestTempDir ? '/tmp' : tempDir
   const scratch = mkdtempSync(join(parent, 'dvc-swarm-deploy-'))
   const cancellation = new AbortController()
+  // Each request and program listens while it runs, and beyond ten Node 20 warns of a leak.
+  setMaxListeners(0, cancellation.signal)
   const cancel = (signal: string) =>
     cancellation.abort(new Failure(`The run was cancelled by ${signal}.`))
   const signals = ['SIGINT', 'SIGTERM', 'SIGHUP']

@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto'
+import { setMaxListeners } from 'node:events'
 import { Failure, UsageError } from '../runtime/errors.ts'
 import { listLines } from '../runtime/format.ts'
 import { pause } from '../runtime/pause.ts'
@@ -52,6 +53,7 @@ export class Manager {
   lastingPastCancel(): Manager {
     const { signal } = this.runtime
     const late = new AbortController()
+    setMaxListeners(0, late.signal) // The services of a stack are all written at once.
     const countDown = () => setTimeout(() => late.abort(signal.reason), timeAfterCancel).unref()
     if (signal.aborted) countDown()
     else signal.addEventListener('abort', countDown)
