@@ -1,5 +1,6 @@
 import type { Job } from './host.ts'
-import { planImage, pullAndBuild } from './steps/build-image.ts'
+import { pullAndBuild } from './steps/build-image.ts'
+import { planImage } from './steps/plan-image.ts'
 import { readSource } from './steps/read-source.ts'
 import { openTrustedCheckout } from './steps/trusted-checkout.ts'
 

@@ -1,6 +1,6 @@
 import type { Checkout } from '../git/checkout.ts'
 import { inspectImage } from '../image/inspect.ts'
-import { formatReference, splitReference } from '../image/reference.ts'
+import { formatReference, namesImage, splitReference } from '../image/reference.ts'
 import { Failure, UsageError } from '../runtime/errors.ts'
 import { withManager } from '../swarm/manager.ts'
 import type { Job } from './host.ts'
@@ -15,7 +15,7 @@ export function deploy(job: Job, checkout?: Checkout): Promise<void> {
   return reporting(job, async (draft) => {
     draft.aim = 'deploy'
     const given = splitReference(settings.image ?? '')
-    if (!given.tag && !given.digest) {
+    if (!namesImage(given)) {
       throw new UsageError(
         `image ${settings.image ? 'has no tag or digest' : 'is not set'}. Set it to the image to ` +
           'roll out, such as the "image" output of the run that built it.',

@@ -3,7 +3,6 @@ import { imagePathsOf, releaseTag, withImagePaths } from '../../dvc/lineage.ts'
 import { labelsOf } from '../../image/image.ts'
 import { readLineage } from '../../image/labels.ts'
 import { formatReference, pinned, type Reference } from '../../image/reference.ts'
-import { Repository } from '../../image/registry/repository.ts'
 import { findReusable, fingerprint } from '../../image/reuse.ts'
 import { UsageError } from '../../runtime/errors.ts'
 import type { Job } from '../host.ts'
@@ -13,9 +12,9 @@ import type { Made, Order } from './image/order.ts'
 import { buildArgValues } from './image/set-up-build.ts'
 import type { DockerfilePlan, ImagePlan } from './plan-image.ts'
 import { listOutputs, type Source } from './read-source.ts'
-import { registryAccess } from './registry-access.ts'
+import { openRepository } from './registry-access.ts'
 
-export { planImage, type ImagePlan } from './plan-image.ts'
+export { planImage } from './plan-image.ts'
 
 /** One way to make the image, and what goes into it that the tag does not tell. */
 interface Method {
@@ -35,14 +34,13 @@ export async function orderImage(
   source: Source,
   plan: ImagePlan,
 ): Promise<{ order: Order; make: Method['make'] }> {
-  const { runtime, settings } = job
   const { lineage } = source
   refuseUnchosen(source)
   const method =
     'dockerfile' in plan.origin
       ? fromDockerfile(job, source, plan, plan.origin)
       : await fromImage(job, plan.origin)
-  const { platforms, dataDir } = settings
+  const { platforms, dataDir } = job.settings
   const order: Order = {
     source,
     plan,
@@ -54,12 +52,7 @@ export async function orderImage(
       dataDir,
       lineage.dataDigest,
     ]),
-    home: new Repository(
-      runtime,
-      plan.repository,
-      registryAccess(settings, plan.repository),
-      'push',
-    ),
+    home: openRepository(job, plan.repository, 'push'),
   }
   return { order, make: method.make }
 }

@@ -1,11 +1,12 @@
-import { releaseTag, type Lineage } from '../../dvc/lineage.ts'
+import type { Lineage } from '../../dvc/lineage.ts'
 import { labelsOf, type Image } from '../../image/image.ts'
 import { readLineage } from '../../image/labels.ts'
 import { formatReference, pinned, type Reference } from '../../image/reference.ts'
-import { Repository, versionOf } from '../../image/registry/repository.ts'
+import { versionOf, type Repository } from '../../image/registry/repository.ts'
 import { Failure } from '../../runtime/errors.ts'
 import type { Job } from '../host.ts'
-import { registryAccess } from './registry-access.ts'
+import { noteLineage } from './read-source.ts'
+import { openRepository } from './registry-access.ts'
 
 export interface StoredRelease {
   readonly repository: Repository
@@ -14,16 +15,10 @@ export interface StoredRelease {
 }
 
 /** Reads what an image in a registry says of itself, and makes that the results. */
-export async function readRelease(
-  { runtime, settings, results }: Job,
-  reference: Reference,
-): Promise<StoredRelease> {
+export async function readRelease(job: Job, reference: Reference): Promise<StoredRelease> {
+  const { results } = job
   const name = formatReference(reference)
-  const repository = new Repository(
-    runtime,
-    reference.repository,
-    registryAccess(settings, reference.repository),
-  )
+  const repository = openRepository(job, reference.repository)
   const image = await repository.image(versionOf(reference))
   results.digest = image.manifest.digest
   results.image = pinned({ ...reference, digest: results.digest })
@@ -32,10 +27,6 @@ export async function readRelease(
   if (!lineage) {
     throw new Failure(`${name} has no lineage label. Name an image that "build" or "release" made.`)
   }
-  results.commit = lineage.commit
-  results.dataHash = lineage.dataHash
-  results.dataDigest = lineage.dataDigest
-  results.tag = releaseTag(lineage)
-  results.lineage = lineage
+  noteLineage(job, lineage)
   return { repository, image, lineage }
 }

@@ -24,11 +24,16 @@ export async function readSource(job: Job, checkout: Checkout): Promise<Source> 
   for (const notice of selection.notices) runtime.log.notice(notice)
 
   const lineage = traceLineage(checkout, selection.outputs, host.proposal?.head)
+  noteLineage(job, lineage)
+  return { ...selection, checkout, snapshot, catalog, lineage }
+}
+
+export function noteLineage({ results }: Job, lineage: Lineage): void {
+  results.commit = lineage.commit
   results.dataHash = lineage.dataHash
   results.dataDigest = lineage.dataDigest
   results.tag = releaseTag(lineage)
   results.lineage = lineage
-  return { ...selection, checkout, snapshot, catalog, lineage }
 }
 
 export function listOutputs({ outputs }: Lineage): string {

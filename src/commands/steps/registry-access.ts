@@ -1,6 +1,8 @@
 import { sameRegistry, splitReference } from '../../image/reference.ts'
 import type { RegistryAccess } from '../../image/registry/connection.ts'
+import { Repository } from '../../image/registry/repository.ts'
 import type { Settings } from '../../settings/settings.ts'
+import type { Job } from '../host.ts'
 
 /** The registry settings are meant for the registry of `image`, and no other one gets them. */
 export function registryAccess(settings: Settings, repository: string): RegistryAccess {
@@ -12,4 +14,12 @@ export function registryAccess(settings: Settings, repository: string): Registry
     login: username && password ? { repository, username, password } : undefined,
     insecure: settings.insecureRegistry,
   }
+}
+
+export function openRepository(
+  { runtime, settings }: Job,
+  name: string,
+  purpose: 'pull' | 'push' = 'pull',
+): Repository {
+  return new Repository(runtime, name, registryAccess(settings, name), purpose)
 }

@@ -3,11 +3,11 @@ import { selectVariants } from '../../../image/image.ts'
 import { copyLayers, type Base } from '../../../image/layers/publish.ts'
 import { formatPlatform } from '../../../image/oci.ts'
 import { formatReference, type Reference } from '../../../image/reference.ts'
-import { Repository, versionOf } from '../../../image/registry/repository.ts'
+import { versionOf } from '../../../image/registry/repository.ts'
 import { UsageError } from '../../../runtime/errors.ts'
 import { publicName } from '../../../settings/settings.ts'
 import type { Job } from '../../host.ts'
-import { registryAccess } from '../registry-access.ts'
+import { openRepository } from '../registry-access.ts'
 import { addData, publishRelease } from './add-data.ts'
 import { acceptFindings, type Made, type Order } from './order.ts'
 
@@ -21,7 +21,8 @@ const buildSettings = [
   'builder',
 ] as const
 
-export async function openImage({ runtime, settings }: Job, reference: Reference): Promise<Base> {
+export async function openImage(job: Job, reference: Reference): Promise<Base> {
+  const { runtime, settings } = job
   const unused = buildSettings.filter((key) => settings[key] !== undefined).map(publicName)
   if (unused.length > 0)
     runtime.log.notice(
@@ -29,11 +30,7 @@ export async function openImage({ runtime, settings }: Job, reference: Reference
     )
 
   const name = formatReference(reference)
-  const repository = new Repository(
-    runtime,
-    reference.repository,
-    registryAccess(settings, reference.repository),
-  )
+  const repository = openRepository(job, reference.repository)
   const image = await repository.image(versionOf(reference))
   const variants = selectVariants(image, settings.platforms ?? [], name)
   const foreign = variants.find(({ platform }) => platform.os !== 'linux')
