@@ -1,9 +1,10 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs'
+import { closeSync, openSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { unique } from '../runtime/collections.ts'
 import type { Runtime } from '../runtime/runtime.ts'
 import { compareBytes } from '../runtime/text.ts'
 import { damageHandler } from './content/damage.ts'
+import { readInto } from './content/hash-file.ts'
 import { chunkBytes, createHasher } from './content/md5.ts'
 import { planWorkspace, type Damaged, type Wanted } from './content/plan.ts'
 import { notAsInGit } from './content/strays.ts'
@@ -156,11 +157,7 @@ function* readChunks(path: string, size: number): Generator<Buffer> {
   try {
     for (let position = 0; position < size; position += chunkBytes) {
       const chunk = Buffer.allocUnsafe(Math.min(chunkBytes, size - position))
-      let filled = 0
-      for (let count = 1; count > 0 && filled < chunk.length; filled += count) {
-        count = readSync(file, chunk, filled, chunk.length - filled, position + filled)
-      }
-      yield chunk.fill(0, filled)
+      yield chunk.fill(0, readInto(chunk, file))
     }
   } finally {
     closeSync(file)

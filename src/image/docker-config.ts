@@ -44,8 +44,12 @@ export async function privateDockerConfig(
   return ours
 }
 
+export function basicAuth({ username, password }: Omit<Login, 'repository'>): string {
+  return Buffer.from(`${username}:${password}`).toString('base64')
+}
+
 function withLogin({ log }: Runtime, config: ConfigFile, login: Login): ConfigFile {
-  const auth = Buffer.from(`${login.username}:${login.password}`).toString('base64')
+  const auth = basicAuth(login)
   log.mask(auth)
   return withStored(config, loginKey(login.repository), { auth })
 }

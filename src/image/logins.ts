@@ -2,7 +2,13 @@ import { Failure } from '../runtime/errors.ts'
 import { lastLines } from '../runtime/format.ts'
 import { minutes, ProgramMissing, tryRun } from '../runtime/process.ts'
 import type { Runtime } from '../runtime/runtime.ts'
-import { hostOfLogin, readDockerConfig, type Login, type StoredLogin } from './docker-config.ts'
+import {
+  basicAuth,
+  hostOfLogin,
+  readDockerConfig,
+  type Login,
+  type StoredLogin,
+} from './docker-config.ts'
 import { loginKey, sameRegistry } from './reference.ts'
 
 export type Credentials =
@@ -22,10 +28,6 @@ export async function findLogin(
   const secrets = 'password' in found ? [found.password, basicAuth(found)] : [found.identityToken]
   for (const secret of secrets) runtime.log.mask(secret)
   return found
-}
-
-export function basicAuth({ username, password }: Omit<Login, 'repository'>): string {
-  return Buffer.from(`${username}:${password}`).toString('base64')
 }
 
 async function dockerLogin(runtime: Runtime, key: string): Promise<Credentials | undefined> {

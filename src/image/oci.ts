@@ -82,6 +82,19 @@ export function documentOf(mediaType: string, content: Buffer | object): Documen
   return { mediaType, digest: digestOf(bytes), size: bytes.length, bytes }
 }
 
+export function imageManifest(
+  mediaType: string,
+  config: Descriptor,
+  layers: readonly Descriptor[],
+): Document {
+  return documentOf(mediaType, {
+    schemaVersion: 2,
+    mediaType,
+    config: descriptorOf(config),
+    layers,
+  })
+}
+
 export function descriptorOf({ mediaType, digest, size }: Descriptor): Descriptor {
   return { mediaType, digest, size }
 }

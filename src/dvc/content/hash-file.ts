@@ -49,7 +49,7 @@ function hashChunks(file: number, algorithm: Algorithm, each: (chunk: Buffer) =>
   const hasher = createHasher(algorithm)
   let filled: number
   do {
-    filled = fillBuffer(file)
+    filled = readInto(buffer, file)
     const chunk = buffer.subarray(0, filled)
     hasher.update(chunk)
     each(chunk)
@@ -57,10 +57,11 @@ function hashChunks(file: number, algorithm: Algorithm, each: (chunk: Buffer) =>
   return hasher.finish()
 }
 
-function fillBuffer(file: number): number {
+/** Reads on until `chunk` is full or the file ends, and gives the number of bytes. */
+export function readInto(chunk: Buffer, file: number): number {
   let filled = 0
-  while (filled < chunkBytes) {
-    const count = readSync(file, buffer, filled, chunkBytes - filled, null)
+  while (filled < chunk.length) {
+    const count = readSync(file, chunk, filled, chunk.length - filled, null)
     if (count === 0) break
     filled += count
   }

@@ -4,6 +4,7 @@ import { withoutOurs, type Labels } from '../labels.ts'
 import {
   descriptorOf,
   documentOf,
+  imageManifest,
   mediaTypes,
   type Document,
   type HistoryEntry,
@@ -85,12 +86,11 @@ export function amend(
       : undefined,
   })
   const added = layers.map((layer) => descriptorOf({ ...layer, mediaType: types.layer }))
-  const manifest = documentOf(types.manifest, {
-    schemaVersion: 2,
-    mediaType: types.manifest,
-    config: descriptorOf(config),
-    layers: variant.layers.toSpliced(position, 0, ...added),
-  })
+  const manifest = imageManifest(
+    types.manifest,
+    config,
+    variant.layers.toSpliced(position, 0, ...added),
+  )
   return { config, manifest, platform: variant.platform }
 }
 

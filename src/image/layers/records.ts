@@ -4,7 +4,14 @@ import type { Runtime } from '../../runtime/runtime.ts'
 import { messageOf } from '../../runtime/errors.ts'
 import { labelsOf } from '../image.ts'
 import { labelPrefix } from '../labels.ts'
-import { descriptorOf, documentOf, mediaTypes, type ImageConfig, type Layer } from '../oci.ts'
+import {
+  descriptorOf,
+  documentOf,
+  imageManifest,
+  mediaTypes,
+  type ImageConfig,
+  type Layer,
+} from '../oci.ts'
 import type { Repository } from '../registry/repository.ts'
 
 const recordLabel = `${labelPrefix}record`
@@ -44,12 +51,9 @@ export async function writeRecord(
     config: { Labels: { [recordLabel]: claim } },
     rootfs: { type: 'layers', diff_ids: [layer.diffId] },
   } satisfies ImageConfig)
-  const manifest = documentOf(types.manifest, {
-    schemaVersion: 2,
-    mediaType: types.manifest,
-    config: descriptorOf(config),
-    layers: [descriptorOf({ ...layer, mediaType: types.layer })],
-  })
+  const manifest = imageManifest(types.manifest, config, [
+    descriptorOf({ ...layer, mediaType: types.layer }),
+  ])
   try {
     await repository.putBlob(config)
     await repository.putManifest(manifest, tag)

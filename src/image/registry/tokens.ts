@@ -1,6 +1,7 @@
 // https://distribution.github.io/distribution/spec/auth/token/
 import { Failure } from '../../runtime/errors.ts'
-import { basicAuth, type Credentials } from '../logins.ts'
+import { basicAuth } from '../docker-config.ts'
+import type { Credentials } from '../logins.ts'
 import { readWhole, type Request, type Response } from './transport.ts'
 
 export type Challenge =
