@@ -128,7 +128,7 @@ function reasonIn(body: string): string | undefined {
   }
 }
 
-/** A query that keeps the objects which match any of the values. */
+/** A query that keeps the objects which match any of the values, or for `label` all of them. */
 export function filter(key: string, values: readonly string[]): string {
   return `filters=${encodeURIComponent(JSON.stringify({ [key]: values }))}`
 }

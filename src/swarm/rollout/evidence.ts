@@ -17,7 +17,7 @@ export async function explain(manager: Manager, { reason, tasks }: Trouble): Pro
   if (!first) return sentence
   const [nodes, container, log] = await Promise.all([
     manager.nodes(),
-    containerOf(manager, first),
+    inspectContainer(manager, first),
     logOf(manager, first),
   ])
   const where = (task: Task) => nodeName(nodes, task) ?? 'its node'
@@ -79,7 +79,10 @@ export function withoutEnvironment(text: string, { Env = [] }: ContainerSpec): s
 }
 
 /** A manager knows only the containers on its own node. */
-async function containerOf({ engine }: Manager, { Status }: Task): Promise<Container | undefined> {
+async function inspectContainer(
+  { engine }: Manager,
+  { Status }: Task,
+): Promise<Container | undefined> {
   const id = Status.ContainerStatus?.ContainerID
   if (!id) return undefined
   return engine.call<Container>({ path: `/containers/${id}/json` }).catch((error: unknown) => {

@@ -1,22 +1,7 @@
 // A service of a stack whose work is done when it exits with 0 (docker/cli#5299).
 import type { Manager } from '../manager.ts'
-import { isJob, type ServiceSpec } from '../model.ts'
 import type { Trouble } from './convergence.ts'
-import type { Step } from './step.ts'
-
-/** With so long a restart delay, in nanoseconds, a service is a periodic task. */
-const periodicDelay = 60e9
-
-export function mayBeOneShot(spec: ServiceSpec): boolean {
-  const isRestarted = spec.TaskTemplate.RestartPolicy?.Condition !== 'on-failure'
-  return !spec.EndpointSpec?.Ports?.length && (!isRestarted || isMeantToEnd(spec))
-}
-
-/** `on-failure` does not say so: servers have it as often as migrations do. */
-function isMeantToEnd(spec: ServiceSpec): boolean {
-  const { Condition, Delay = 0 } = spec.TaskTemplate.RestartPolicy ?? {}
-  return isJob(spec) || Condition === 'none' || Delay >= periodicDelay
-}
+import { isMeantToEnd, type Step } from './step.ts'
 
 /** Some service must keep running the release, unless all are plainly meant to end. */
 export async function checkOneShots(

@@ -1,7 +1,6 @@
 import { currentTasks, isJob, isPaused, type ServiceSpec, type Task } from '../model.ts'
 import { applied, isMet, type Change } from './change.ts'
 import { isRunning } from './convergence.ts'
-import { mayBeOneShot } from './one-shots.ts'
 import type { Standing } from './standing.ts'
 
 /** A change, set against the service as the run found it. */
@@ -21,6 +20,9 @@ export interface Step {
 
 /** Swarm starts a stack's services in no order, so a new one may die until its database is up. */
 const restartsWhenNew = 3
+
+/** With so long a restart delay, in nanoseconds, a service is a periodic task. */
+const periodicDelay = 60e9
 
 export function stepsOf(changes: readonly Change[], standings: readonly Standing[]): Step[] {
   const hasCompany = changes.length > 1
@@ -56,4 +58,15 @@ export function mainStep(steps: readonly Step[]): Step {
 
 function replicasOf({ Mode }: ServiceSpec, tasks: readonly Task[]): number {
   return Mode.Replicated ? (Mode.Replicated.Replicas ?? 1) : Math.max(tasks.length, 1)
+}
+
+function mayBeOneShot(spec: ServiceSpec): boolean {
+  const isRestarted = spec.TaskTemplate.RestartPolicy?.Condition !== 'on-failure'
+  return !spec.EndpointSpec?.Ports?.length && (!isRestarted || isMeantToEnd(spec))
+}
+
+/** `on-failure` does not say so: servers have it as often as migrations do. */
+export function isMeantToEnd(spec: ServiceSpec): boolean {
+  const { Condition, Delay = 0 } = spec.TaskTemplate.RestartPolicy ?? {}
+  return isJob(spec) || Condition === 'none' || Delay >= periodicDelay
 }
