@@ -1,11 +1,7 @@
 #!/usr/bin/env node
 // What a Tekton step runs: `<job> [<result>=<file>...]`, with the settings in its environment.
-import { homedir, tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { summarize } from './commands/summary.ts'
 import { layOut } from './report/text.ts'
-import { exitStatusOf, messageOf } from './runtime/errors.ts'
-import { inSession } from './runtime/session.ts'
 import type { Results } from './settings/outputs.ts'
 import { readSettings } from './settings/settings.ts'
 import { withGitLogin } from './tekton/git-login.ts'
@@ -15,6 +11,7 @@ import { publishResults, type StepResults } from './tekton/results.ts'
 import { enterWorkspaces, settingsSource } from './tekton/workspaces.ts'
 import { createTerminalHost } from './terminal/host.ts'
 import { createTerminalLog } from './terminal/log.ts'
+import { recordFailure, reportOfFailure, withRuntime } from './terminal/run.ts'
 
 const log = createTerminalLog(process.stderr, process.env)
 const pod = readPod(process.argv.slice(2), process.env)
@@ -25,8 +22,7 @@ async function work(): Promise<void> {
   const { command, run } = findJob(pod)
   await enterWorkspaces(pod)
   const settings = readSettings(command, await settingsSource(pod, log), log)
-  const toolsDir = join(homedir(), '.cache/dvc-swarm-deploy')
-  await inSession({ log, tempDir: tmpdir(), toolsDir }, async (session) => {
+  await withRuntime(log, async (session) => {
     const runtime = await withGitLogin(session, pod.workspaces['git-credentials'])
     const host = {
       ...createTerminalHost(runtime, settings),
@@ -34,16 +30,15 @@ async function work(): Promise<void> {
       noteImageMade: () => void (stepResults.madeImage = true),
     }
     await run({ runtime, settings, host, results, pod, stepResults })
+  }).catch((error: unknown) => {
+    const report = reportOfFailure(command, results)
+    if (report) log.info(report)
+    throw error
   })
   log.info(layOut(summarize(command, results)))
 }
 
-function fail(error: unknown): void {
-  results.result ??= 'failed'
-  process.exitCode ??= exitStatusOf(error)
-  if (error instanceof Error) log.debug(error.stack ?? '')
-  log.error(messageOf(error))
-}
+const fail = (error: unknown) => log.error(recordFailure(log, results, error))
 
 await work().catch(fail)
 await publishResults(pod, results, stepResults).catch(fail)

@@ -2,9 +2,10 @@
 import { allOutputs } from '../../src/settings/outputs.ts'
 import { allSettings, type NamedSetting } from '../../src/settings/settings.ts'
 import type { JobName } from '../../src/tekton/jobs.ts'
-import { variableFor, workspaceVariable } from '../../src/tekton/pod.ts'
+import { workspaceVariable } from '../../src/tekton/pod.ts'
 import type { InputName, WorkspaceName } from '../../src/tekton/pod.ts'
 import { chainsResults, dataResult, outputFiles } from '../../src/tekton/results.ts'
+import { variableFor } from '../../src/terminal/variable.ts'
 
 export interface Declaration {
   readonly name: string

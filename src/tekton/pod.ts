@@ -1,4 +1,5 @@
 // What a step's YAML tells the program. scripts/tekton/ writes that YAML from the same names.
+import { variableFor } from '../terminal/variable.ts'
 
 export const workspaceNames = ['source', 'secrets', 'dockerconfig', 'git-credentials'] as const
 export type WorkspaceName = (typeof workspaceNames)[number]
@@ -26,9 +27,6 @@ export const buildFiles = {
   dockerfile: `${folders.build}/Dockerfile`,
   digest: `${folders.build}/digest`,
 } as const
-
-export const variableFor = (name: string): string =>
-  `DVC_SWARM_${name.toUpperCase().replaceAll('-', '_')}`
 
 export const workspaceVariable = (name: WorkspaceName): string => variableFor(`${name}-workspace`)
 

@@ -2,10 +2,11 @@ import { commands } from '../commands/index.ts'
 import { commandNames, type CommandName } from '../settings/setting.ts'
 import { allSettings, type NamedSetting } from '../settings/settings.ts'
 import { examples } from './examples.ts'
-import { fromFlags, optionsFor, variableName, type Flags } from './flags.ts'
+import { fromFlags, optionsFor, type Flags } from './flags.ts'
 import { initSettings, initSummary } from './init/settings.ts'
 import { Parser } from './parser.ts'
 import { colour } from './screen.ts'
+import { variableFor } from './variable.ts'
 
 export interface Invocation {
   readonly command: CommandName | 'init'
@@ -66,7 +67,7 @@ export function parseArguments(
       .addHelpText('after', `${environmentHelp}\n${section('Examples', examplesOf(command))}`)
       .action((flags: Flags) => {
         const valueOf = (setting: NamedSetting) =>
-          fromFlags(setting, flags) ?? env[variableName(setting)]
+          fromFlags(setting, flags) ?? env[variableFor(setting.name)]
         chosen.push({ command, valueOf, output: flags.output })
       })
     program.addCommand(parser)

@@ -5,12 +5,9 @@ import { messageOf, UsageError } from '../runtime/errors.ts'
 import { decodeText } from '../runtime/text.ts'
 import type { NamedSetting } from '../settings/settings.ts'
 import { autoOrBoolean, boolean, duration } from '../settings/values.ts'
+import { variableFor } from './variable.ts'
 
 export type Flags = Record<string, string | undefined>
-
-export function variableName({ name }: NamedSetting): string {
-  return `DVC_SWARM_${name.toUpperCase().replaceAll('-', '_')}`
-}
 
 export function optionsFor(setting: NamedSetting): Option[] {
   const { name, secret, list, parse } = setting
@@ -19,7 +16,7 @@ export function optionsFor(setting: NamedSetting): Option[] {
     (setting.default ? ` Default: ${setting.default}` : '')
   if (secret) {
     return [
-      new Option(`--${name}-file <path>`, `${description} Or set ${variableName(setting)}.`),
+      new Option(`--${name}-file <path>`, `${description} Or set ${variableFor(name)}.`),
       // Known, so that it can be refused with the reason.
       new Option(`--${name} <value>`).hideHelp(),
     ]
@@ -39,7 +36,7 @@ export function fromFlags(setting: NamedSetting, flags: Flags): string | undefin
   if (flags[key] !== undefined) {
     throw new UsageError(
       `--${name} would show a secret to every user of this machine. ` +
-        `Use --${name}-file, or set ${variableName(setting)}.`,
+        `Use --${name}-file, or set ${variableFor(name)}.`,
     )
   }
   const file = flags[`${key}File`]
