@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals'
 import { once } from 'node:events'
-import { readdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { stripVTControlCharacters } from 'node:util'
 import { hashOf, lockFile, pointer } from './support/catalog.ts'
@@ -90,6 +90,7 @@ test.each([
   [['lineage', '--working-directory', 'gone'], 'does not exist'],
   [['status'], 'service is not set'],
   [['relase'], 'Did you mean release?'],
+  [['help', 'relase'], 'Did you mean release?'],
   [['pull', '--target', 'x'], 'Did you mean --targets?'],
   [['release', '--build-arg=TOKEN=hunter2'], 'Did you mean --build-args?'],
   [['--ssh-key=hunter2', 'status'], "unknown option '--ssh-key'"],
@@ -135,6 +136,19 @@ test('a mistyped flag gives a script its object too', async () => {
     2,
     { result: 'failed', error: expect.stringContaining('Did you mean --targets?') },
   ])
+})
+
+const withFullDisk = existsSync('/dev/full') ? test : test.skip
+
+withFullDisk('results that cannot be written are exit 1, unless the reader has left', async () => {
+  const { folder } = await Project.committed({ 'm.dvc': pointer('m') })
+  const toFullDisk = ['sh', '-c', '"$@" >/dev/full', 'sh', ...fromSource]
+  expect(await cli(folder, ['lineage'], {}, toFullDisk)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('could not be written: ENOSPC'),
+  })
+  const toNobody = ['bash', '-o', 'pipefail', '-c', '"$@" | true', 'bash', ...fromSource]
+  expect(await cli(folder, ['lineage'], {}, toNobody)).toMatchObject({ status: 0, stderr: '' })
 })
 
 test('a terminal gets tables in colour, and with NO_COLOR the same without', async () => {

@@ -4,6 +4,7 @@ import manifest from '../package.json' with { type: 'json' }
 import { commands } from './commands/index.ts'
 import { summarize } from './commands/summary.ts'
 import type { Summary } from './report/text.ts'
+import { codeOf, messageOf } from './runtime/errors.ts'
 import { publicResults, type Results } from './settings/outputs.ts'
 import { readSettings } from './settings/settings.ts'
 import { parseArguments, type Invocation } from './terminal/arguments.ts'
@@ -52,7 +53,12 @@ function fail(error: unknown, summary?: Summary): void {
 }
 
 // A reader that leaves early, as `head` does, must not end a rollout halfway.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined)
+process.stderr.on('error', () => undefined)
+process.stdout.on('error', (error) => {
+  if (codeOf(error) === 'EPIPE') return
+  process.exitCode ||= 1
+  log.error(`The command ran, but its results could not be written: ${messageOf(error)}`)
+})
 
 try {
   // Key by key, so that the bundle holds no more of package.json than these.

@@ -40,6 +40,16 @@ test('a switch alone is true, and leaves the next flag be', () => {
   })
 })
 
+test('"no-" makes a switch false, and one that is not given keeps its default', () => {
+  expect(settingsOf(['release', '--no-push', '--no-deploy'])).toMatchObject({
+    push: false,
+    deploy: 'false',
+    rollback: true,
+    insecureRegistry: false,
+  })
+  expect(settingsOf(['release'])).toMatchObject({ push: undefined, deploy: 'auto' })
+})
+
 test('a value may hold "=", and may look like a flag of the program', () => {
   const flags = ['--build-args=A=b=c', '--smoke-command', '--version']
   expect(settingsOf(['release', ...flags])).toMatchObject({

@@ -82,6 +82,9 @@ export function parseArguments(
     const own = allSettings.filter((each) => each.commands.includes(command) && !each.actionOnly)
     add(command, commands[command].summary, own)
   }
-  program.parse(args, { from: 'user' })
+  // For "help" with a mistyped command, commander has no suggestion. For the command alone it has.
+  const [first, topic] = args
+  const isMistyped = first === 'help' && topic && !(topic in examples)
+  program.parse(isMistyped ? [topic] : args, { from: 'user' })
   return chosen[0] ?? program.help({ error: true })
 }

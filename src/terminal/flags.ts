@@ -22,7 +22,11 @@ export function optionsFor(setting: NamedSetting): Option[] {
     ]
   }
   if (parse === boolean || parse === autoOrBoolean) {
-    return [new Option(`--${name} [true|false]`, description).preset('true')]
+    return [
+      new Option(`--${name} [true|false]`, description).preset('true'),
+      // If it were unknown, the suggestion for it would be its opposite.
+      new Option(`--no-${name}`).preset('false').hideHelp(),
+    ]
   }
   const flag = `--${name} <${parse === duration ? 'duration' : 'value'}>`
   if (!list) return [new Option(flag, description)]
