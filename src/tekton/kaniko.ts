@@ -1,11 +1,12 @@
 // kaniko runs in a container of its own, between these two steps. It pushes a draft, which becomes
 // the release only after the data has been found in it.
 import { copyFile, mkdir, rm } from 'node:fs/promises'
+import type { Job } from '../commands/host.ts'
 import { deliver, orderImage, planImage, reuse } from '../commands/steps/build-image.ts'
 import { nameDraft, pullIntoContext } from '../commands/steps/image/from-dockerfile.ts'
 import { amendImage } from '../commands/steps/image/from-image.ts'
 import type { Made, Order } from '../commands/steps/image/order.ts'
-import { recipeFor } from '../commands/steps/image/set-up-build.ts'
+import { buildArgValues, recipeFor } from '../commands/steps/image/set-up-build.ts'
 import { readSource } from '../commands/steps/read-source.ts'
 import { openCheckout } from '../git/checkout.ts'
 import { writeRecipe, type Recipe } from '../image/build/recipe.ts'
@@ -13,7 +14,6 @@ import { searchedLabels } from '../image/recheck.ts'
 import { locate } from '../image/reference.ts'
 import { Failure, UsageError } from '../runtime/errors.ts'
 import { readTextIfPresent } from '../runtime/text.ts'
-import type { Settings } from '../settings/settings.ts'
 import { buildFiles, folders } from './pod.ts'
 import { savedTargets } from './selection.ts'
 import type { StepJob } from './step-job.ts'
@@ -38,7 +38,7 @@ export async function prepareBuild(job: StepJob): Promise<void> {
     await copyFile(dockerfile + suffix, buildFiles.dockerfile + suffix)
   job.stepResults.handOver = {
     needed: true,
-    arguments: kanikoArguments(job.settings, repository, recipe),
+    arguments: kanikoArguments(job, repository, recipe),
   }
 }
 
@@ -55,10 +55,14 @@ export async function finishBuild(job: StepJob): Promise<void> {
 }
 
 export function kanikoArguments(
-  { buildArgs = [], insecureRegistry }: Pick<Settings, 'buildArgs' | 'insecureRegistry'>,
+  job: Job,
   repository: string,
   { context, environment }: Pick<Recipe, 'context' | 'environment'>,
 ): string[] {
+  const { buildArgs = [], insecureRegistry } = job.settings
+  // For a bare name that the environment lacks, Docker keeps the ARG's default. kaniko would empty it.
+  const values = buildArgValues(job)
+  const given = buildArgs.filter((arg) => arg.includes('=') || values[arg] !== undefined)
   const { tag, labels } = nameDraft()
   const pairs = (record: object) => Object.entries(record).map((pair) => pair.join('='))
   const { host } = locate(repository)
@@ -67,7 +71,7 @@ export function kanikoArguments(
     `--destination=${repository}:${tag}`,
     ...pairs(labels).map((label) => `--label=${label}`),
     // Ours come last, so that they win.
-    ...[...buildArgs, ...pairs(environment)].map((arg) => `--build-arg=${arg}`),
+    ...[...given, ...pairs(environment)].map((arg) => `--build-arg=${arg}`),
     ...(insecureRegistry
       ? [`--insecure-registry=${host}`, `--skip-tls-verify-registry=${host}`]
       : []),
