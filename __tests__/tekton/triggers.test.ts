@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals'
 import { pullRequestEvent, pushEvent, repositoryName } from '../../lab/github/events.ts'
+import { documented } from './documented.ts'
 import { byName, ofKind, specOf } from './resources.ts'
 import { deliver } from './webhooks.ts'
 
@@ -33,6 +34,15 @@ test('a pull request shares no secret with a release but the one to clone with',
   const [[release], [report]] = [deliver(push), deliver(pullRequest)]
   const shared = secretsOf(report).filter((name) => secretsOf(release).includes(name))
   expect(shared).toEqual(['model-serving-git'])
+})
+
+test('no run keeps its volume, or mounts a token that a RUN instruction could read', () => {
+  const [manual] = documented
+  expect(manual.spec.taskRunTemplate.podTemplate.automountServiceAccountToken).toBe(false)
+  for (const [{ metadata, spec }] of [deliver(push), deliver(pullRequest)]) {
+    expect(metadata.annotations).toEqual({ 'tekton.dev/auto-cleanup-pvc': 'true' })
+    expect(spec.taskRunTemplate).toEqual(manual.spec.taskRunTemplate)
+  }
 })
 
 const fork = { sha: head, repo: { full_name: 'stranger/model-api' } }

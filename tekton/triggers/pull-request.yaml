@@ -31,6 +31,9 @@ spec:
       kind: PipelineRun
       metadata:
         generateName: model-serving-report-
+        annotations:
+          # Otherwise the volume stays for as long as the PipelineRun does.
+          tekton.dev/auto-cleanup-pvc: 'true'
       spec:
         pipelineRef:
           name: model-serving-report

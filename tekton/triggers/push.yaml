@@ -24,6 +24,9 @@ spec:
       kind: PipelineRun
       metadata:
         generateName: model-serving-release-
+        annotations:
+          # Otherwise the volume stays for as long as the PipelineRun does.
+          tekton.dev/auto-cleanup-pvc: 'true'
       spec:
         pipelineRef:
           name: model-serving-pipeline
