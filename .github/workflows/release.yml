@@ -32,7 +32,10 @@ jobs:
       - name: Build Tekton's step image
         run: |
           docker build --file tekton/Dockerfile --tag step dist
-          docker run --rm step dvc-swarm-deploy --version
+          docker run --rm step sh -exc '
+            dvc-swarm-deploy --version
+            dvc-swarm-deploy-step none 2>&1 | grep "knows no step"
+            dvc --version; git --version; ssh -V; docker buildx version'
 
       - name: Tag the version, and move its major tag
         id: tag

@@ -1,9 +1,13 @@
 // What Tekton checks only when a resource is applied or run, and the names that teams rely on.
 import { describe, expect, test } from '@jest/globals'
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { repositoryRoot } from '../../lab/layout.ts'
 import { pinnedDvcVersion } from '../../src/dvc/remote/program.ts'
 import { allOutputs } from '../../src/settings/outputs.ts'
 import { allSettings } from '../../src/settings/settings.ts'
 import { listFiles } from '../support/files.ts'
+import { readOwn } from '../support/repository.ts'
 import { documented } from './documented.ts'
 import { bindParams, kustomization, ofKind, read, specOf, tektonDir } from './resources.ts'
 
@@ -145,3 +149,13 @@ test("the steps' image has the pinned dvc, and the user that they run as", () =>
   const { runAsUser } = specOf('StepAction', 'dvc-swarm-deploy').securityContext
   expect(read('Dockerfile')).toContain(`useradd --uid ${runAsUser} `)
 })
+
+test.each(['.github/workflows/release.yml', 'docs/tekton.md'])(
+  "%s builds the steps' image from a folder with all that it copies",
+  (file) => {
+    const [, context] = /docker build --file tekton\/Dockerfile .* (\S+)$/m.exec(readOwn(file))
+    const bundles = read('Dockerfile').match(/(?<=^COPY )\S+/gm)
+    const isThere = (bundle) => existsSync(join(repositoryRoot, context, bundle, 'index.js'))
+    expect(bundles.filter(isThere)).toEqual(bundles)
+  },
+)
