@@ -61,6 +61,7 @@ async function install(source, home = tempFolder()) {
   // What is loaded late, to comment on GitHub. The bundler picks the numbers.
   const chunk = expect.stringMatching(/^dist\/cli\/\d+\.index\.js$/)
   expect(files).toEqual([
+    'LICENSE',
     'README.md',
     chunk,
     chunk,
