@@ -8,8 +8,11 @@ import {
   outputResults,
   param,
   provenanceResults,
+  resource,
+  settingParam,
+  workspaceDescriptions,
+  type Step,
 } from './step.ts'
-import { resource, settingParam, workspaceDescriptions, type Step } from './step.ts'
 
 const name = 'dvc-swarm-deploy'
 const description = 'Runs one command of dvc-swarm-deploy.'

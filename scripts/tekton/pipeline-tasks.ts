@@ -4,12 +4,15 @@ import { buildFiles, folders } from '../../src/tekton/pod.ts'
 import {
   container,
   declare,
+  namedValues,
   openSettings,
   outputResults,
   param,
   provenanceResults,
+  settingParam,
+  type Declaration,
+  type Workspace,
 } from './step.ts'
-import { namedValues, settingParam, type Declaration, type Workspace } from './step.ts'
 
 export interface PipelineTask {
   readonly description: string

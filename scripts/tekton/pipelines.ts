@@ -1,7 +1,6 @@
 import { folders, workspaceNames, type WorkspaceName } from '../../src/tekton/pod.ts'
 import { offer, pipelineTasks } from './pipeline-tasks.ts'
-import { declare, namedValues, outputResults, param, resource } from './step.ts'
-import type { Declaration } from './step.ts'
+import { declare, namedValues, outputResults, param, resource, type Declaration } from './step.ts'
 
 type TaskName = keyof typeof pipelineTasks
 
