@@ -160,12 +160,13 @@ describe('plots', () => {
   })
 })
 
+const entry = (path, content) => ({ path, hash: 'md5', md5: md5(content) })
+
 test.each([
   ['written on Windows', 'a\r\nb\r\n', {}, false],
   ['of other code', 'a\nc\n', {}, true],
   ['of other code, for a frozen stage', 'a\nc\n', { frozen: true }, false],
 ])('a lock %s', async (_, code, more, isStale) => {
-  const entry = (path, content) => ({ path, hash: 'md5', md5: md5(content) })
   const files = {
     'dvc.yaml': JSON.stringify({
       stages: { train: { cmd: 'x', deps: ['train.py'], outs: ['m'], ...more } },
@@ -178,4 +179,28 @@ test.each([
   }
   const { status, report } = await planOfFiles(files, {})
   expect([status, report.includes('stale')]).toEqual([0, isStale])
+})
+
+describe('a stage that writes metrics into Git', () => {
+  const stages = { test: { cmd: 'x', metrics: [{ 's.json': { cache: false } }] } }
+  const files = { ...model, 'dvc.yaml': JSON.stringify({ stages }), 's.json': '{"a": 1}\n' }
+  const lock = (scores) => ({
+    'dvc.lock': JSON.stringify({
+      schema: '2.0',
+      stages: { test: { cmd: 'x', outs: [entry('s.json', scores)] } },
+    }),
+  })
+  const reportWith = async (more) => (await planOfFiles(files, more, { targets: 'm' })).report
+
+  test('is stale if it never ran', async () => {
+    expect(await reportWith({})).toMatch(/stale[^]*`dvc repro --downstream dvc.yaml:test`/)
+  })
+
+  test.each([
+    ['{"a": 1}\n', false],
+    ['{"a": 1}\r\n', false],
+    ['{"a": 2}\n', true],
+  ])('and last wrote %j, has metrics of another model: %s', async (scores, isOther) => {
+    expect(/another model:\n {2}s.json/.test(await reportWith(lock(scores)))).toBe(isOther)
+  })
 })

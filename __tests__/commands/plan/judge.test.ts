@@ -139,3 +139,28 @@ test('stages are stale where dvc says so', async () => {
   await project.dvc(...remedy.split(' '))
   expect(JSON.parse(await project.dvc('status', '--json'))).toEqual({})
 })
+
+test.each([
+  ['store_true', 'nargs'],
+  ['boolean_optional', 'append'],
+])(
+  'a mapping in cmd, unpacked with %s and %s, is stale only once it changes',
+  async (bool, list) => {
+    const params = (rate) =>
+      `opts: {rate: ${rate}, on: true, off: false, name: "it's a", blank: '', none: null, ` +
+      'net: {layers: [1, a b, true, 2.0], empty: []}}'
+    const unpacking = await Project.pushed({ raw: '' }, ['raw'])
+    await unpacking.dvc('config', '--local', 'parsing.bool', bool)
+    await unpacking.dvc('config', '--local', 'parsing.list', list)
+    const stages = {
+      train: { cmd: ['echo ${opts} > m', 'echo ${opts.on} \\${HOME}'], outs: ['m'] },
+    }
+    await unpacking
+      .write({ 'params.yaml': params('1e-5'), 'dvc.yaml': JSON.stringify({ stages }) })
+      .dvc('repro')
+    const fresh = await unpacking.commit()
+    expect((await planOn(unpacking, fresh)).report).toMatch(/^### ✅/)
+    await unpacking.write({ 'params.yaml': params('0.1') }).commit()
+    expect((await planOn(unpacking, fresh)).report).toContain('What goes into `train` (`cmd`) has')
+  },
+)

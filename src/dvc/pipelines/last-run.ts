@@ -1,20 +1,13 @@
 import { posix } from 'node:path'
 import { joinPath } from '../../runtime/paths.ts'
 import type { ObjectId } from '../content/store.ts'
-import {
-  asDict,
-  asText,
-  dictField,
-  field,
-  listField,
-  textField,
-  type Dict,
-} from '../documents/tree.ts'
+import { asDict, dictField, field, listField, textField } from '../documents/tree.ts'
 import type { Catalog } from '../pointers/catalog.ts'
 import { locate } from '../pointers/location.ts'
 import { lockedStages } from '../pointers/lock.ts'
 import type { PipelineStage } from '../pointers/pipeline.ts'
 import { flatten, type Values } from '../values.ts'
+import { commandOf } from './command.ts'
 
 /** What `dvc.lock` records of a stage. */
 export interface LastRun {
@@ -56,10 +49,4 @@ export async function lastRunOf(
     params: new Map(params),
     outputs: hashes('outs'),
   }
-}
-
-export function commandOf(stage: Dict): string {
-  const command = field(stage, 'cmd')
-  const lines = command?.kind === 'list' ? command.items : command ? [command] : []
-  return lines.map((line) => asText(line, '"cmd"').trim()).join('\n')
 }

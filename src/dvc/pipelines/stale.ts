@@ -1,4 +1,4 @@
-// What `dvc status` would say of a stage's inputs, from the commit alone.
+// What `dvc status` would say of a stage, from the commit alone.
 import { FileError } from '../../runtime/errors.ts'
 import { isWithin, joinPath, overlap, relativePath } from '../../runtime/paths.ts'
 import { manifestHash } from '../content/manifest.ts'
@@ -11,8 +11,9 @@ import { dvcTarget, isDirectory } from '../pointers/output.ts'
 import { filled, type PipelineStage } from '../pointers/pipeline.ts'
 import { storedOutputs, type Revision } from '../revision.ts'
 import { diffValues } from '../values.ts'
+import { hasCommand } from './command.ts'
 import { inputsOf, stagesBehind } from './graph.ts'
-import { commandOf, lastRunOf, type LastRun } from './last-run.ts'
+import { lastRunOf, type LastRun } from './last-run.ts'
 import { paramKeysOfStage, selectParams } from './params.ts'
 import { showPath } from './provenance.ts'
 
@@ -30,6 +31,8 @@ export interface Evidence extends Revision {
   readonly documents: ReadonlyMap<string, Tree>
 }
 
+const neverRun: LastRun = { command: '', inputs: new Map(), params: new Map(), outputs: new Map() }
+
 /** Of the stages that lead to these paths. What the commit cannot tell counts as unchanged. */
 export async function findStale(
   evidence: Evidence,
@@ -37,12 +40,12 @@ export async function findStale(
 ): Promise<StaleStage[]> {
   const stale: StaleStage[] = []
   for (const stage of stagesBehind(evidence.catalog, paths)) {
-    const run = await lastRunOf(evidence.catalog, stage)
-    if (!run || flagField(filled(stage.definition, ['frozen'], stage.variables), 'frozen')) continue
+    if (flagField(filled(stage.definition, ['frozen'], stage.variables), 'frozen')) continue
+    const run = (await lastRunOf(evidence.catalog, stage)) ?? neverRun
     const changed = hasOtherCommand(stage, run) ? ['cmd'] : []
     for (const path of inputsOf(stage)) {
       const recorded = run.inputs.get(path)
-      if (!recorded || (await differs(evidence, stage, path, recorded)))
+      if (!recorded || (await differs(evidence, stage.project, path, recorded)))
         changed.push(showPath(evidence.catalog, path))
     }
     changed.push(...changedParams(evidence, stage, run))
@@ -52,11 +55,26 @@ export async function findStale(
   return stale
 }
 
-function hasOtherCommand({ definition, variables }: PipelineStage, { command }: LastRun): boolean {
+/** The metrics that Git holds and that are not the ones which their stage last wrote. */
+export async function findUnrecordedMetrics(
+  evidence: Evidence,
+  paths: readonly string[],
+): Promise<string[]> {
+  const wanted = new Set(paths)
+  const found: string[] = []
+  for (const output of evidence.catalog.entries) {
+    const isInGit = output.kind === 'output' && !output.cached && wanted.has(output.path)
+    if (isInGit && (await differs(evidence, output.project, output.path, output)))
+      found.push(showPath(evidence.catalog, output.path))
+  }
+  return found
+}
+
+function hasOtherCommand(stage: PipelineStage, { command }: LastRun): boolean {
   try {
-    return commandOf(filled(definition, ['cmd'], variables)) !== command
+    return !hasCommand(stage, command)
   } catch (error) {
-    if (error instanceof FileError) return false // dvc can unpack a mapping into flags, and we cannot.
+    if (error instanceof FileError) return false // It takes a value from a file that Git lacks.
     throw error
   }
 }
@@ -78,7 +96,7 @@ function changedParams(
 
 async function differs(
   { snapshot, catalog, store }: Evidence,
-  { project }: PipelineStage,
+  project: string,
   path: string,
   { hash, algorithm }: ObjectId,
 ): Promise<boolean> {

@@ -1,5 +1,5 @@
 import { traceProvenance } from '../../../dvc/pipelines/provenance.ts'
-import { findStale } from '../../../dvc/pipelines/stale.ts'
+import { findStale, findUnrecordedMetrics } from '../../../dvc/pipelines/stale.ts'
 import { holdersOf } from '../../../dvc/small-files.ts'
 import { resolveRevision } from '../../../git/revisions.ts'
 import { changesOf } from '../../../report/changes.ts'
@@ -50,8 +50,8 @@ export function reviewSource(inquiry: Inquiry, scope: Scope): Promise<void> {
     const after = await readContents(inquiry, head, plotPaths, !answers)
     const before = base && (await readContents(base.inquiry, base, plotPaths, !answers))
 
-    const shipped = source.outputs.map(({ path }) => path)
     if (base && before) {
+      const shipped = source.outputs.map(({ path }) => path)
       review.comparison = await compare(base, before, after)
       job.results.changes = changesOf(review.comparison)
       review.figures = await drawSeries(inquiry, series, before.blobs, after.blobs)
@@ -59,7 +59,7 @@ export function reviewSource(inquiry: Inquiry, scope: Scope): Promise<void> {
         traceProvenance(base.catalog, source.catalog, shipped),
       )
     }
-    await checkFreshness(inquiry, after, [...shipped, ...head.metricPaths])
+    await checkFreshness(inquiry, head, after)
     if (scope.live)
       review.live = {
         ...scope.live,
@@ -80,19 +80,28 @@ function outputsToList(side: Side | Base, plotPaths: readonly string[]) {
   return [...changed, ...holdersOf(side, [...declaredPaths(side), ...plotPaths])]
 }
 
-/** Stale metrics mislead as much as a stale model, so `paths` has both. */
+/** Stale metrics mislead as much as a stale model. */
 async function checkFreshness(
   inquiry: Inquiry,
+  { metricPaths }: Side,
   { documents }: Contents,
-  paths: readonly string[],
 ): Promise<void> {
   const { job, source, review } = inquiry
   const { store } = await dataAccess(job, source)
+  const evidence = { ...source, store, documents }
   review.stale = await orWarn(inquiry, 'Whether the model is stale is unknown.', () =>
-    findStale({ ...source, store, documents }, paths),
+    findStale(evidence, [...source.outputs.map(({ path }) => path), ...metricPaths]),
   )
   if (review.stale?.length)
     job.runtime.log.warn(`The model is stale. ${describeStale(review.stale, quote)}`)
+
+  const unrecorded = await findUnrecordedMetrics(evidence, metricPaths)
+  if (unrecorded.length > 0) {
+    inquiry.warn(
+      `These metrics are not the ones that dvc.lock records, so they may be of another model:\n${listLines(unrecorded)}\n` +
+        'Commit them as "dvc repro" wrote them. If they were edited on purpose, run "dvc commit".',
+    )
+  }
 }
 
 async function compareWithLive(
