@@ -21,6 +21,12 @@ test('the report is printed against the default branch, or against base', async 
   expect((await clone.cli(['plan', '--gates', 'a => 1'])).status).toBe(2)
 })
 
+test('the report says which uncommitted changes it leaves out', async () => {
+  const { clone } = await branchOfClone()
+  const { stdout } = await clone.write({ 'params.yaml': 'rate: 4' }).cli(['plan'])
+  expect(stdout).toMatch(/^### ⚠️[^]*`1` \| `3`[^]*Commit them:\n {2}params.yaml/)
+})
+
 test('a plan that fails a gate prints its report too', async () => {
   const { clone } = await branchOfClone()
   expect(await clone.cli(['plan', '--gates', 'accuracy >= 1'])).toMatchObject({

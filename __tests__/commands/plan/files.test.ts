@@ -59,6 +59,19 @@ test('a broken file is a warning and no change, unless a gate needs it', async (
   })
 })
 
+test('an empty JSON file is a broken one, and removes no metric', async () => {
+  const { report, changes } = await planOfFiles(withMetrics('{"a": 1}'), withMetrics('\n'))
+  expect([report, changes.metrics]).toEqual([expect.stringMatching(/scores.json:1: .*empty/), []])
+})
+
+test('a pointer that cannot be read is named, in the base too', async () => {
+  const [broken, whole] = [{ 'raw.dvc': 'outs: [' }, { 'raw.dvc': pointer('raw') }]
+  const reportOf = async (before, after) =>
+    (await planOfFiles({ ...model, ...before }, after, { targets: 'm' })).report
+  expect(await reportOf(whole, broken)).toMatch(/^### ⚠️[^]*\nWhat these .*\n {2}raw.dvc:1/)
+  expect(await reportOf(broken, whole)).toMatch(/^### ⚠️[^]*\nIn \w{7}: What .*\n {2}raw.dvc:1/)
+})
+
 test('a base that cannot be fetched is a warning, which fails the gates that need it', async () => {
   const origin = await Project.committed(withMetrics('{"a": 1}'))
   const { status, report } = await planOn(origin, 'f'.repeat(40), {

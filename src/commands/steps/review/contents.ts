@@ -11,6 +11,7 @@ import { readSmallFiles } from '../../../dvc/small-files.ts'
 import { flatten, type Value, type Values } from '../../../dvc/values.ts'
 import type { Blob } from '../../../git/snapshot.ts'
 import { groupBy } from '../../../runtime/collections.ts'
+import { FileError } from '../../../runtime/errors.ts'
 import { listLines } from '../../../runtime/format.ts'
 import { ancestors, isWithin, overlap, relativePath } from '../../../runtime/paths.ts'
 import { dataAccess } from '../pull-data.ts'
@@ -34,6 +35,11 @@ export interface Contents {
 
 export async function sideOf(inquiry: Inquiry, revision: Revision): Promise<Side> {
   const { snapshot, catalog } = revision
+  const broken = catalog.unreadable.filter(({ pointer }) => isWithin(catalog.folder, pointer))
+  if (broken.length > 0) {
+    const reasons = listLines(broken.map(({ error }) => error.message))
+    inquiry.warn(`What these pointers declare counts as absent:\n${reasons}`)
+  }
   const keys = await orWarn(inquiry, 'Params are left out.', () => paramKeys(catalog))
   const metricPaths = catalog.metrics.filter((path) => isWithin(catalog.folder, path))
   return { snapshot, catalog, paramKeys: keys ?? new Map(), metricPaths }
@@ -81,6 +87,8 @@ export async function readContents(
     if (!isMetrics && !keys) continue
     const document = await orWarn(inquiry, `${nameOf(path)} is left out.`, () => {
       const tree = parseDocument(path, blob)
+      if (/\.json$/i.test(path) && tree.kind === 'scalar' && tree.text === '')
+        throw new FileError(tree, 'the file is empty. Have its stage write it again.')
       if (isMetrics) metrics.set(nameOf(path), new Map(flatten(tree, 'metrics')))
       if (keys) params.set(nameOf(path), selectParams(tree, keys))
       return tree

@@ -8,6 +8,7 @@ import type { Comparison, Live, Review } from '../../../report/review.ts'
 import { describeRuling, describeStale } from '../../../report/sections/checks.ts'
 import { Failure } from '../../../runtime/errors.ts'
 import { listLines } from '../../../runtime/format.ts'
+import { isWithin, relativePath } from '../../../runtime/paths.ts'
 import { dataAccess } from '../pull-data.ts'
 import { chooseBase } from './base.ts'
 import { compare, openBase, type Base } from './compare.ts'
@@ -37,6 +38,7 @@ export function reviewSource(inquiry: Inquiry, scope: Scope): Promise<void> {
     const commit = await chooseBase(inquiry, scope.replaces)
     const base = commit ? await openBase(inquiry, commit) : undefined
     const head = await sideOf(inquiry, source)
+    warnOfUncommitted(inquiry, declaredPaths(head))
     const series =
       (base && (await orWarn(inquiry, 'Plots are left out.', () => changedSeries(base, head)))) ??
       []
@@ -70,6 +72,16 @@ export function reviewSource(inquiry: Inquiry, scope: Scope): Promise<void> {
     )
     raiseObjections(review)
   })
+}
+
+function warnOfUncommitted({ source, warn }: Inquiry, declared: readonly string[]): void {
+  const { changed, folder } = source.checkout
+  const edited = [...changed].filter((path) => declared.some((each) => isWithin(each, path)))
+  if (edited.length === 0) return
+  warn(
+    'Metrics and params are read from the commit, so the changes to these are left out. ' +
+      `Commit them:\n${listLines(edited.map((path) => relativePath(folder, path)))}`,
+  )
 }
 
 function outputsToList(side: Side | Base, plotPaths: readonly string[]) {
