@@ -21,6 +21,12 @@ test('the report is printed against the default branch, or against base', async 
   expect((await clone.cli(['plan', '--gates', 'a => 1'])).status).toBe(2)
 })
 
+test("without an origin, the default branch is the clone's own", async () => {
+  const { clone } = await branchOfClone()
+  await clone.git('remote', 'remove', 'origin')
+  expect((await clone.cli(['plan'])).stdout).toContain('| `rate` | `1` | `3` |')
+})
+
 test('the report says which uncommitted changes it leaves out', async () => {
   const { clone } = await branchOfClone()
   const { stdout } = await clone.write({ 'params.yaml': 'rate: 4' }).cli(['plan'])

@@ -1,7 +1,9 @@
 import { isNewerThanCheckout } from '../../../git/ancestry.ts'
 import type { Checkout } from '../../../git/checkout.ts'
+import { defaultBranch } from '../../../git/default-branch.ts'
 import { resolveRevision } from '../../../git/revisions.ts'
 import { messageOf, UsageError } from '../../../runtime/errors.ts'
+import type { Runtime } from '../../../runtime/runtime.ts'
 import type { Proposal } from '../../host.ts'
 import { orWarn, type Inquiry } from './inquiry.ts'
 
@@ -49,7 +51,15 @@ export async function chooseBase(
   return orWarn(inquiry, 'There is no comparison with the base.', async () => {
     // The event names the base as it was when the pull request last changed. A test merge knows better.
     if (proposal?.base) return resolve(parent && merged === proposal.head ? parent : proposal.base)
-    const trunk = live ? undefined : await resolve('origin/HEAD').catch(() => undefined)
+    const trunk = live ? undefined : await findTrunk(runtime, checkout)
     return trunk && trunk !== checkout.commit ? trunk : parent && resolve(parent)
   })
+}
+
+/** The last commit of the default branch: that of `origin`, or without one the clone's own. */
+function findTrunk(runtime: Runtime, checkout: Checkout): Promise<string | undefined> {
+  const resolve = (name: string) => resolveRevision(runtime, checkout, name)
+  return resolve('origin/HEAD')
+    .catch(async () => resolve(await defaultBranch(runtime, checkout.root)))
+    .catch(() => undefined)
 }
