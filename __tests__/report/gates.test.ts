@@ -46,6 +46,7 @@ test.each([
   ['eval/m.json:loss change < 5%', 'it changes by 5%'],
   ['zero change <= 1000%', 'it changes by +Infinity%'],
   ['test.acc >= 0.9', 'it is 0.8999999'],
+  ['test.acc > 0.89999995', 'it is 0.8999999'],
   ['nan <= 1', 'it is not a number'],
   ['text <= 1', 'it is not a number'],
   ['fresh change >= 0', 'the base has no number to compare it with'],
@@ -55,6 +56,12 @@ test.each([
 ])('%s fails: %s', (text, reason) => {
   expect(rule(text).passed).toBe(false)
   expect(describeRuling(rule(text), String)).toBe(`${text}: ${reason}`)
+})
+
+test('without any metrics, a gate says where they are declared', () => {
+  const ruling = applyGate(parseGate('a > 0'), base, new Map())
+  expect(ruling.passed).toBe(false)
+  expect(describeRuling(ruling, String)).toMatch(/listed under metrics in dvc.yaml/)
 })
 
 test('a name that two files have is a mistake in the settings', () => {

@@ -33,7 +33,7 @@ export interface Ruling {
   /** What was held against the limit. */
   readonly actual?: number
   /** Why nothing could be. */
-  readonly problem?: 'missing' | 'not a number' | 'no base'
+  readonly problem?: 'no metrics' | 'missing' | 'not a number' | 'no base'
   /** For a missing metric, the name that was probably meant. */
   readonly nearest?: string
 }
@@ -56,6 +56,7 @@ export function parseGate(text: string): Gate {
 }
 
 export function applyGate(gate: Gate, base: Values | undefined, head: Values): Ruling {
+  if (head.size === 0) return { gate, passed: false, problem: 'no metrics' }
   const metric = findMetric(gate, head)
   if (!metric) return { gate, passed: false, problem: 'missing', nearest: nearestName(gate, head) }
   const [old, current] = [base, head].map((values) => values?.get(metric.file)?.get(metric.name))
@@ -70,7 +71,11 @@ export function applyGate(gate: Gate, base: Values | undefined, head: Values): R
   const actual = { value: Number(current), change: tidy(change), percent: tidy(percent) }[
     gate.measure
   ]
-  return { gate, metric, actual, passed: tests[gate.operator](actual, gate.limit) }
+  return { gate, metric, actual, passed: meets(gate, actual) }
+}
+
+export function meets({ operator, limit }: Gate, value: number): boolean {
+  return tests[operator](value, limit)
 }
 
 /** 1 if the gates want a metric high, -1 if low, and 0 if they do not say, or say both. */

@@ -1,6 +1,6 @@
 import type { StaleStage } from '../../dvc/pipelines/stale.ts'
 import { plural } from '../../runtime/format.ts'
-import type { Ruling } from '../gates.ts'
+import { meets, type Ruling } from '../gates.ts'
 import { blocks, code, fitting, someOf } from '../markdown.ts'
 import { rounded, signed } from '../numbers.ts'
 import type { Review } from '../review.ts'
@@ -42,11 +42,14 @@ export function describeRuling(
 ): string {
   // Rounding must not make a value look as if it met the limit.
   const exact = (show: (value: number) => string) =>
-    Number(show(actual)) === gate.limit ? String(actual) : show(actual)
+    meets(gate, Number(show(actual))) || Number(show(actual)) === gate.limit
+      ? String(actual)
+      : show(actual)
   const found = {
     value: `it is ${exact(rounded)}`,
     change: `it changes by ${exact(signed)}`,
     percent: `it changes by ${exact(signed)}%`,
+    'no metrics': `no metrics file could be read. Is one committed, and listed under ${quote('metrics')} in ${quote('dvc.yaml')}?`,
     missing: `no metrics file that could be read has it${nearest ? `. Is it ${quote(nearest)}?` : ''}`,
     'not a number': 'it is not a number',
     'no base': 'the base has no number to compare it with',
