@@ -21,7 +21,7 @@ export type Figure = {
 } & (
   | ({ readonly kind: 'curve' } & Sides<readonly Point[]>)
   | ({ readonly kind: 'matrix'; readonly classes: readonly string[] } & Sides<Counts>)
-  | { readonly kind: 'other' }
+  | { readonly kind: 'other'; readonly missingColumn?: string }
 )
 
 /** The rows that the two axes are read from, which are mostly the same. */
@@ -47,7 +47,13 @@ export function figureOf(series: Series, file: string, base: Axes | undefined, h
     xLabel: series.xLabel ?? xField ?? 'step',
     yLabel: series.yLabel ?? yField,
   }
-  const [before, after] = [base && pairsOf(base), pairsOf(head)]
+  const missingIn = ({ x, y }: Axes) => {
+    if (!y.some((row) => row.has(yField))) return yField
+    return xField === 'step' || x.some((row) => row.has(xField ?? '')) ? undefined : xField
+  }
+  const missingColumn = missingIn(head)
+  if (missingColumn) return { ...caption, kind: 'other', missingColumn }
+  const [before, after] = [base && !missingIn(base) ? pairsOf(base) : undefined, pairsOf(head)]
 
   if (series.template.startsWith('confusion')) {
     const classes = unique([...after, ...(before ?? [])].flat().map(String))

@@ -163,6 +163,17 @@ describe('plots', () => {
     expect(rows(report)).toEqual(['| `cat` | 1 → **2** | 1 → **0** |', '| `d,og` | 0 | 1 |'])
   })
 
+  test('a column that is not there is named, and is no class of a matrix', async () => {
+    const options = { template: 'confusion', x: 'actual', y: 'guess' }
+    const report = await plot(
+      [{ 'a.csv': options }, { 'b.csv': options }, { 'c.csv': { x: 'epoch', y: 'loss' } }],
+      { 'a.csv': 'actual,other\ncat,cat' },
+      { 'a.csv': 'actual,guess\ncat,cat', 'b.csv': 'actual;guess\ncat;cat', 'c.csv': 'loss\n1\n2' },
+    )
+    expect(rows(report)).toEqual(['| `cat` | 1 |'])
+    expect(report).toMatch(/`b.csv` has no column `guess`[^]*`c.csv` has no column `epoch`/)
+  })
+
   test('what cannot be drawn or read is named', async () => {
     const report = await plot(
       [{ 'a.csv': { template: 'scatter' } }, 'b.json'],

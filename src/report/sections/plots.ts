@@ -20,6 +20,7 @@ function draw(figure: Figure): string {
   const caption = figure.title ? `${code(figure.title)} in ${code(figure.file)}` : code(figure.file)
   if (figure.kind === 'curve') return chart(caption, figure)
   if (figure.kind === 'matrix') return matrix(caption, figure)
+  if (figure.missingColumn) return `${caption} has no column ${code(figure.missingColumn)}.`
   return `${caption} cannot be drawn here. See it with ${code('dvc plots diff')}.`
 }
 
