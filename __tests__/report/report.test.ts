@@ -57,6 +57,19 @@ test('added, removed, tiny, huge and undefined values', () => {
   ])
 })
 
+test('long params are shown where they differ', () => {
+  const features = (last) => `[${"'feature', ".repeat(40)}'${last}']`
+  const params = [{ file: 'p', name: 'use', old: features('age'), new: features('zip') }]
+  expect(render([], { comparison: { params } })).toMatch(/`….*'age'\]` \| `….*'zip'\]`/)
+})
+
+test('a long command stays whole, and no character is cut in two', () => {
+  const remedy = `dvc push${` ${'folder/'.repeat(8)}model.dvc`.repeat(5)}`
+  const report = render([], { review: { unpushed: { paths: [`a${'🙂'.repeat(200)}`], remedy } } })
+  expect(report).toContain(remedy)
+  expect(report).not.toMatch(/\p{Cs}/u)
+})
+
 test('a name in a code page is not guessed at', () => {
   expect(() => read('m.json', Buffer.from('{"é": 1}', 'latin1'))).toThrow(/m.json:1: .*UTF-8/)
 })

@@ -5,6 +5,9 @@ import { plural } from '../runtime/format.ts'
 
 const longestCode = 200
 
+/** A command is of no use once it is cut. */
+const longestCommand = 1500
+
 /** More rows than this would push the rest of the report off the screen. */
 const rowsInView = 12
 
@@ -13,9 +16,30 @@ function fenceFor(text: string, shortest: number): string {
   return '`'.repeat(Math.max(shortest, longestRun + 1))
 }
 
+/** Never half a character, which is not valid in a request. */
+function shortened(text: string, room: number): string {
+  return text.length > room ? `${text.slice(0, room).replace(/\p{Cs}$/u, '')}…` : text
+}
+
 export function code(text: string): string {
-  const cut = text.length > longestCode ? `${text.slice(0, longestCode)}…` : text
-  const line = cut.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ') || ' '
+  return codeSpan(shortened(text, longestCode))
+}
+
+export function command(text: string): string {
+  return codeSpan(shortened(text, longestCommand))
+}
+
+/** Two long texts are shown from just before where they differ. */
+export function contrasted(a: string, b: string): [string, string] {
+  let shared = 0
+  while (shared < a.length && a[shared] === b[shared]) shared++
+  const tail = (text: string) => `…${text.slice(shared - 20).replace(/^\p{Cs}/u, '')}`
+  const isHidden = shared > longestCode - 20 && Math.max(a.length, b.length) > longestCode
+  return isHidden ? [code(tail(a)), code(tail(b))] : [code(a), code(b)]
+}
+
+function codeSpan(text: string): string {
+  const line = text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ') || ' '
   const fence = fenceFor(line, 1)
   const padding = fence.length > 1 ? ' ' : ''
   return fence + padding + line + padding + fence
@@ -24,7 +48,7 @@ export function code(text: string): string {
 export function codeBlock(text: string, room: number): string {
   // A long run of backticks would need two fences as long.
   const short = text.replace(/`{20,}/g, '```…')
-  const shown = short.length > room ? `${short.slice(0, room)}…\n(The log has the rest.)` : short
+  const shown = short.length > room ? `${shortened(short, room)}\n(The log has the rest.)` : short
   const fence = fenceFor(shown, 3)
   return `${fence}text\n${shown}\n${fence}`
 }

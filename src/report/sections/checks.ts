@@ -1,7 +1,7 @@
 import type { StaleStage } from '../../dvc/pipelines/stale.ts'
 import { plural } from '../../runtime/format.ts'
 import { meets, type Ruling } from '../gates.ts'
-import { blocks, code, fitting, someOf } from '../markdown.ts'
+import { blocks, code, command, fitting, someOf } from '../markdown.ts'
 import { rounded, signed } from '../numbers.ts'
 import type { Review } from '../review.ts'
 
@@ -22,9 +22,9 @@ export function checksSection(
     gates.join('\n'),
     cut,
     unpushed &&
-      `❌ **The DVC remote lacks** ${someOf(unpushed.paths.map(code), 5)}. Run ${code(unpushed.remedy)} ` +
+      `❌ **The DVC remote lacks** ${someOf(unpushed.paths.map(code), 5)}. Run ${command(unpushed.remedy)} ` +
         'where the data was made, then run this check again.',
-    stale.length > 0 && `⚠️ **The model is stale.** ${describeStale(stale, code)}`,
+    stale.length > 0 && `⚠️ **The model is stale.** ${describeStale(stale, code, command)}`,
   )
 }
 
@@ -57,7 +57,11 @@ export function describeRuling(
   return `${quote(gate.text)}: ${found}`
 }
 
-export function describeStale(stale: readonly StaleStage[], quote: Quote): string {
+export function describeStale(
+  stale: readonly StaleStage[],
+  quote: Quote,
+  quoteCommand = quote,
+): string {
   const reasons = stale.map(
     ({ name, changed }) => `${quote(name)} (${someOf(changed.map(quote), 3)})`,
   )
@@ -65,6 +69,6 @@ export function describeStale(stale: readonly StaleStage[], quote: Quote): strin
     stale.length > 3 ? ['--all-pipelines'] : ['--downstream', ...stale.map(({ target }) => target)]
   return (
     `What goes into ${someOf(reasons, 3)} has changed since ${quote('dvc.lock')} was written. ` +
-    `Run ${quote(`dvc repro ${targets.join(' ')}`)} and ${quote('dvc push')}, then commit.`
+    `Run ${quoteCommand(`dvc repro ${targets.join(' ')}`)} and ${quote('dvc push')}, then commit.`
   )
 }

@@ -2,7 +2,7 @@ import { pythonText } from '../../dvc/documents/tree.ts'
 import type { Value, ValueChange } from '../../dvc/values.ts'
 import { unique } from '../../runtime/collections.ts'
 import { directionOf, type Ruling } from '../gates.ts'
-import { blocks, code, longTable } from '../markdown.ts'
+import { blocks, code, contrasted, longTable } from '../markdown.ts'
 import { rounded, signed } from '../numbers.ts'
 
 /** Above 0 for better, below 0 for worse, and 0 where no gate gives the direction. */
@@ -30,9 +30,14 @@ export function metricsSection(
 }
 
 export function paramsSection(changes: readonly ValueChange[], room: number): string {
-  const show = (value: Value | undefined) => (value === undefined ? '–' : code(pythonText(value)))
-  const rows = changes.map((change) => ({ change, cells: [show(change.old), show(change.new)] }))
+  const rows = changes.map((change) => ({ change, cells: paramCells(change) }))
   return section('Param', ['Old', 'New'], rows, room)
+}
+
+function paramCells({ old, new: current }: ValueChange): string[] {
+  if (old === undefined || current === undefined)
+    return [old, current].map((value) => (value === undefined ? '–' : code(pythonText(value))))
+  return contrasted(pythonText(old), pythonText(current))
 }
 
 function metricCells({ old, new: current, change }: ValueChange): string[] {
