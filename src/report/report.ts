@@ -7,7 +7,7 @@ import { metricsSection, paramsSection } from './sections/values.ts'
 import { verdict } from './sections/verdict.ts'
 
 export interface Report {
-  /** The service, or else the image. */
+  /** The service, or else the stack, the image or the working directory. */
   readonly subject: string
   readonly result: 'deployed' | 'unchanged' | 'skipped' | 'superseded' | 'rolled-back' | 'failed'
   /** The service has no replicas. */

@@ -27,7 +27,7 @@ test('what did not change is left out', async () => {
     { README: '' },
   )
   expect(report).toMatch(
-    /^### ✅ `The release` would ship the same data\n\n- \*\*Commit.*\n- \*\*Data.*$/,
+    /^### ✅ This commit would ship the same data\n\n- \*\*Commit.*\n- \*\*Data.*$/,
   )
 })
 

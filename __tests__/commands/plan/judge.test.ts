@@ -98,7 +98,7 @@ test.each(['metrics', 'params'])('%s are those of dvc', async (kind) => {
 
 test('the report has the known case, the files of a directory and the stages, in order', () => {
   const lines = [
-    '### ✅ `The release` would ship new data',
+    '### ✅ This commit would ship new data',
     '| `cached.json` | `avg_prec` | 0.52048 | 0.55259 | +0.03211 |',
     '| `cached.json` | `roc_auc` | 0.9032 | 0.91536 | +0.01216 |',
     '| `params.yaml` | `train.seed` | `1` | `2` |',

@@ -58,7 +58,7 @@ function reportOf(
   const folder = checkout?.folder ?? settings.workingDirectory
   const repository = image && splitReference(image).repository
   return {
-    subject: service ?? stack ?? repository ?? (folder === '.' ? 'The release' : folder),
+    subject: service ?? stack ?? repository ?? folder,
     result: results.result ?? 'failed',
     isIdle: outcome && 'hasReplicas' in outcome && !outcome.hasReplicas,
     error:

@@ -6,7 +6,7 @@ import { merit } from './values.ts'
 /** What ships, whether it is better, and whether it is safe to merge. */
 export function verdict(report: Report): string {
   const { subject, result, isIdle, review } = report
-  const name = code(subject)
+  const name = subject === '.' ? 'This commit' : code(subject)
   const gates = review.rulings ?? []
   const failed = gates.filter(({ passed }) => !passed).length
   const faults = [
@@ -27,11 +27,11 @@ export function verdict(report: Report): string {
     case 'failed':
       return `❌ ${name} failed`
     case 'skipped':
-      return outlook(report)
+      return outlook(name, report)
   }
 }
 
-function outlook({ subject, dataHash, image, review, warnings }: Report): string {
+function outlook(name: string, { dataHash, image, review, warnings }: Report): string {
   const { comparison, rulings = [], stale = [] } = review
   const data = comparison && `${comparison.baseDataHash === dataHash ? 'the same' : 'new'} data`
   const ships =
@@ -48,5 +48,5 @@ function outlook({ subject, dataHash, image, review, warnings }: Report): string
     warnings.length > 0 && plural(warnings.length, 'warning'),
   ].filter(Boolean)
   const sign = stale.length > 0 || warnings.length > 0 ? '⚠️' : '✅'
-  return `${sign} ${code(subject)} ${ships}${remarks.length > 0 ? `: ${remarks.join(', ')}` : ''}`
+  return `${sign} ${name} ${ships}${remarks.length > 0 ? `: ${remarks.join(', ')}` : ''}`
 }
