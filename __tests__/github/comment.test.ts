@@ -75,6 +75,14 @@ test.each([
   expect(texts()).toEqual(['pasted', 'echoed', 'second'])
 })
 
+test('when two runs have each posted a comment, both are kept up to date', async () => {
+  await post('api', 'green')
+  addComment(github.comments[0].body, github.comments[0].user)
+  github.comments[1].html_url = github.comments[0].html_url + '0'
+  expect(await post('api', 'red')).toBe(github.comments[0].html_url)
+  expect(texts()).toEqual(['red', 'red'])
+})
+
 test('a slow run leaves the comment of a newer one alone', async () => {
   await post('api', 'newer')
   expect(await post('api', 'older', 'earlier-head')).toBeUndefined()

@@ -22,14 +22,14 @@ export async function writeReview(
   const { owner, repo, number } = spot
   const client = connect(spot)
   const ours = await findOurs(client, spot)
-  if (!ours) {
+  if (ours.length === 0) {
     const body = bodyOf(spot, { review })
     return (await client.rest.issues.createComment({ owner, repo, issue_number: number, body }))
       .data.html_url
   }
   const { data: pull } = await client.rest.pulls.get({ owner, repo, pull_number: number })
   if (heads.length > 0 && !heads.includes(pull.head.sha)) return undefined
-  return edit(client, spot, ours.id, { ...ours, review })
+  return edit(client, spot, ours, { review })
 }
 
 /** Tells the merged pull requests of a commit what became of it, in the comments that they have. */
@@ -46,8 +46,7 @@ export async function writeFate(
   let url: string | undefined
   for (const { number } of pulls.filter((pull) => pull.merged_at)) {
     const spot = { ...access, number, subject }
-    const ours = await findOurs(client, spot)
-    if (ours) url = await edit(client, spot, ours.id, { ...ours, fate })
+    url = (await edit(client, spot, await findOurs(client, spot), { fate })) ?? url
   }
   return url
 }
@@ -55,6 +54,10 @@ export async function writeFate(
 interface Parts {
   readonly fate?: string
   readonly review: string
+}
+
+interface Comment extends Parts {
+  readonly id: number
 }
 
 function bodyOf({ subject }: Spot, { fate, review }: Parts): string {
@@ -70,25 +73,43 @@ function partsOf(body: string): Parts {
     : { fate: text.slice(fateStart.length, end), review: text.slice(end + fateEnd.length) }
 }
 
-async function edit(client: Client, spot: Spot, id: number, parts: Parts): Promise<string> {
+/** Two runs that end together each post a comment, and neither may be left with an old verdict. */
+async function edit(
+  client: Client,
+  spot: Spot,
+  ours: readonly Comment[],
+  change: Partial<Parts>,
+): Promise<string | undefined> {
   const { owner, repo } = spot
-  const body = bodyOf(spot, parts)
-  return (await client.rest.issues.updateComment({ owner, repo, comment_id: id, body })).data
-    .html_url
+  let first: string | undefined
+  for (const comment of ours) {
+    const body = bodyOf(spot, { ...comment, ...change })
+    const { data } = await client.rest.issues.updateComment({
+      owner,
+      repo,
+      comment_id: comment.id,
+      body,
+    })
+    first ??= data.html_url
+  }
+  return first
 }
 
-async function findOurs(client: Client, { owner, repo, number, subject }: Spot) {
+async function findOurs(
+  client: Client,
+  { owner, repo, number, subject }: Spot,
+): Promise<Comment[]> {
   // Every page or nothing: posting after half a search is how comments pile up.
   const query = { owner, repo, issue_number: number, per_page: 100 }
   const all = await client.paginate(client.rest.issues.listComments, query)
   const marked = all.filter(({ body }) => body?.startsWith(commentMarker(subject)))
-  if (marked.length === 0) return undefined
+  if (marked.length === 0) return []
   // Anyone can paste the marker. Only GraphQL tells a job's or an app's token who it is.
   const { viewer } = await client.graphql<{ viewer: { login: string } }>(
     'query { viewer { login } }',
   )
-  const ours = marked.find(({ user }) =>
+  const ours = marked.filter(({ user }) =>
     [viewer.login, `${viewer.login}[bot]`].includes(user?.login ?? ''),
   )
-  return ours && { id: ours.id, ...partsOf(ours.body ?? '') }
+  return ours.map(({ id, body }) => ({ id, ...partsOf(body ?? '') }))
 }
