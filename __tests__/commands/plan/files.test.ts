@@ -154,6 +154,16 @@ describe('plots', () => {
     expect(rows(report).at(-1)).toBe('| New | 2 | 1 | 1 | 1 | 1 | 0.0000001 |')
   })
 
+  test('values that are close together stay apart', async () => {
+    const csv = (last) => ({ 'p.csv': `t,acc\n100000,0.9999\n100005,${last}` })
+    const report = await plot([{ 'p.csv': { x: 't' } }], csv(0.99995), csv(1))
+    expect(rows(report)).toEqual([
+      '| `t` | 100000 | 100001 | 100002 | 100003 | 100004 | 100005 |',
+      '| Old | 0.9999 | 0.99991 | 0.99992 | 0.99993 | 0.99994 | 0.99995 |',
+      '| New | 0.9999 | 0.99992 | 0.99994 | 0.99996 | 0.99998 | 1 |',
+    ])
+  })
+
   test('a confusion matrix is a table, with x from another file', async () => {
     const options = { template: 'confusion', x: { 'actual.csv': 'a' }, y: { 'guess.csv': 'g' } }
     const before = { 'actual.csv': 'a\ncat\ncat\n"d,og"', 'guess.csv': 'g\ncat\n"d,og"\n"d,og"' }

@@ -32,8 +32,9 @@ function chart(caption: string, { old, new: current, xLabel, yLabel }: Curve): s
   // Mermaid takes only heights, and spaces them evenly.
   const grid = (steps: number) =>
     Array.from({ length: steps + 1 }, (_, at) => from + ((to - from) * at) / steps)
+  const yDigits = digitsFor(curves.flatMap((points) => grid(100).map((x) => heightAt(points, x))))
   const heights = (points: readonly Point[], steps: number) =>
-    grid(steps).map((x) => decimal(heightAt(points, x)))
+    grid(steps).map((x) => decimal(heightAt(points, x), yDigits))
   const config = {
     xyChart: { width: 560, height: 320, yAxis: { labelFontSize: 11 } },
     themeVariables: { xyChart: { plotColorPalette: (old ? [grey, blue] : [blue]).join(', ') } },
@@ -53,14 +54,22 @@ function chart(caption: string, { old, new: current, xLabel, yLabel }: Curve): s
     ].join('\n'),
     // For wherever Mermaid is not drawn.
     table(
-      [code(xLabel), ...grid(5).map((x) => `${decimal(x)}:`)],
+      [code(xLabel), ...grid(5).map((x) => `${decimal(x, digitsFor(ends))}:`)],
       curves.map((points, at) => tableRow([names[at] ?? '', ...heights(points, 5)])),
     ),
   )
 }
 
+/** Four, and more for values that differ only further down, such as 0.99991 and 0.99995. */
+function digitsFor(values: readonly number[]): number {
+  const [least, most] = [Math.min(...values), Math.max(...values)]
+  if (least === most) return 4
+  const shared = Math.floor(Math.log10(Math.max(-least, most) / (most - least)))
+  return Math.min(12, 4 + Math.max(0, shared))
+}
+
 /** Mermaid reads no exponents. */
-function decimal(value: number, maximumSignificantDigits = 4): string {
+function decimal(value: number, maximumSignificantDigits: number): string {
   return value.toLocaleString('en', { useGrouping: false, maximumSignificantDigits })
 }
 
