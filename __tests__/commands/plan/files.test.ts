@@ -27,7 +27,7 @@ test('what did not change is left out', async () => {
     { README: '' },
   )
   expect(report).toMatch(
-    /^### ✅ `The release` would ship the same data\n\n- \*\*Commit.*\n- \*\*Data.*$/,
+    /^### ✅ This commit would ship the same data\n\n- \*\*Commit.*\n- \*\*Data.*$/,
   )
 })
 
@@ -57,6 +57,19 @@ test('a broken file is a warning and no change, unless a gate needs it', async (
     status: 1,
     error: expect.stringContaining('"a >= 0": no metrics file'),
   })
+})
+
+test('an empty JSON file is a broken one, and removes no metric', async () => {
+  const { report, changes } = await planOfFiles(withMetrics('{"a": 1}'), withMetrics('\n'))
+  expect([report, changes.metrics]).toEqual([expect.stringMatching(/scores.json:1: .*empty/), []])
+})
+
+test('a pointer that cannot be read is named, in the base too', async () => {
+  const [broken, whole] = [{ 'raw.dvc': 'outs: [' }, { 'raw.dvc': pointer('raw') }]
+  const reportOf = async (before, after) =>
+    (await planOfFiles({ ...model, ...before }, after, { targets: 'm' })).report
+  expect(await reportOf(whole, broken)).toMatch(/^### ⚠️[^]*\nWhat these .*\n {2}raw.dvc:1/)
+  expect(await reportOf(broken, whole)).toMatch(/^### ⚠️[^]*\nIn \w{7}: What .*\n {2}raw.dvc:1/)
 })
 
 test('a base that cannot be fetched is a warning, which fails the gates that need it', async () => {
@@ -141,6 +154,16 @@ describe('plots', () => {
     expect(rows(report).at(-1)).toBe('| New | 2 | 1 | 1 | 1 | 1 | 0.0000001 |')
   })
 
+  test('values that are close together stay apart', async () => {
+    const csv = (last) => ({ 'p.csv': `t,acc\n100000,0.9999\n100005,${last}` })
+    const report = await plot([{ 'p.csv': { x: 't' } }], csv(0.99995), csv(1))
+    expect(rows(report)).toEqual([
+      '| `t` | 100000 | 100001 | 100002 | 100003 | 100004 | 100005 |',
+      '| Old | 0.9999 | 0.99991 | 0.99992 | 0.99993 | 0.99994 | 0.99995 |',
+      '| New | 0.9999 | 0.99992 | 0.99994 | 0.99996 | 0.99998 | 1 |',
+    ])
+  })
+
   test('a confusion matrix is a table, with x from another file', async () => {
     const options = { template: 'confusion', x: { 'actual.csv': 'a' }, y: { 'guess.csv': 'g' } }
     const before = { 'actual.csv': 'a\ncat\ncat\n"d,og"', 'guess.csv': 'g\ncat\n"d,og"\n"d,og"' }
@@ -148,6 +171,17 @@ describe('plots', () => {
       'guess.csv': 'g\ncat\ncat\n"d,og"',
     })
     expect(rows(report)).toEqual(['| `cat` | 1 → **2** | 1 → **0** |', '| `d,og` | 0 | 1 |'])
+  })
+
+  test('a column that is not there is named, and is no class of a matrix', async () => {
+    const options = { template: 'confusion', x: 'actual', y: 'guess' }
+    const report = await plot(
+      [{ 'a.csv': options }, { 'b.csv': options }, { 'c.csv': { x: 'epoch', y: 'loss' } }],
+      { 'a.csv': 'actual,other\ncat,cat' },
+      { 'a.csv': 'actual,guess\ncat,cat', 'b.csv': 'actual;guess\ncat;cat', 'c.csv': 'loss\n1\n2' },
+    )
+    expect(rows(report)).toEqual(['| `cat` | 1 |'])
+    expect(report).toMatch(/`b.csv` has no column `guess`[^]*`c.csv` has no column `epoch`/)
   })
 
   test('what cannot be drawn or read is named', async () => {
@@ -160,12 +194,13 @@ describe('plots', () => {
   })
 })
 
+const entry = (path, content) => ({ path, hash: 'md5', md5: md5(content) })
+
 test.each([
   ['written on Windows', 'a\r\nb\r\n', {}, false],
   ['of other code', 'a\nc\n', {}, true],
   ['of other code, for a frozen stage', 'a\nc\n', { frozen: true }, false],
 ])('a lock %s', async (_, code, more, isStale) => {
-  const entry = (path, content) => ({ path, hash: 'md5', md5: md5(content) })
   const files = {
     'dvc.yaml': JSON.stringify({
       stages: { train: { cmd: 'x', deps: ['train.py'], outs: ['m'], ...more } },
@@ -178,4 +213,28 @@ test.each([
   }
   const { status, report } = await planOfFiles(files, {})
   expect([status, report.includes('stale')]).toEqual([0, isStale])
+})
+
+describe('a stage that writes metrics into Git', () => {
+  const stages = { test: { cmd: 'x', metrics: [{ 's.json': { cache: false } }] } }
+  const files = { ...model, 'dvc.yaml': JSON.stringify({ stages }), 's.json': '{"a": 1}\n' }
+  const lock = (scores) => ({
+    'dvc.lock': JSON.stringify({
+      schema: '2.0',
+      stages: { test: { cmd: 'x', outs: [entry('s.json', scores)] } },
+    }),
+  })
+  const reportWith = async (more) => (await planOfFiles(files, more, { targets: 'm' })).report
+
+  test('is stale if it never ran', async () => {
+    expect(await reportWith({})).toMatch(/stale[^]*`dvc repro --downstream dvc.yaml:test`/)
+  })
+
+  test.each([
+    ['{"a": 1}\n', false],
+    ['{"a": 1}\r\n', false],
+    ['{"a": 2}\n', true],
+  ])('and last wrote %j, has metrics of another model: %s', async (scores, isOther) => {
+    expect(/another model:\n {2}s.json/.test(await reportWith(lock(scores)))).toBe(isOther)
+  })
 })

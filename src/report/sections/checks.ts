@@ -1,7 +1,7 @@
 import type { StaleStage } from '../../dvc/pipelines/stale.ts'
 import { plural } from '../../runtime/format.ts'
-import type { Ruling } from '../gates.ts'
-import { blocks, code, fitting, someOf } from '../markdown.ts'
+import { meets, type Ruling } from '../gates.ts'
+import { blocks, code, command, fitting, someOf } from '../markdown.ts'
 import { rounded, signed } from '../numbers.ts'
 import type { Review } from '../review.ts'
 
@@ -22,9 +22,9 @@ export function checksSection(
     gates.join('\n'),
     cut,
     unpushed &&
-      `❌ **The DVC remote lacks** ${someOf(unpushed.paths.map(code), 5)}. Run ${code(unpushed.remedy)} ` +
+      `❌ **The DVC remote lacks** ${someOf(unpushed.paths.map(code), 5)}. Run ${command(unpushed.remedy)} ` +
         'where the data was made, then run this check again.',
-    stale.length > 0 && `⚠️ **The model is stale.** ${describeStale(stale, code)}`,
+    stale.length > 0 && `⚠️ **The model is stale.** ${describeStale(stale, code, command)}`,
   )
 }
 
@@ -42,11 +42,14 @@ export function describeRuling(
 ): string {
   // Rounding must not make a value look as if it met the limit.
   const exact = (show: (value: number) => string) =>
-    Number(show(actual)) === gate.limit ? String(actual) : show(actual)
+    meets(gate, Number(show(actual))) || Number(show(actual)) === gate.limit
+      ? String(actual)
+      : show(actual)
   const found = {
     value: `it is ${exact(rounded)}`,
     change: `it changes by ${exact(signed)}`,
     percent: `it changes by ${exact(signed)}%`,
+    'no metrics': `no metrics file could be read. Is one committed, and listed under ${quote('metrics')} in ${quote('dvc.yaml')}?`,
     missing: `no metrics file that could be read has it${nearest ? `. Is it ${quote(nearest)}?` : ''}`,
     'not a number': 'it is not a number',
     'no base': 'the base has no number to compare it with',
@@ -54,7 +57,11 @@ export function describeRuling(
   return `${quote(gate.text)}: ${found}`
 }
 
-export function describeStale(stale: readonly StaleStage[], quote: Quote): string {
+export function describeStale(
+  stale: readonly StaleStage[],
+  quote: Quote,
+  quoteCommand = quote,
+): string {
   const reasons = stale.map(
     ({ name, changed }) => `${quote(name)} (${someOf(changed.map(quote), 3)})`,
   )
@@ -62,6 +69,6 @@ export function describeStale(stale: readonly StaleStage[], quote: Quote): strin
     stale.length > 3 ? ['--all-pipelines'] : ['--downstream', ...stale.map(({ target }) => target)]
   return (
     `What goes into ${someOf(reasons, 3)} has changed since ${quote('dvc.lock')} was written. ` +
-    `Run ${quote(`dvc repro ${targets.join(' ')}`)} and ${quote('dvc push')}, then commit.`
+    `Run ${quoteCommand(`dvc repro ${targets.join(' ')}`)} and ${quote('dvc push')}, then commit.`
   )
 }
