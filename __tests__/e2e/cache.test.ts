@@ -53,15 +53,15 @@ async function pull(event, env, inputs = {}) {
 
 /** Unpacks an entry, lets `change` at its objects, and packs it again. */
 async function openEntry(entry, change = () => undefined) {
-  const root = tempFolder()
-  const [archive, cwd] = [join(root, 'archive'), join(root, 'workspace')]
-  writeFiles(root, { archive: entry.archive, 'workspace/.keep': '' })
+  const cwd = tempFolder()
+  const archive = join(cwd, 'archive')
+  writeFiles(cwd, { archive: entry.archive })
   await sh(['tar', '-xPf', archive], { cwd })
-  const objects = join(root, 'temp/dvc-swarm-deploy-cache')
+  const objects = join(cwd, 'dvc-swarm-deploy-cache')
   const files = listFiles(objects)
   change(objects)
   const compression = entry.archive[0] === 0x1f ? '--gzip' : '--zstd'
-  await sh(['tar', compression, '-cPf', archive, '../temp/dvc-swarm-deploy-cache'], { cwd })
+  await sh(['tar', compression, '-cPf', archive, 'dvc-swarm-deploy-cache'], { cwd })
   entry.archive = readFileSync(archive)
   return files
 }

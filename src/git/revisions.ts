@@ -44,7 +44,7 @@ async function fetchRevision(runtime: Runtime, checkout: Checkout, name: string)
   const commit = fetched.ok && (await findCommit(runtime, checkout, 'FETCH_HEAD'))
   if (commit) return commit
   throw new Failure(
-    `${name} is not in the checkout, and could not be fetched. Check out with ` +
+    `${name} is not in the checkout, and could not be fetched. If the name is right, check out with ` +
       `"fetch-depth: 2" or more. Git says:\n${lastLines(fetched.output(), 5)}`,
   )
 }

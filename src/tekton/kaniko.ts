@@ -2,7 +2,8 @@
 // the release only after the data has been found in it.
 import { copyFile, mkdir, rm } from 'node:fs/promises'
 import type { Job } from '../commands/host.ts'
-import { deliver, orderImage, planImage, reuse } from '../commands/steps/build-image.ts'
+import { deliver, orderImage, reuse } from '../commands/steps/build-image.ts'
+import { planImage } from '../commands/steps/plan-image.ts'
 import { nameDraft, pullIntoContext } from '../commands/steps/image/from-dockerfile.ts'
 import { amendImage } from '../commands/steps/image/from-image.ts'
 import type { Made, Order } from '../commands/steps/image/order.ts'

@@ -14,8 +14,6 @@ import type { DockerfilePlan, ImagePlan } from './plan-image.ts'
 import { listOutputs, type Source } from './read-source.ts'
 import { openRepository } from './registry-access.ts'
 
-export { planImage } from './plan-image.ts'
-
 /** One way to make the image, and what goes into it that the tag does not tell. */
 interface Method {
   readonly ingredients: object
