@@ -36440,7 +36440,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_1__);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_2__);
-/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6740);
+/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(936);
 /* harmony import */ var _commands_summary_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6226);
 /* harmony import */ var _github_host_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9260);
 /* harmony import */ var _github_log_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(1226);
@@ -36491,7 +36491,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 6740:
+/***/ 936:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -36530,6 +36530,14 @@ const manifestTypes = Object.values(mediaTypes).flatMap(({ index, manifest }) =>
 function documentOf(mediaType, content) {
     const bytes = Buffer.isBuffer(content) ? content : Buffer.from(JSON.stringify(content));
     return { mediaType, digest: digestOf(bytes), size: bytes.length, bytes };
+}
+function imageManifest(mediaType, config, layers) {
+    return documentOf(mediaType, {
+        schemaVersion: 2,
+        mediaType,
+        config: descriptorOf(config),
+        layers,
+    });
 }
 function descriptorOf({ mediaType, digest, size }) {
     return { mediaType, digest, size };
@@ -36646,10 +36654,42 @@ function spelledOut(platform) {
 
 // EXTERNAL MODULE: ./src/image/labels.ts
 var image_labels = __nccwpck_require__(86);
-// EXTERNAL MODULE: external "node:stream"
-var external_node_stream_ = __nccwpck_require__(7075);
 // EXTERNAL MODULE: ./src/runtime/format.ts
 var format = __nccwpck_require__(1945);
+// EXTERNAL MODULE: ./src/runtime/collections.ts
+var collections = __nccwpck_require__(9429);
+;// CONCATENATED MODULE: ./src/runtime/concurrency.ts
+function sharingFailure(runtime) {
+    const failure = new AbortController();
+    return {
+        runtime: { ...runtime, signal: AbortSignal.any([runtime.signal, failure.signal]) },
+        async both(a, b) {
+            await Promise.all([a, b].map((task) => task.catch((error) => failure.abort(error))));
+            failure.signal.throwIfAborted();
+            return Promise.all([a, b]);
+        },
+    };
+}
+/** Maps a few items at a time. After a failure nothing new is started, and nothing is left running. */
+async function mapAtOnce(items, limit, work) {
+    const results = [];
+    const errors = [];
+    const queue = items.entries();
+    async function drain() {
+        for (const [index, item] of queue) {
+            if (errors.length === 0)
+                results[index] = await work(item);
+        }
+    }
+    const lane = () => drain().catch((error) => errors.push(error));
+    await Promise.all(Array.from({ length: limit }, lane));
+    if (errors.length > 0)
+        throw errors[0];
+    return results;
+}
+
+// EXTERNAL MODULE: external "node:stream"
+var external_node_stream_ = __nccwpck_require__(7075);
 // EXTERNAL MODULE: ./src/runtime/process.ts + 1 modules
 var runtime_process = __nccwpck_require__(5735);
 // EXTERNAL MODULE: external "node:fs/promises"
@@ -36684,8 +36724,11 @@ async function privateDockerConfig(runtime, login) {
     await (0,promises_.writeFile)((0,external_node_path_.join)(ours, 'config.json'), content, { mode: 0o600 });
     return ours;
 }
+function basicAuth({ username, password }) {
+    return Buffer.from(`${username}:${password}`).toString('base64');
+}
 function withLogin({ log }, config, login) {
-    const auth = Buffer.from(`${login.username}:${login.password}`).toString('base64');
+    const auth = basicAuth(login);
     log.mask(auth);
     return withStored(config, (0,image_reference/* loginKey */.H$)(login.repository), { auth });
 }
@@ -36741,9 +36784,6 @@ async function findLogin(runtime, repository, given) {
     for (const secret of secrets)
         runtime.log.mask(secret);
     return found;
-}
-function basicAuth({ username, password }) {
-    return Buffer.from(`${username}:${password}`).toString('base64');
 }
 async function dockerLogin(runtime, key) {
     const { auths = {}, credHelpers, credsStore } = await readDockerConfig(runtime.env);
@@ -37477,38 +37517,6 @@ function ifUnavailable(fallback) {
             return fallback;
         throw error;
     };
-}
-
-// EXTERNAL MODULE: ./src/runtime/collections.ts
-var collections = __nccwpck_require__(9429);
-;// CONCATENATED MODULE: ./src/runtime/concurrency.ts
-function sharingFailure(runtime) {
-    const failure = new AbortController();
-    return {
-        runtime: { ...runtime, signal: AbortSignal.any([runtime.signal, failure.signal]) },
-        async both(a, b) {
-            await Promise.all([a, b].map((task) => task.catch((error) => failure.abort(error))));
-            failure.signal.throwIfAborted();
-            return Promise.all([a, b]);
-        },
-    };
-}
-/** Maps a few items at a time. After a failure nothing new is started, and nothing is left running. */
-async function mapAtOnce(items, limit, work) {
-    const results = [];
-    const errors = [];
-    const queue = items.entries();
-    async function drain() {
-        for (const [index, item] of queue) {
-            if (errors.length === 0)
-                results[index] = await work(item);
-        }
-    }
-    const lane = () => drain().catch((error) => errors.push(error));
-    await Promise.all(Array.from({ length: limit }, lane));
-    if (errors.length > 0)
-        throw errors[0];
-    return results;
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/content/md5.ts
@@ -39078,15 +39086,14 @@ async function ignoreCheck(root, { context, dockerfile }) {
         },
     };
 }
-/** The files of outputs that are in the workspace. */
+/** The files of outputs that are in the workspace. A link to a folder counts as one file. */
 function filesOf(root, outputs) {
-    return outputs.flatMap((output) => {
-        if (!isDirectory(output))
-            return [output.path];
-        return (0,external_node_fs_.readdirSync)((0,external_node_path_.join)(root, output.path), { recursive: true, withFileTypes: true })
-            .filter((entry) => !entry.isDirectory())
-            .map((entry) => (0,external_node_path_.relative)(root, (0,external_node_path_.join)(entry.parentPath, entry.name)));
+    // With `recursive`, Node 24 follows such links, and Node 20 does not.
+    const filesIn = (folder) => (0,external_node_fs_.readdirSync)((0,external_node_path_.join)(root, folder), { withFileTypes: true }).flatMap((entry) => {
+        const path = `${folder}/${entry.name}`;
+        return entry.isDirectory() ? filesIn(path) : path;
     });
+    return outputs.flatMap((output) => (isDirectory(output) ? filesIn(output.path) : output.path));
 }
 /**
  * BuildKit takes a file with a known name, size and mtime for the one that it has seen before
@@ -39110,8 +39117,10 @@ function renewBackdated(root, paths) {
 // As much of a Dockerfile as it takes to tell which layers are its own and which its base image's.
 
 const makesLayer = /^(RUN|COPY|ADD|WORKDIR)\b/i;
+/** Directives end at the first line that is not one, even if that is a comment. */
+const backtickDirective = /^([ \t]*#[ \t]*(syntax|check)[ \t]*=.*\n)*[ \t]*#[ \t]*escape[ \t]*=[ \t]*`/i;
 function continuationOf(text) {
-    return /^(#.*=.*\n)*#\s*escape\s*=\s*`/i.test(text) ? /`\s*$/ : /\\\s*$/;
+    return backtickDirective.test(text) ? /`\s*$/ : /\\\s*$/;
 }
 /** A name that no stage has would be taken for an image, and pulled. */
 function requireStage(text, target) {
@@ -39171,21 +39180,20 @@ function readStages(text, buildArgs) {
 /** Each on one line, without comments and without the bodies of here-documents. */
 function* instructionsOf(text) {
     const continuation = continuationOf(text);
+    const lines = text.split('\n');
     let instruction = '';
-    let terminators = [];
-    for (const line of text.split('\n')) {
-        if (terminators.length > 0) {
-            if (line.trim() === terminators[0])
-                terminators.shift();
+    for (let line = lines.shift(); line !== undefined; line = lines.shift()) {
+        if (/^\s*(#|$)/.test(line))
+            continue;
+        instruction += line.replace(continuation, '');
+        if (continuation.test(line))
+            continue;
+        for (const [, terminator] of instruction.matchAll(/\s\d*<<-?\s*["']?([^\s"'<]+)/g)) {
+            // Docker refuses a here-document without its end. So if none follows, this is a quoted "<<".
+            lines.splice(0, lines.findIndex((each) => each.trim() === terminator) + 1);
         }
-        else if (!/^\s*(#|$)/.test(line)) {
-            instruction += line.replace(continuation, '');
-            if (continuation.test(line))
-                continue;
-            terminators = [...instruction.matchAll(/\s<<-?["']?([a-z_]\w*)/gi)].map(([, word = '']) => word);
-            yield instruction.trim();
-            instruction = '';
-        }
+        yield instruction.trim();
+        instruction = '';
     }
     if (instruction)
         yield instruction.trim();
@@ -39601,17 +39609,18 @@ function hashChunks(file, algorithm, each) {
     const hasher = createHasher(algorithm);
     let filled;
     do {
-        filled = fillBuffer(file);
+        filled = readInto(buffer, file);
         const chunk = buffer.subarray(0, filled);
         hasher.update(chunk);
         each(chunk);
     } while (filled === chunkBytes);
     return hasher.finish();
 }
-function fillBuffer(file) {
+/** Reads on until `chunk` is full or the file ends, and gives the number of bytes. */
+function readInto(chunk, file) {
     let filled = 0;
-    while (filled < chunkBytes) {
-        const count = readSync(file, buffer, filled, chunkBytes - filled, null);
+    while (filled < chunk.length) {
+        const count = (0,external_node_fs_.readSync)(file, chunk, filled, chunk.length - filled, null);
         if (count === 0)
             break;
         filled += count;
@@ -43289,11 +43298,15 @@ async function readSource(job, checkout) {
     for (const notice of selection.notices)
         runtime.log.notice(notice);
     const lineage = (0,dvc_lineage/* traceLineage */.H2)(checkout, selection.outputs, host.proposal?.head);
+    noteLineage(job, lineage);
+    return { ...selection, checkout, snapshot, catalog, lineage };
+}
+function noteLineage({ results }, lineage) {
+    results.commit = lineage.commit;
     results.dataHash = lineage.dataHash;
     results.dataDigest = lineage.dataDigest;
     results.tag = (0,dvc_lineage/* releaseTag */.aF)(lineage);
     results.lineage = lineage;
-    return { ...selection, checkout, snapshot, catalog, lineage };
 }
 function listOutputs({ outputs }) {
     return (0,format/* listLines */.i4)(outputs.map(({ hash, path, size }) => `${hash}  ${path}${size ? ` (${(0,format/* formatBytes */.z3)(size)})` : ''}`));
@@ -43365,6 +43378,7 @@ function refuseUnlessFolder(cache, setting) {
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/supply.ts
+
 
 
 
@@ -43503,11 +43517,7 @@ function* readChunks(path, size) {
     try {
         for (let position = 0; position < size; position += md5_chunkBytes) {
             const chunk = Buffer.allocUnsafe(Math.min(md5_chunkBytes, size - position));
-            let filled = 0;
-            for (let count = 1; count > 0 && filled < chunk.length; filled += count) {
-                count = (0,external_node_fs_.readSync)(file, chunk, filled, chunk.length - filled, position + filled);
-            }
-            yield chunk.fill(0, filled);
+            yield chunk.fill(0, readInto(chunk, file));
         }
     }
     finally {
@@ -43744,12 +43754,9 @@ async function writeRecord({ log, signal }, repository, tag, { claim, layer }) {
         config: { Labels: { [recordLabel]: claim } },
         rootfs: { type: 'layers', diff_ids: [layer.diffId] },
     });
-    const manifest = documentOf(types.manifest, {
-        schemaVersion: 2,
-        mediaType: types.manifest,
-        config: descriptorOf(config),
-        layers: [descriptorOf({ ...layer, mediaType: types.layer })],
-    });
+    const manifest = imageManifest(types.manifest, config, [
+        descriptorOf({ ...layer, mediaType: types.layer }),
+    ]);
     try {
         await repository.putBlob(config);
         await repository.putManifest(manifest, tag);
@@ -43931,12 +43938,7 @@ function amend({ labels, environment, created }, { variant, layers, position }) 
             : undefined,
     });
     const added = layers.map((layer) => descriptorOf({ ...layer, mediaType: types.layer }));
-    const manifest = documentOf(types.manifest, {
-        schemaVersion: 2,
-        mediaType: types.manifest,
-        config: descriptorOf(config),
-        layers: variant.layers.toSpliced(position, 0, ...added),
-    });
+    const manifest = imageManifest(types.manifest, config, variant.layers.toSpliced(position, 0, ...added));
     return { config, manifest, platform: variant.platform };
 }
 function indexOf(images) {
@@ -44327,6 +44329,7 @@ function refuseWhatNeedsBuildx({ builder, platforms, cacheTo }, version) {
 
 ;// CONCATENATED MODULE: ./src/commands/steps/registry-access.ts
 
+
 /** The registry settings are meant for the registry of `image`, and no other one gets them. */
 function registryAccess(settings, repository) {
     const { image = repository, registryUsername: username, registryPassword: password } = settings;
@@ -44337,6 +44340,9 @@ function registryAccess(settings, repository) {
         login: username && password ? { repository, username, password } : undefined,
         insecure: settings.insecureRegistry,
     };
+}
+function openRepository({ runtime, settings }, name, purpose = 'pull') {
+    return new Repository(runtime, name, registryAccess(settings, name), purpose);
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/image/set-up-build.ts
@@ -44534,12 +44540,13 @@ const buildSettings = [
     'cacheTo',
     'builder',
 ];
-async function openImage({ runtime, settings }, reference) {
+async function openImage(job, reference) {
+    const { runtime, settings } = job;
     const unused = buildSettings.filter((key) => settings[key] !== undefined).map(settings_settings/* publicName */.px);
     if (unused.length > 0)
         runtime.log.notice(`With from-image nothing is built, so there is no use for ${unused.join(', ')}.`);
     const name = (0,image_reference/* formatReference */.FH)(reference);
-    const repository = new Repository(runtime, reference.repository, registryAccess(settings, reference.repository));
+    const repository = openRepository(job, reference.repository);
     const image = await repository.image(versionOf(reference));
     const variants = selectVariants(image, settings.platforms ?? [], name);
     const foreign = variants.find(({ platform }) => platform.os !== 'linux');
@@ -44568,6 +44575,102 @@ function amendImage(job, order, base) {
         await copyLayers(base, home);
         return publishRelease(job, order, base, imagePaths, variants.map((variant) => ({ variant, layers: [], position: 0 })));
     });
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/build-image.ts
+
+
+
+
+
+
+
+
+
+
+
+
+/** Makes the image that holds the release's code and data, and pushes it if the plan says so. */
+async function pullAndBuild(job, source, plan) {
+    const { order, make } = await orderImage(job, source, plan);
+    return deliver(job, order, (await reuse(job, order)) ?? (await make(order)));
+}
+/** Decides the image's tag and recipe, and how it would be made. */
+async function orderImage(job, source, plan) {
+    const { lineage } = source;
+    refuseUnchosen(source);
+    const method = 'dockerfile' in plan.origin
+        ? fromDockerfile(job, source, plan, plan.origin)
+        : await fromImage(job, plan.origin);
+    const { platforms, dataDir } = job.settings;
+    const order = {
+        source,
+        plan,
+        tag: (0,dvc_lineage/* releaseTag */.aF)(lineage),
+        recipe: fingerprint([
+            method.ingredients,
+            platforms,
+            plan.dataMode,
+            dataDir,
+            lineage.dataDigest,
+        ]),
+        home: openRepository(job, plan.repository, 'push'),
+    };
+    return { order, make: method.make };
+}
+/** Sets the further tags of an image that is made, and makes it the results. */
+async function deliver({ runtime, host, results }, order, { manifest, imagePaths, isReused }) {
+    const { plan, source } = order;
+    const image = { repository: plan.repository, tag: order.tag, digest: manifest?.digest };
+    results.lineage = (0,dvc_lineage/* withImagePaths */.Ak)(source.lineage, imagePaths);
+    results.digest = image.digest ?? '';
+    results.image = manifest ? (0,image_reference/* pinned */.dp)(image) : '';
+    if (!isReused)
+        host.noteImageMade?.();
+    if (manifest)
+        for (const tag of plan.tags)
+            await order.home.putManifest(manifest, tag);
+    runtime.log.info(manifest ? `The image is ${(0,image_reference/* formatReference */.FH)(image)}` : `Did not push ${(0,image_reference/* formatReference */.FH)(image)}`);
+    return image;
+}
+function refuseUnchosen({ chosen, outputs, lineage }) {
+    if (chosen || outputs.length <= 1)
+        return;
+    throw new runtime_errors/* UsageError */.eb(`The project has several outputs, and a training set must not reach a registry by ` +
+        `default:\n${listOutputs(lineage)}\nName the ones to ship in targets ("." is all of ` +
+        'them), or mark the model in dvc.yaml as an artifact of "type: model".');
+}
+function fromDockerfile(job, { checkout }, plan, files) {
+    const make = plan.dataMode === 'layer' ? buildThenAddData : buildAroundData;
+    return {
+        ingredients: [
+            files.instructions,
+            (0,external_node_path_.relative)(checkout.root, files.context),
+            buildArgValues(job),
+            job.settings.buildTarget,
+        ],
+        make: (order) => make(job, order, files),
+    };
+}
+async function fromImage(job, reference) {
+    const base = await openImage(job, reference);
+    return {
+        ingredients: [base.image.manifest.digest],
+        make: (order) => amendImage(job, order, base),
+    };
+}
+/** A dirty tag says nothing about the code, so it is never taken at its word. */
+async function reuse({ runtime, settings, results }, order) {
+    const { plan, source, home, tag } = order;
+    const image = plan.push &&
+        !source.lineage.dirty &&
+        (await findReusable(runtime, home, order, settings.dataDir));
+    if (!image)
+        return undefined;
+    results.cacheHit = true;
+    const lineage = (0,image_labels/* readLineage */.Kj)(labelsOf(image.variants[0]), `${home.name}:${tag}`);
+    const imagePaths = (0,dvc_lineage/* imagePathsOf */.F1)(lineage ?? source.lineage);
+    return { manifest: image.manifest, imagePaths, isReused: true };
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/plan-image.ts
@@ -44627,105 +44730,6 @@ function planDockerfile(settings, { root, folder }) {
     return { context, dockerfile, instructions };
 }
 
-;// CONCATENATED MODULE: ./src/commands/steps/build-image.ts
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-/** Makes the image that holds the release's code and data, and pushes it if the plan says so. */
-async function pullAndBuild(job, source, plan) {
-    const { order, make } = await orderImage(job, source, plan);
-    return deliver(job, order, (await reuse(job, order)) ?? (await make(order)));
-}
-/** Decides the image's tag and recipe, and how it would be made. */
-async function orderImage(job, source, plan) {
-    const { runtime, settings } = job;
-    const { lineage } = source;
-    refuseUnchosen(source);
-    const method = 'dockerfile' in plan.origin
-        ? fromDockerfile(job, source, plan, plan.origin)
-        : await fromImage(job, plan.origin);
-    const { platforms, dataDir } = settings;
-    const order = {
-        source,
-        plan,
-        tag: (0,dvc_lineage/* releaseTag */.aF)(lineage),
-        recipe: fingerprint([
-            method.ingredients,
-            platforms,
-            plan.dataMode,
-            dataDir,
-            lineage.dataDigest,
-        ]),
-        home: new Repository(runtime, plan.repository, registryAccess(settings, plan.repository), 'push'),
-    };
-    return { order, make: method.make };
-}
-/** Sets the further tags of an image that is made, and makes it the results. */
-async function deliver({ runtime, host, results }, order, { manifest, imagePaths, isReused }) {
-    const { plan, source } = order;
-    const image = { repository: plan.repository, tag: order.tag, digest: manifest?.digest };
-    results.lineage = (0,dvc_lineage/* withImagePaths */.Ak)(source.lineage, imagePaths);
-    results.digest = image.digest ?? '';
-    results.image = manifest ? (0,image_reference/* pinned */.dp)(image) : '';
-    if (!isReused)
-        host.noteImageMade?.();
-    if (manifest)
-        for (const tag of plan.tags)
-            await order.home.putManifest(manifest, tag);
-    runtime.log.info(manifest ? `The image is ${(0,image_reference/* formatReference */.FH)(image)}` : `Did not push ${(0,image_reference/* formatReference */.FH)(image)}`);
-    return image;
-}
-function refuseUnchosen({ chosen, outputs, lineage }) {
-    if (chosen || outputs.length <= 1)
-        return;
-    throw new runtime_errors/* UsageError */.eb(`The project has several outputs, and a training set must not reach a registry by ` +
-        `default:\n${listOutputs(lineage)}\nName the ones to ship in targets ("." is all of ` +
-        'them), or mark the model in dvc.yaml as an artifact of "type: model".');
-}
-function fromDockerfile(job, { checkout }, plan, files) {
-    const make = plan.dataMode === 'layer' ? buildThenAddData : buildAroundData;
-    return {
-        ingredients: [
-            files.instructions,
-            (0,external_node_path_.relative)(checkout.root, files.context),
-            buildArgValues(job),
-            job.settings.buildTarget,
-        ],
-        make: (order) => make(job, order, files),
-    };
-}
-async function fromImage(job, reference) {
-    const base = await openImage(job, reference);
-    return {
-        ingredients: [base.image.manifest.digest],
-        make: (order) => amendImage(job, order, base),
-    };
-}
-/** A dirty tag says nothing about the code, so it is never taken at its word. */
-async function reuse({ runtime, settings, results }, order) {
-    const { plan, source, home, tag } = order;
-    const image = plan.push &&
-        !source.lineage.dirty &&
-        (await findReusable(runtime, home, order, settings.dataDir));
-    if (!image)
-        return undefined;
-    results.cacheHit = true;
-    const lineage = (0,image_labels/* readLineage */.Kj)(labelsOf(image.variants[0]), `${home.name}:${tag}`);
-    const imagePaths = (0,dvc_lineage/* imagePathsOf */.F1)(lineage ?? source.lineage);
-    return { manifest: image.manifest, imagePaths, isReused: true };
-}
-
 ;// CONCATENATED MODULE: ./src/commands/steps/trusted-checkout.ts
 
 
@@ -44739,6 +44743,7 @@ async function openTrustedCheckout({ runtime, settings, host }) {
 }
 
 ;// CONCATENATED MODULE: ./src/commands/build.ts
+
 
 
 
@@ -45924,12 +45929,13 @@ function reasonIn(body) {
         return undefined;
     }
 }
-/** A query that keeps the objects which match any of the values. */
+/** A query that keeps the objects which match any of the values, or for `label` all of them. */
 function filter(key, values) {
     return `filters=${encodeURIComponent(JSON.stringify({ [key]: values }))}`;
 }
 
 ;// CONCATENATED MODULE: ./src/swarm/manager.ts
+
 
 
 
@@ -45965,6 +45971,7 @@ class Manager {
     lastingPastCancel() {
         const { signal } = this.runtime;
         const late = new AbortController();
+        (0,external_node_events_.setMaxListeners)(0, late.signal); // The services of a stack are all written at once.
         const countDown = () => setTimeout(() => late.abort(signal.reason), timeAfterCancel).unref();
         if (signal.aborted)
             countDown();
@@ -46083,7 +46090,7 @@ async function fetchRevision(runtime, checkout, name) {
     const commit = fetched.ok && (await findCommit(runtime, checkout, 'FETCH_HEAD'));
     if (commit)
         return commit;
-    throw new runtime_errors/* Failure */.HR(`${name} is not in the checkout, and could not be fetched. Check out with ` +
+    throw new runtime_errors/* Failure */.HR(`${name} is not in the checkout, and could not be fetched. If the name is right, check out with ` +
         `"fetch-depth: 2" or more. Git says:\n${(0,format/* lastLines */.w$)(fetched.output(), 5)}`);
 }
 async function isShallow(runtime, { root }) {
@@ -46952,7 +46959,7 @@ async function explain(manager, { reason, tasks }) {
         return sentence;
     const [nodes, container, log] = await Promise.all([
         manager.nodes(),
-        evidence_containerOf(manager, first),
+        inspectContainer(manager, first),
         logOf(manager, first),
     ]);
     const where = (task) => nodeName(nodes, task) ?? 'its node';
@@ -47010,7 +47017,7 @@ function withoutEnvironment(text, { Env = [] }) {
         .reduce((rest, { name, line }) => rest.replaceAll(line, () => name), text);
 }
 /** A manager knows only the containers on its own node. */
-async function evidence_containerOf({ engine }, { Status }) {
+async function inspectContainer({ engine }, { Status }) {
     const id = Status.ContainerStatus?.ContainerID;
     if (!id)
         return undefined;
@@ -47436,10 +47443,47 @@ function aftermath({ pending }) {
     return pending.map(fate).join(', and ');
 }
 
-;// CONCATENATED MODULE: ./src/swarm/rollout/one-shots.ts
+;// CONCATENATED MODULE: ./src/swarm/rollout/step.ts
 
+
+
+/** Swarm starts a stack's services in no order, so a new one may die until its database is up. */
+const restartsWhenNew = 3;
 /** With so long a restart delay, in nanoseconds, a service is a periodic task. */
 const periodicDelay = 60e9;
+function stepsOf(changes, standings) {
+    const hasCompany = changes.length > 1;
+    return changes.map((change) => {
+        const standing = standings.find(({ service }) => service.Spec.Name === change.name);
+        const present = standing?.service.Spec ?? change.spec;
+        if (!present)
+            throw new Error(`${change.name} neither exists nor has a spec`);
+        const spec = applied(change, present);
+        const tasks = currentTasks(standing?.tasks ?? []);
+        const replicas = replicasOf(spec, tasks);
+        const wasServing = tasks.some(({ Status }) => Status.State === 'running');
+        // Only a write gets an update going that Swarm has paused.
+        const isStuck = standing !== undefined && isPaused(standing.service) && !isRunning(standing);
+        return {
+            change,
+            standing,
+            spec,
+            replicas,
+            guardedReplicas: standing ? Math.min(replicas, replicasOf(present, tasks)) : 0,
+            needsWrite: !standing || !isMet(change, present) || (isStuck && !change.isSidecar),
+            isOneShot: isJob(spec) || (hasCompany && !wasServing && mayBeOneShot(spec)),
+            restarts: hasCompany && !standing ? restartsWhenNew : 0,
+        };
+    });
+}
+/** The service that stands for the release. A stack also has sidecars, and ones that do not stay up. */
+function mainStep(steps) {
+    const rank = ({ change, isOneShot, replicas }) => (change.isSidecar ? 0 : 4) + (isOneShot ? 0 : 2) + (replicas > 0 ? 1 : 0);
+    return steps.reduce((best, step) => (rank(step) > rank(best) ? step : best));
+}
+function replicasOf({ Mode }, tasks) {
+    return Mode.Replicated ? (Mode.Replicated.Replicas ?? 1) : Math.max(tasks.length, 1);
+}
 function mayBeOneShot(spec) {
     const isRestarted = spec.TaskTemplate.RestartPolicy?.Condition !== 'on-failure';
     return !spec.EndpointSpec?.Ports?.length && (!isRestarted || isMeantToEnd(spec));
@@ -47449,6 +47493,9 @@ function isMeantToEnd(spec) {
     const { Condition, Delay = 0 } = spec.TaskTemplate.RestartPolicy ?? {};
     return isJob(spec) || Condition === 'none' || Delay >= periodicDelay;
 }
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/one-shots.ts
+
 /** Some service must keep running the release, unless all are plainly meant to end. */
 async function checkOneShots(manager, steps) {
     const oneShots = await manager.observe(steps.filter(({ isOneShot }) => isOneShot).map(({ change }) => change.name));
@@ -47914,47 +47961,6 @@ function planWrite(run, step) {
     return { history, finish: (spec) => withHistory(safe(spec).spec, history) };
 }
 
-;// CONCATENATED MODULE: ./src/swarm/rollout/step.ts
-
-
-
-
-/** Swarm starts a stack's services in no order, so a new one may die until its database is up. */
-const restartsWhenNew = 3;
-function stepsOf(changes, standings) {
-    const hasCompany = changes.length > 1;
-    return changes.map((change) => {
-        const standing = standings.find(({ service }) => service.Spec.Name === change.name);
-        const present = standing?.service.Spec ?? change.spec;
-        if (!present)
-            throw new Error(`${change.name} neither exists nor has a spec`);
-        const spec = applied(change, present);
-        const tasks = currentTasks(standing?.tasks ?? []);
-        const replicas = replicasOf(spec, tasks);
-        const wasServing = tasks.some(({ Status }) => Status.State === 'running');
-        // Only a write gets an update going that Swarm has paused.
-        const isStuck = standing !== undefined && isPaused(standing.service) && !isRunning(standing);
-        return {
-            change,
-            standing,
-            spec,
-            replicas,
-            guardedReplicas: standing ? Math.min(replicas, replicasOf(present, tasks)) : 0,
-            needsWrite: !standing || !isMet(change, present) || (isStuck && !change.isSidecar),
-            isOneShot: isJob(spec) || (hasCompany && !wasServing && mayBeOneShot(spec)),
-            restarts: hasCompany && !standing ? restartsWhenNew : 0,
-        };
-    });
-}
-/** The service that stands for the release. A stack also has sidecars, and ones that do not stay up. */
-function mainStep(steps) {
-    const rank = ({ change, isOneShot, replicas }) => (change.isSidecar ? 0 : 4) + (isOneShot ? 0 : 2) + (replicas > 0 ? 1 : 0);
-    return steps.reduce((best, step) => (rank(step) > rank(best) ? step : best));
-}
-function replicasOf({ Mode }, tasks) {
-    return Mode.Replicated ? (Mode.Replicated.Replicas ?? 1) : Math.max(tasks.length, 1);
-}
-
 ;// CONCATENATED MODULE: ./src/swarm/rollout/rollout.ts
 // A rollout from the lock to the verdict. The promises that it keeps are in docs/swarm.md.
 
@@ -48326,7 +48332,15 @@ function planDestination(settings) {
     if (stackFile && !(0,external_node_fs_.statSync)(stackFile, { throwIfNoEntry: false })?.isFile()) {
         throw new runtime_errors/* UsageError */.eb(`stack-file: there is no file at ${stackFile}. Check the repository out, or correct the path.`);
     }
+    checkSmokeFolder(settings);
     return { target: requireTarget(settings), stackFile, connection: parseConnection(settings) };
+}
+/** `deploy` and `rollback` need no checkout, so nothing else would notice before the rollout. */
+function checkSmokeFolder({ smokeCommand, workingDirectory }) {
+    if (!smokeCommand || (0,external_node_fs_.existsSync)(`${workingDirectory}/`))
+        return;
+    throw new runtime_errors/* UsageError */.eb(`working-directory: there is no folder at ${(0,external_node_path_.resolve)(workingDirectory)}, where smoke-command ` +
+        'runs. Check the repository out, or correct the path.');
 }
 /** A stack is made if it does not exist. A service has to be there. */
 async function checkDestination(manager, { target }) {
@@ -48339,15 +48353,35 @@ async function checkDestination(manager, { target }) {
 // link or @mention has any effect.
 
 const longestCode = 200;
+/** A command is of no use once it is cut. */
+const longestCommand = 1500;
 /** More rows than this would push the rest of the report off the screen. */
 const rowsInView = 12;
 function fenceFor(text, shortest) {
     const longestRun = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
     return '`'.repeat(Math.max(shortest, longestRun + 1));
 }
+/** Never half a character, which is not valid in a request. */
+function shortened(text, room) {
+    return text.length > room ? `${text.slice(0, room).replace(/\p{Cs}$/u, '')}…` : text;
+}
 function code(text) {
-    const cut = text.length > longestCode ? `${text.slice(0, longestCode)}…` : text;
-    const line = cut.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ') || ' ';
+    return codeSpan(shortened(text, longestCode));
+}
+function command(text) {
+    return codeSpan(shortened(text, longestCommand));
+}
+/** Two long texts are shown from just before where they differ. */
+function contrasted(a, b) {
+    let shared = 0;
+    while (shared < a.length && a[shared] === b[shared])
+        shared++;
+    const tail = (text) => `…${text.slice(shared - 20).replace(/^\p{Cs}/u, '')}`;
+    const isHidden = shared > longestCode - 20 && Math.max(a.length, b.length) > longestCode;
+    return isHidden ? [code(tail(a)), code(tail(b))] : [code(a), code(b)];
+}
+function codeSpan(text) {
+    const line = text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ') || ' ';
     const fence = fenceFor(line, 1);
     const padding = fence.length > 1 ? ' ' : '';
     return fence + padding + line + padding + fence;
@@ -48355,7 +48389,7 @@ function code(text) {
 function codeBlock(text, room) {
     // A long run of backticks would need two fences as long.
     const short = text.replace(/`{20,}/g, '```…');
-    const shown = short.length > room ? `${short.slice(0, room)}…\n(The log has the rest.)` : short;
+    const shown = short.length > room ? `${shortened(short, room)}\n(The log has the rest.)` : short;
     const fence = fenceFor(shown, 3);
     return `${fence}text\n${shown}\n${fence}`;
 }
@@ -48397,6 +48431,8 @@ function someOf(items, most, separator = ', ') {
     return items.slice(0, most).join(separator) + rest;
 }
 
+// EXTERNAL MODULE: ./src/report/gates.ts
+var gates = __nccwpck_require__(8874);
 ;// CONCATENATED MODULE: ./src/report/numbers.ts
 /** Five decimals as in DVC, but five digits for a value so small that it would lose them. */
 function rounded(value) {
@@ -48410,14 +48446,15 @@ function signed(value) {
 
 
 
+
 /** What stands in the way of a merge, each with what mends it. */
 function checksSection({ rulings = [], unpushed, stale = [] }, room) {
     const failed = rulings.filter(({ passed }) => !passed);
     const [gates, cut] = fitting(failed.map((each) => `- ❌ ${describeRuling(each, code)}`), room, 'failed gate');
     return blocks(gates.length > 0 &&
         `**Failed gates.** Mend the model and run ${code('dvc repro')}, or change ${code('gates')}.`, gates.join('\n'), cut, unpushed &&
-        `❌ **The DVC remote lacks** ${someOf(unpushed.paths.map(code), 5)}. Run ${code(unpushed.remedy)} ` +
-            'where the data was made, then run this check again.', stale.length > 0 && `⚠️ **The model is stale.** ${describeStale(stale, code)}`);
+        `❌ **The DVC remote lacks** ${someOf(unpushed.paths.map(code), 5)}. Run ${command(unpushed.remedy)} ` +
+            'where the data was made, then run this check again.', stale.length > 0 && `⚠️ **The model is stale.** ${describeStale(stale, code, command)}`);
 }
 function passedGates(rulings) {
     const passed = rulings.filter((each) => each.passed).map(({ gate }) => code(gate.text));
@@ -48426,22 +48463,25 @@ function passedGates(rulings) {
 /** `quote` sets off the user's text, for Markdown or for a log. */
 function describeRuling({ gate, actual = NaN, problem, nearest }, quote) {
     // Rounding must not make a value look as if it met the limit.
-    const exact = (show) => Number(show(actual)) === gate.limit ? String(actual) : show(actual);
+    const exact = (show) => (0,gates/* meets */.D)(gate, Number(show(actual))) || Number(show(actual)) === gate.limit
+        ? String(actual)
+        : show(actual);
     const found = {
         value: `it is ${exact(rounded)}`,
         change: `it changes by ${exact(signed)}`,
         percent: `it changes by ${exact(signed)}%`,
+        'no metrics': `no metrics file could be read. Is one committed, and listed under ${quote('metrics')} in ${quote('dvc.yaml')}?`,
         missing: `no metrics file that could be read has it${nearest ? `. Is it ${quote(nearest)}?` : ''}`,
         'not a number': 'it is not a number',
         'no base': 'the base has no number to compare it with',
     }[problem ?? gate.measure];
     return `${quote(gate.text)}: ${found}`;
 }
-function describeStale(stale, quote) {
+function describeStale(stale, quote, quoteCommand = quote) {
     const reasons = stale.map(({ name, changed }) => `${quote(name)} (${someOf(changed.map(quote), 3)})`);
     const targets = stale.length > 3 ? ['--all-pipelines'] : ['--downstream', ...stale.map(({ target }) => target)];
     return (`What goes into ${someOf(reasons, 3)} has changed since ${quote('dvc.lock')} was written. ` +
-        `Run ${quote(`dvc repro ${targets.join(' ')}`)} and ${quote('dvc push')}, then commit.`);
+        `Run ${quoteCommand(`dvc repro ${targets.join(' ')}`)} and ${quote('dvc push')}, then commit.`);
 }
 
 ;// CONCATENATED MODULE: ./src/report/sections/data.ts
@@ -48503,7 +48543,15 @@ function figureOf(series, file, base, head) {
         xLabel: series.xLabel ?? xField ?? 'step',
         yLabel: series.yLabel ?? yField,
     };
-    const [before, after] = [base && pairsOf(base), pairsOf(head)];
+    const missingIn = ({ x, y }) => {
+        if (!y.some((row) => row.has(yField)))
+            return yField;
+        return xField === 'step' || x.some((row) => row.has(xField ?? '')) ? undefined : xField;
+    };
+    const missingColumn = missingIn(head);
+    if (missingColumn)
+        return { ...caption, kind: 'other', missingColumn };
+    const [before, after] = [base && !missingIn(base) ? pairsOf(base) : undefined, pairsOf(head)];
     if (series.template.startsWith('confusion')) {
         const classes = (0,collections/* unique */.Am)([...after, ...(before ?? [])].flat().map(String));
         classes.sort(new Intl.Collator('en', { numeric: true }).compare);
@@ -48570,6 +48618,8 @@ function draw(figure) {
         return chart(caption, figure);
     if (figure.kind === 'matrix')
         return matrix(caption, figure);
+    if (figure.missingColumn)
+        return `${caption} has no column ${code(figure.missingColumn)}.`;
     return `${caption} cannot be drawn here. See it with ${code('dvc plots diff')}.`;
 }
 function chart(caption, { old, new: current, xLabel, yLabel }) {
@@ -48579,7 +48629,8 @@ function chart(caption, { old, new: current, xLabel, yLabel }) {
     const [from, to] = [Math.min(...ends), Math.max(...ends)];
     // Mermaid takes only heights, and spaces them evenly.
     const grid = (steps) => Array.from({ length: steps + 1 }, (_, at) => from + ((to - from) * at) / steps);
-    const heights = (points, steps) => grid(steps).map((x) => decimal(heightAt(points, x)));
+    const yDigits = digitsFor(curves.flatMap((points) => grid(100).map((x) => heightAt(points, x))));
+    const heights = (points, steps) => grid(steps).map((x) => decimal(heightAt(points, x), yDigits));
     const config = {
         xyChart: { width: 560, height: 320, yAxis: { labelFontSize: 11 } },
         themeVariables: { xyChart: { plotColorPalette: (old ? [grey, blue] : [blue]).join(', ') } },
@@ -48596,10 +48647,18 @@ function chart(caption, { old, new: current, xLabel, yLabel }) {
         '```',
     ].join('\n'), 
     // For wherever Mermaid is not drawn.
-    table([code(xLabel), ...grid(5).map((x) => `${decimal(x)}:`)], curves.map((points, at) => tableRow([names[at] ?? '', ...heights(points, 5)]))));
+    table([code(xLabel), ...grid(5).map((x) => `${decimal(x, digitsFor(ends))}:`)], curves.map((points, at) => tableRow([names[at] ?? '', ...heights(points, 5)]))));
+}
+/** Four, and more for values that differ only further down, such as 0.99991 and 0.99995. */
+function digitsFor(values) {
+    const [least, most] = [Math.min(...values), Math.max(...values)];
+    if (least === most)
+        return 4;
+    const shared = Math.floor(Math.log10(Math.max(-least, most) / (most - least)));
+    return Math.min(12, 4 + Math.max(0, shared));
 }
 /** Mermaid reads no exponents. */
-function decimal(value, maximumSignificantDigits = 4) {
+function decimal(value, maximumSignificantDigits) {
     return value.toLocaleString('en', { useGrouping: false, maximumSignificantDigits });
 }
 /** Mermaid has no escape that is safe in all its versions. */
@@ -48619,8 +48678,6 @@ function matrix(caption, { old, new: current, classes, xLabel, yLabel }) {
     return blocks(`${caption}: ${code(xLabel)} down, ${code(yLabel)} across.`, table(['', ...classes.map((name) => `${code(name)}:`)], classes.map((x) => tableRow([code(x), ...classes.map((y) => cell(x, y))]))));
 }
 
-// EXTERNAL MODULE: ./src/report/gates.ts
-var gates = __nccwpck_require__(8874);
 ;// CONCATENATED MODULE: ./src/report/sections/values.ts
 
 
@@ -48646,9 +48703,13 @@ function metricsSection(changes, rulings, room) {
     return section('Metric', ['Old:', 'New:', 'Change:', ...(hasJudgement ? [''] : [])], rows, room);
 }
 function paramsSection(changes, room) {
-    const show = (value) => (value === undefined ? '–' : code((0,documents_tree/* pythonText */.G)(value)));
-    const rows = changes.map((change) => ({ change, cells: [show(change.old), show(change.new)] }));
+    const rows = changes.map((change) => ({ change, cells: paramCells(change) }));
     return section('Param', ['Old', 'New'], rows, room);
+}
+function paramCells({ old, new: current }) {
+    if (old === undefined || current === undefined)
+        return [old, current].map((value) => (value === undefined ? '–' : code((0,documents_tree/* pythonText */.G)(value))));
+    return contrasted((0,documents_tree/* pythonText */.G)(old), (0,documents_tree/* pythonText */.G)(current));
 }
 function metricCells({ old, new: current, change }) {
     const looksSame = typeof old === 'number' && typeof current === 'number' && rounded(old) === rounded(current);
@@ -48679,7 +48740,7 @@ function section(noun, headings, rows, room) {
 /** What ships, whether it is better, and whether it is safe to merge. */
 function verdict(report) {
     const { subject, result, isIdle, review } = report;
-    const name = code(subject);
+    const name = subject === '.' ? 'This commit' : code(subject);
     const gates = review.rulings ?? [];
     const failed = gates.filter(({ passed }) => !passed).length;
     const faults = [
@@ -48702,10 +48763,10 @@ function verdict(report) {
         case 'failed':
             return `❌ ${name} failed`;
         case 'skipped':
-            return outlook(report);
+            return outlook(name, report);
     }
 }
-function outlook({ subject, dataHash, image, review, warnings }) {
+function outlook(name, { dataHash, image, review, warnings }) {
     const { comparison, rulings = [], stale = [] } = review;
     const data = comparison && `${comparison.baseDataHash === dataHash ? 'the same' : 'new'} data`;
     const ships = image === undefined
@@ -48721,7 +48782,7 @@ function outlook({ subject, dataHash, image, review, warnings }) {
         warnings.length > 0 && (0,format/* plural */.LS)(warnings.length, 'warning'),
     ].filter(Boolean);
     const sign = stale.length > 0 || warnings.length > 0 ? '⚠️' : '✅';
-    return `${sign} ${code(subject)} ${ships}${remarks.length > 0 ? `: ${remarks.join(', ')}` : ''}`;
+    return `${sign} ${name} ${ships}${remarks.length > 0 ? `: ${remarks.join(', ')}` : ''}`;
 }
 
 ;// CONCATENATED MODULE: ./src/report/report.ts
@@ -48806,6 +48867,18 @@ function renderRetreat({ subject, commit }) {
     return `### ↩️ ${code(subject)} was rolled back${commit ? ` to ${report_short(commit)}` : ''}`;
 }
 
+;// CONCATENATED MODULE: ./src/git/default-branch.ts
+
+/** As far as the checkout knows, without asking its server. */
+async function defaultBranch(runtime, root) {
+    const ask = async (...args) => (await tryGit(runtime, root, args)).stdout.toString().split('\n')[0];
+    const usual = ['refs/heads/main', 'refs/heads/master'];
+    return ((await ask('for-each-ref', '--format=%(symref:lstrip=3)', 'refs/remotes/origin/HEAD')) ||
+        (await ask('for-each-ref', '--format=%(refname:lstrip=2)', ...usual)) ||
+        (await ask('branch', '--show-current')) ||
+        'main');
+}
+
 ;// CONCATENATED MODULE: ./src/commands/steps/review/inquiry.ts
 
 /** For a part of the report that the release does not depend on. */
@@ -48821,6 +48894,7 @@ async function orWarn({ job, warn }, loss, work) {
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/review/base.ts
+
 
 
 
@@ -48855,9 +48929,16 @@ async function chooseBase(inquiry, live) {
         // The event names the base as it was when the pull request last changed. A test merge knows better.
         if (proposal?.base)
             return resolve(parent && merged === proposal.head ? parent : proposal.base);
-        const trunk = live ? undefined : await resolve('origin/HEAD').catch(() => undefined);
+        const trunk = live ? undefined : await findTrunk(runtime, checkout);
         return trunk && trunk !== checkout.commit ? trunk : parent && resolve(parent);
     });
+}
+/** The last commit of the default branch: that of `origin`, or without one the clone's own. */
+function findTrunk(runtime, checkout) {
+    const resolve = (name) => resolveRevision(runtime, checkout, name);
+    return resolve('origin/HEAD')
+        .catch(async () => resolve(await defaultBranch(runtime, checkout.root)))
+        .catch(() => undefined);
 }
 
 // EXTERNAL MODULE: ./src/dvc/values.ts
@@ -48897,7 +48978,55 @@ function stagesBehind({ pipelines }, paths) {
     return ordered;
 }
 
+;// CONCATENATED MODULE: ./src/dvc/pipelines/command.ts
+
+
+const flagStyles = [false, true].flatMap((negates) => [false, true].map((repeats) => ({ negates, repeats })));
+function commandOf(stage) {
+    const command = (0,documents_tree/* field */.ZZ)(stage, 'cmd');
+    const lines = command?.kind === 'list' ? command.items : command ? [command] : [];
+    return lines.map((line) => (0,documents_tree/* asText */.e1)(line, '"cmd"').trim()).join('\n');
+}
+/** Whether a stage's `cmd`, once filled in, is this one. dvc unpacks a `${mapping}` into flags. */
+function hasCommand({ definition, variables }, command) {
+    const parts = commandOf(definition)
+        .split(/(?<!\\)(\$\{.*?\})/)
+        .map((part) => interpolate((0,documents_tree/* scalar */.d_)(definition, part), variables));
+    // A flag's value is quoted for the shell of the machine that ran the stage.
+    const hasFlags = parts.some(({ kind }) => kind === 'dict');
+    const plain = (text) => (hasFlags ? text.replace(/["'\\]/g, '') : text)
+        .split('\n')
+        .map((line) => line.trim())
+        .join('\n');
+    return flagStyles.some((style) => {
+        const spelt = parts.map((part) => part.kind === 'dict' ? flagsOf(part, [], style).join(' ') : (0,documents_tree/* asText */.e1)(part, '"cmd"'));
+        return plain(spelt.join('')) === plain(command);
+    });
+}
+function flagsOf(tree, path, style) {
+    const name = path.join('.');
+    if (tree.kind === 'dict') {
+        return [...tree.entries].flatMap(([key, value]) => flagsOf(value, [...path, key], style));
+    }
+    if (tree.kind === 'list') {
+        return tree.items.flatMap((item, at) => at === 0 || style.repeats ? [`--${name}`, wordOf(item)] : [wordOf(item)]);
+    }
+    if (tree.value === true)
+        return [`--${name}`];
+    if (tree.value === false)
+        return style.negates ? [`--no-${name}`] : [];
+    return [`--${name}`, wordOf(tree)];
+}
+function wordOf(tree) {
+    if (tree.kind !== 'scalar')
+        return (0,documents_tree/* asText */.e1)(tree, 'an item of a list in "cmd"');
+    if (typeof tree.value === 'boolean')
+        return tree.value ? 'True' : 'False';
+    return (0,documents_tree/* pythonText */.G)(tree.value);
+}
+
 ;// CONCATENATED MODULE: ./src/dvc/pipelines/last-run.ts
+
 
 
 
@@ -48928,11 +49057,6 @@ async function lastRunOf({ read }, { name, pointer, folder }) {
         params: new Map(params),
         outputs: hashes('outs'),
     };
-}
-function commandOf(stage) {
-    const command = (0,documents_tree/* field */.ZZ)(stage, 'cmd');
-    const lines = command?.kind === 'list' ? command.items : command ? [command] : [];
-    return lines.map((line) => (0,documents_tree/* asText */.e1)(line, '"cmd"').trim()).join('\n');
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pipelines/provenance.ts
@@ -49051,7 +49175,7 @@ function* params_namesIn(tree, path) {
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pipelines/stale.ts
-// What `dvc status` would say of a stage's inputs, from the commit alone.
+// What `dvc status` would say of a stage, from the commit alone.
 
 
 
@@ -49067,17 +49191,19 @@ function* params_namesIn(tree, path) {
 
 
 
+
+const neverRun = { command: '', inputs: new Map(), params: new Map(), outputs: new Map() };
 /** Of the stages that lead to these paths. What the commit cannot tell counts as unchanged. */
 async function findStale(evidence, paths) {
     const stale = [];
     for (const stage of stagesBehind(evidence.catalog, paths)) {
-        const run = await lastRunOf(evidence.catalog, stage);
-        if (!run || (0,documents_tree/* flagField */.tS)(filled(stage.definition, ['frozen'], stage.variables), 'frozen'))
+        if ((0,documents_tree/* flagField */.tS)(filled(stage.definition, ['frozen'], stage.variables), 'frozen'))
             continue;
+        const run = (await lastRunOf(evidence.catalog, stage)) ?? neverRun;
         const changed = hasOtherCommand(stage, run) ? ['cmd'] : [];
         for (const path of inputsOf(stage)) {
             const recorded = run.inputs.get(path);
-            if (!recorded || (await differs(evidence, stage, path, recorded)))
+            if (!recorded || (await differs(evidence, stage.project, path, recorded)))
                 changed.push(showPath(evidence.catalog, path));
         }
         changed.push(...changedParams(evidence, stage, run));
@@ -49086,13 +49212,24 @@ async function findStale(evidence, paths) {
     }
     return stale;
 }
-function hasOtherCommand({ definition, variables }, { command }) {
+/** The metrics that Git holds and that are not the ones which their stage last wrote. */
+async function findUnrecordedMetrics(evidence, paths) {
+    const wanted = new Set(paths);
+    const found = [];
+    for (const output of evidence.catalog.entries) {
+        const isInGit = output.kind === 'output' && !output.cached && wanted.has(output.path);
+        if (isInGit && (await differs(evidence, output.project, output.path, output)))
+            found.push(showPath(evidence.catalog, output.path));
+    }
+    return found;
+}
+function hasOtherCommand(stage, { command }) {
     try {
-        return commandOf(filled(definition, ['cmd'], variables)) !== command;
+        return !hasCommand(stage, command);
     }
     catch (error) {
         if (error instanceof runtime_errors/* FileError */.f6)
-            return false; // dvc can unpack a mapping into flags, and we cannot.
+            return false; // It takes a value from a file that Git lacks.
         throw error;
     }
 }
@@ -49107,7 +49244,7 @@ function changedParams({ documents, catalog }, stage, run) {
             .map(({ name }) => `${showPath(catalog, file)}:${name}`);
     });
 }
-async function differs({ snapshot, catalog, store }, { project }, path, { hash, algorithm }) {
+async function differs({ snapshot, catalog, store }, project, path, { hash, algorithm }) {
     const outputs = storedOutputs(catalog).filter((output) => (0,runtime_paths/* overlap */.EF)(path, output.path));
     if (outputs.some((output) => output.algorithm !== algorithm))
         return false;
@@ -49305,8 +49442,14 @@ function changedFiles(change, manifestOf) {
 
 
 
+
 async function sideOf(inquiry, revision) {
     const { snapshot, catalog } = revision;
+    const broken = catalog.unreadable.filter(({ pointer }) => (0,runtime_paths/* isWithin */.UO)(catalog.folder, pointer));
+    if (broken.length > 0) {
+        const reasons = (0,format/* listLines */.i4)(broken.map(({ error }) => error.message));
+        inquiry.warn(`What these pointers declare counts as absent:\n${reasons}`);
+    }
     const keys = await orWarn(inquiry, 'Params are left out.', () => paramKeys(catalog));
     const metricPaths = catalog.metrics.filter((path) => (0,runtime_paths/* isWithin */.UO)(catalog.folder, path));
     return { snapshot, catalog, paramKeys: keys ?? new Map(), metricPaths };
@@ -49340,6 +49483,8 @@ async function readContents(inquiry, side, alsoRead, isRemoteDown) {
             continue;
         const document = await orWarn(inquiry, `${nameOf(path)} is left out.`, () => {
             const tree = parseDocument(path, blob);
+            if (/\.json$/i.test(path) && tree.kind === 'scalar' && tree.text === '')
+                throw new runtime_errors/* FileError */.f6(tree, 'the file is empty. Have its stage write it again.');
             if (isMetrics)
                 metrics.set(nameOf(path), new Map((0,dvc_values/* flatten */.Bq)(tree, 'metrics')));
             if (keys)
@@ -51797,6 +51942,7 @@ async function askRemote({ job, source, review, warn }, { pushed, listed }) {
 
 
 
+
 /** A check has failed, and the review says which. */
 class Objection extends runtime_errors/* Failure */.HR {
 }
@@ -51808,6 +51954,7 @@ function reviewSource(inquiry, scope) {
         const commit = await chooseBase(inquiry, scope.replaces);
         const base = commit ? await openBase(inquiry, commit) : undefined;
         const head = await sideOf(inquiry, source);
+        warnOfUncommitted(inquiry, declaredPaths(head));
         const series = (base && (await orWarn(inquiry, 'Plots are left out.', () => changedSeries(base, head)))) ??
             [];
         const plotPaths = series.flatMap(({ x, y }) => [x.path, y.path]);
@@ -51818,14 +51965,14 @@ function reviewSource(inquiry, scope) {
         });
         const after = await readContents(inquiry, head, plotPaths, !answers);
         const before = base && (await readContents(base.inquiry, base, plotPaths, !answers));
-        const shipped = source.outputs.map(({ path }) => path);
         if (base && before) {
+            const shipped = source.outputs.map(({ path }) => path);
             review.comparison = await compare(base, before, after);
             job.results.changes = changesOf(review.comparison);
             review.figures = await drawSeries(inquiry, series, before.blobs, after.blobs);
             review.provenance = await orWarn(inquiry, 'The stages are left out.', () => traceProvenance(base.catalog, source.catalog, shipped));
         }
-        await checkFreshness(inquiry, after, [...shipped, ...head.metricPaths]);
+        await checkFreshness(inquiry, head, after);
         if (scope.live)
             review.live = {
                 ...scope.live,
@@ -51835,19 +51982,33 @@ function reviewSource(inquiry, scope) {
         raiseObjections(review);
     });
 }
+function warnOfUncommitted({ source, warn }, declared) {
+    const { changed, folder } = source.checkout;
+    const edited = [...changed].filter((path) => declared.some((each) => (0,runtime_paths/* isWithin */.UO)(each, path)));
+    if (edited.length === 0)
+        return;
+    warn('Metrics and params are read from the commit, so the changes to these are left out. ' +
+        `Commit them:\n${(0,format/* listLines */.i4)(edited.map((path) => (0,runtime_paths/* relativePath */.iZ)(folder, path)))}`);
+}
 function outputsToList(side, plotPaths) {
     const changed = 'changed' in side
         ? side.changed.flatMap((change) => [change.old ?? [], change.new ?? []].flat())
         : [];
     return [...changed, ...holdersOf(side, [...declaredPaths(side), ...plotPaths])];
 }
-/** Stale metrics mislead as much as a stale model, so `paths` has both. */
-async function checkFreshness(inquiry, { documents }, paths) {
+/** Stale metrics mislead as much as a stale model. */
+async function checkFreshness(inquiry, { metricPaths }, { documents }) {
     const { job, source, review } = inquiry;
     const { store } = await dataAccess(job, source);
-    review.stale = await orWarn(inquiry, 'Whether the model is stale is unknown.', () => findStale({ ...source, store, documents }, paths));
+    const evidence = { ...source, store, documents };
+    review.stale = await orWarn(inquiry, 'Whether the model is stale is unknown.', () => findStale(evidence, [...source.outputs.map(({ path }) => path), ...metricPaths]));
     if (review.stale?.length)
         job.runtime.log.warn(`The model is stale. ${describeStale(review.stale, review_quote)}`);
+    const unrecorded = await findUnrecordedMetrics(evidence, metricPaths);
+    if (unrecorded.length > 0) {
+        inquiry.warn(`These metrics are not the ones that dvc.lock records, so they may be of another model:\n${(0,format/* listLines */.i4)(unrecorded)}\n` +
+            'Commit them as "dvc repro" wrote them. If they were edited on purpose, run "dvc commit".');
+    }
 }
 async function compareWithLive(inquiry, { commit }, after, answers) {
     const { job, source: { checkout }, review, } = inquiry;
@@ -51903,7 +52064,7 @@ function reportOf(job, { review, checkout }, { outcome, error }, warnings) {
     const folder = checkout?.folder ?? settings.workingDirectory;
     const repository = image && (0,image_reference/* splitReference */.mQ)(image).repository;
     return {
-        subject: service ?? stack ?? repository ?? (folder === '.' ? 'The release' : folder),
+        subject: service ?? stack ?? repository ?? folder,
         result: results.result ?? 'failed',
         isIdle: outcome && 'hasReplicas' in outcome && !outcome.hasReplicas,
         error: error === undefined || error instanceof Objection ? undefined : log.redact((0,runtime_errors/* messageOf */.bD)(error)),
@@ -51953,7 +52114,7 @@ function deploy(job, checkout) {
     return publish_report_reporting(job, async (draft) => {
         draft.aim = 'deploy';
         const given = (0,image_reference/* splitReference */.mQ)(settings.image ?? '');
-        if (!given.tag && !given.digest) {
+        if (!(0,image_reference/* namesImage */.Gc)(given)) {
             throw new runtime_errors/* UsageError */.eb(`image ${settings.image ? 'has no tag or digest' : 'is not set'}. Set it to the image to ` +
                 'roll out, such as the "image" output of the run that built it.');
         }
@@ -51982,9 +52143,10 @@ function deploy(job, checkout) {
 
 
 /** Reads what an image in a registry says of itself, and makes that the results. */
-async function readRelease({ runtime, settings, results }, reference) {
+async function readRelease(job, reference) {
+    const { results } = job;
     const name = (0,image_reference/* formatReference */.FH)(reference);
-    const repository = new Repository(runtime, reference.repository, registryAccess(settings, reference.repository));
+    const repository = openRepository(job, reference.repository);
     const image = await repository.image(versionOf(reference));
     results.digest = image.manifest.digest;
     results.image = (0,image_reference/* pinned */.dp)({ ...reference, digest: results.digest });
@@ -51992,11 +52154,7 @@ async function readRelease({ runtime, settings, results }, reference) {
     if (!lineage) {
         throw new runtime_errors/* Failure */.HR(`${name} has no lineage label. Name an image that "build" or "release" made.`);
     }
-    results.commit = lineage.commit;
-    results.dataHash = lineage.dataHash;
-    results.dataDigest = lineage.dataDigest;
-    results.tag = (0,dvc_lineage/* releaseTag */.aF)(lineage);
-    results.lineage = lineage;
+    noteLineage(job, lineage);
     return { repository, image, lineage };
 }
 
@@ -52076,6 +52234,7 @@ async function pull(job) {
 
 
 
+
 function release(job) {
     const { runtime, settings, host, results } = job;
     return publish_report_reporting(job, async (draft) => {
@@ -52122,6 +52281,7 @@ function rollback(job) {
     return publish_report_reporting(job, async (draft) => {
         draft.aim = 'rollback';
         const target = requireTarget(settings);
+        checkSmokeFolder(settings);
         return withManager(runtime, parseConnection(settings), async (manager) => rollOutSubject(job, manager, await earlierRelease(manager, target, settings.to), {
             command: 'rollback',
         }));
@@ -57980,7 +58140,7 @@ async function writeReview(spot, review, heads) {
     const { owner, repo, number } = spot;
     const client = connect(spot);
     const ours = await findOurs(client, spot);
-    if (!ours) {
+    if (ours.length === 0) {
         const body = bodyOf(spot, { review });
         return (await client.rest.issues.createComment({ owner, repo, issue_number: number, body }))
             .data.html_url;
@@ -57988,7 +58148,7 @@ async function writeReview(spot, review, heads) {
     const { data: pull } = await client.rest.pulls.get({ owner, repo, pull_number: number });
     if (heads.length > 0 && !heads.includes(pull.head.sha))
         return undefined;
-    return edit(client, spot, ours.id, { ...ours, review });
+    return edit(client, spot, ours, { review });
 }
 /** Tells the merged pull requests of a commit what became of it, in the comments that they have. */
 async function writeFate(access, subject, fate, commit) {
@@ -57999,9 +58159,7 @@ async function writeFate(access, subject, fate, commit) {
     let url;
     for (const { number } of pulls.filter((pull) => pull.merged_at)) {
         const spot = { ...access, number, subject };
-        const ours = await findOurs(client, spot);
-        if (ours)
-            url = await edit(client, spot, ours.id, { ...ours, fate });
+        url = (await edit(client, spot, await findOurs(client, spot), { fate })) ?? url;
     }
     return url;
 }
@@ -58016,11 +58174,21 @@ function partsOf(body) {
         ? { review: text }
         : { fate: text.slice(fateStart.length, end), review: text.slice(end + fateEnd.length) };
 }
-async function edit(client, spot, id, parts) {
+/** Two runs that end together each post a comment, and neither may be left with an old verdict. */
+async function edit(client, spot, ours, change) {
     const { owner, repo } = spot;
-    const body = bodyOf(spot, parts);
-    return (await client.rest.issues.updateComment({ owner, repo, comment_id: id, body })).data
-        .html_url;
+    let first;
+    for (const comment of ours) {
+        const body = bodyOf(spot, { ...comment, ...change });
+        const { data } = await client.rest.issues.updateComment({
+            owner,
+            repo,
+            comment_id: comment.id,
+            body,
+        });
+        first ??= data.html_url;
+    }
+    return first;
 }
 async function findOurs(client, { owner, repo, number, subject }) {
     // Every page or nothing: posting after half a search is how comments pile up.
@@ -58028,11 +58196,11 @@ async function findOurs(client, { owner, repo, number, subject }) {
     const all = await client.paginate(client.rest.issues.listComments, query);
     const marked = all.filter(({ body }) => body?.startsWith(commentMarker(subject)));
     if (marked.length === 0)
-        return undefined;
+        return [];
     // Anyone can paste the marker. Only GraphQL tells a job's or an app's token who it is.
     const { viewer } = await client.graphql('query { viewer { login } }');
-    const ours = marked.find(({ user }) => [viewer.login, `${viewer.login}[bot]`].includes(user?.login ?? ''));
-    return ours && { id: ours.id, ...partsOf(ours.body ?? '') };
+    const ours = marked.filter(({ user }) => [viewer.login, `${viewer.login}[bot]`].includes(user?.login ?? ''));
+    return ours.map(({ id, body }) => ({ id, ...partsOf(body ?? '') }));
 }
 
 ;// CONCATENATED MODULE: ./src/github/commenter.ts
@@ -58491,6 +58659,7 @@ function loginKey(repository) {
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   D: () => (/* binding */ meets),
 /* harmony export */   FR: () => (/* binding */ directionOf),
 /* harmony export */   Xi: () => (/* binding */ parseGate),
 /* harmony export */   ei: () => (/* binding */ applyGate)
@@ -58524,6 +58693,8 @@ function parseGate(text) {
     return { text, metric, measure, operator: operator, limit };
 }
 function applyGate(gate, base, head) {
+    if (head.size === 0)
+        return { gate, passed: false, problem: 'no metrics' };
     const metric = findMetric(gate, head);
     if (!metric)
         return { gate, passed: false, problem: 'missing', nearest: nearestName(gate, head) };
@@ -58538,7 +58709,10 @@ function applyGate(gate, base, head) {
     // In binary, 0.91 - 0.92 is a hair below -0.01.
     const tidy = (value) => Number(value.toPrecision(10));
     const actual = { value: Number(current), change: tidy(change), percent: tidy(percent) }[gate.measure];
-    return { gate, metric, actual, passed: tests[gate.operator](actual, gate.limit) };
+    return { gate, metric, actual, passed: meets(gate, actual) };
+}
+function meets({ operator, limit }, value) {
+    return tests[operator](value, limit);
 }
 /** 1 if the gates want a metric high, -1 if low, and 0 if they do not say, or say both. */
 function directionOf(rulings, { file, name }) {
@@ -59064,13 +59238,16 @@ function scratchFolder(runtime, name) {
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   C: () => (/* binding */ inSession)
 /* harmony export */ });
-/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3024);
-/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var node_fs_promises__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1455);
-/* harmony import */ var node_fs_promises__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_fs_promises__WEBPACK_IMPORTED_MODULE_1__);
-/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6760);
-/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_2__);
-/* harmony import */ var _errors_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9541);
+/* harmony import */ var node_events__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8474);
+/* harmony import */ var node_events__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_events__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(3024);
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_1__);
+/* harmony import */ var node_fs_promises__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1455);
+/* harmony import */ var node_fs_promises__WEBPACK_IMPORTED_MODULE_2___default = /*#__PURE__*/__nccwpck_require__.n(node_fs_promises__WEBPACK_IMPORTED_MODULE_2__);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_3___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_3__);
+/* harmony import */ var _errors_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(9541);
+
 
 
 
@@ -59080,9 +59257,11 @@ const longestTempDir = 50;
 /** Gives `work` a runtime that signals cancel, and removes its scratch folder afterwards. */
 async function inSession({ log, tempDir, toolsDir }, work) {
     const parent = Buffer.byteLength(tempDir) > longestTempDir ? '/tmp' : tempDir;
-    const scratch = (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.mkdtempSync)((0,node_path__WEBPACK_IMPORTED_MODULE_2__.join)(parent, 'dvc-swarm-deploy-'));
+    const scratch = (0,node_fs__WEBPACK_IMPORTED_MODULE_1__.mkdtempSync)((0,node_path__WEBPACK_IMPORTED_MODULE_3__.join)(parent, 'dvc-swarm-deploy-'));
     const cancellation = new AbortController();
-    const cancel = (signal) => cancellation.abort(new _errors_js__WEBPACK_IMPORTED_MODULE_3__/* .Failure */ .HR(`The run was cancelled by ${signal}.`));
+    // Each request and program listens while it runs, and beyond ten Node 20 warns of a leak.
+    (0,node_events__WEBPACK_IMPORTED_MODULE_0__.setMaxListeners)(0, cancellation.signal);
+    const cancel = (signal) => cancellation.abort(new _errors_js__WEBPACK_IMPORTED_MODULE_4__/* .Failure */ .HR(`The run was cancelled by ${signal}.`));
     const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'];
     for (const signal of signals)
         process.on(signal, cancel);
@@ -59091,7 +59270,7 @@ async function inSession({ log, tempDir, toolsDir }, work) {
         return await work({ log, signal: cancellation.signal, env, scratch, toolsDir });
     }
     finally {
-        await (0,node_fs_promises__WEBPACK_IMPORTED_MODULE_1__.rm)(scratch, { recursive: true, force: true, maxRetries: 3 }).catch((error) => log.warn(`Could not remove ${scratch}: ${(0,_errors_js__WEBPACK_IMPORTED_MODULE_3__/* .messageOf */ .bD)(error)}. Remove it by hand.`));
+        await (0,node_fs_promises__WEBPACK_IMPORTED_MODULE_2__.rm)(scratch, { recursive: true, force: true, maxRetries: 3 }).catch((error) => log.warn(`Could not remove ${scratch}: ${(0,_errors_js__WEBPACK_IMPORTED_MODULE_4__/* .messageOf */ .bD)(error)}. Remove it by hand.`));
         for (const signal of signals)
             process.off(signal, cancel);
     }

@@ -87,7 +87,7 @@ async function writeReview(spot, review, heads) {
     const { owner, repo, number } = spot;
     const client = connect(spot);
     const ours = await findOurs(client, spot);
-    if (!ours) {
+    if (ours.length === 0) {
         const body = bodyOf(spot, { review });
         return (await client.rest.issues.createComment({ owner, repo, issue_number: number, body }))
             .data.html_url;
@@ -95,7 +95,7 @@ async function writeReview(spot, review, heads) {
     const { data: pull } = await client.rest.pulls.get({ owner, repo, pull_number: number });
     if (heads.length > 0 && !heads.includes(pull.head.sha))
         return undefined;
-    return edit(client, spot, ours.id, { ...ours, review });
+    return edit(client, spot, ours, { review });
 }
 /** Tells the merged pull requests of a commit what became of it, in the comments that they have. */
 async function writeFate(access, subject, fate, commit) {
@@ -106,9 +106,7 @@ async function writeFate(access, subject, fate, commit) {
     let url;
     for (const { number } of pulls.filter((pull) => pull.merged_at)) {
         const spot = { ...access, number, subject };
-        const ours = await findOurs(client, spot);
-        if (ours)
-            url = await edit(client, spot, ours.id, { ...ours, fate });
+        url = (await edit(client, spot, await findOurs(client, spot), { fate })) ?? url;
     }
     return url;
 }
@@ -123,11 +121,21 @@ function partsOf(body) {
         ? { review: text }
         : { fate: text.slice(fateStart.length, end), review: text.slice(end + fateEnd.length) };
 }
-async function edit(client, spot, id, parts) {
+/** Two runs that end together each post a comment, and neither may be left with an old verdict. */
+async function edit(client, spot, ours, change) {
     const { owner, repo } = spot;
-    const body = bodyOf(spot, parts);
-    return (await client.rest.issues.updateComment({ owner, repo, comment_id: id, body })).data
-        .html_url;
+    let first;
+    for (const comment of ours) {
+        const body = bodyOf(spot, { ...comment, ...change });
+        const { data } = await client.rest.issues.updateComment({
+            owner,
+            repo,
+            comment_id: comment.id,
+            body,
+        });
+        first ??= data.html_url;
+    }
+    return first;
 }
 async function findOurs(client, { owner, repo, number, subject }) {
     // Every page or nothing: posting after half a search is how comments pile up.
@@ -135,11 +143,11 @@ async function findOurs(client, { owner, repo, number, subject }) {
     const all = await client.paginate(client.rest.issues.listComments, query);
     const marked = all.filter(({ body }) => body?.startsWith(commentMarker(subject)));
     if (marked.length === 0)
-        return undefined;
+        return [];
     // Anyone can paste the marker. Only GraphQL tells a job's or an app's token who it is.
     const { viewer } = await client.graphql('query { viewer { login } }');
-    const ours = marked.find(({ user }) => [viewer.login, `${viewer.login}[bot]`].includes(user?.login ?? ''));
-    return ours && { id: ours.id, ...partsOf(ours.body ?? '') };
+    const ours = marked.filter(({ user }) => [viewer.login, `${viewer.login}[bot]`].includes(user?.login ?? ''));
+    return ours.map(({ id, body }) => ({ id, ...partsOf(body ?? '') }));
 }
 
 ;// CONCATENATED MODULE: ./src/github/commenter.ts

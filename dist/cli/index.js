@@ -7136,26 +7136,20 @@ function trailingBytesSeen(data) {
 
 __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __webpack_async_result__) => { try {
 /* harmony import */ var commander__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8179);
-/* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8161);
-/* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_1__);
-/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6760);
-/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_2__);
-/* harmony import */ var _package_json__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8330);
-/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(9313);
-/* harmony import */ var _commands_summary_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6226);
-/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(9541);
-/* harmony import */ var _runtime_session_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(9376);
-/* harmony import */ var _settings_outputs_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(9115);
-/* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(4491);
-/* harmony import */ var _terminal_arguments_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(2190);
-/* harmony import */ var _terminal_host_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(1104);
-/* harmony import */ var _terminal_init_init_js__WEBPACK_IMPORTED_MODULE_12__ = __nccwpck_require__(1166);
-/* harmony import */ var _terminal_init_settings_js__WEBPACK_IMPORTED_MODULE_13__ = __nccwpck_require__(2094);
-/* harmony import */ var _terminal_init_text_js__WEBPACK_IMPORTED_MODULE_16__ = __nccwpck_require__(5632);
-/* harmony import */ var _terminal_log_js__WEBPACK_IMPORTED_MODULE_14__ = __nccwpck_require__(380);
-/* harmony import */ var _terminal_tables_js__WEBPACK_IMPORTED_MODULE_15__ = __nccwpck_require__(9583);
-
-
+/* harmony import */ var _package_json__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8330);
+/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2314);
+/* harmony import */ var _commands_summary_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6226);
+/* harmony import */ var _runtime_errors_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(9541);
+/* harmony import */ var _settings_outputs_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9115);
+/* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(4491);
+/* harmony import */ var _terminal_arguments_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(3772);
+/* harmony import */ var _terminal_host_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(1104);
+/* harmony import */ var _terminal_init_init_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(939);
+/* harmony import */ var _terminal_init_settings_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(2094);
+/* harmony import */ var _terminal_init_text_js__WEBPACK_IMPORTED_MODULE_14__ = __nccwpck_require__(5632);
+/* harmony import */ var _terminal_log_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(380);
+/* harmony import */ var _terminal_run_js__WEBPACK_IMPORTED_MODULE_12__ = __nccwpck_require__(6130);
+/* harmony import */ var _terminal_tables_js__WEBPACK_IMPORTED_MODULE_13__ = __nccwpck_require__(9583);
 
 
 
@@ -7174,61 +7168,54 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 const args = process.argv.slice(2);
 // Not left to the parser, so that a script gets its object for a mistyped flag too.
 const wantsJson = args.includes('--json');
-const log = (0,_terminal_log_js__WEBPACK_IMPORTED_MODULE_14__/* .createTerminalLog */ .$)(process.stderr, process.env);
+const log = (0,_terminal_log_js__WEBPACK_IMPORTED_MODULE_11__/* .createTerminalLog */ .$)(process.stderr, process.env);
 const results = {};
-function withRuntime(work) {
-    const toolsDir = (0,node_path__WEBPACK_IMPORTED_MODULE_2__.join)(process.env.XDG_CACHE_HOME || (0,node_path__WEBPACK_IMPORTED_MODULE_2__.join)((0,node_os__WEBPACK_IMPORTED_MODULE_1__.homedir)(), '.cache'), 'dvc-swarm-deploy');
-    return (0,_runtime_session_js__WEBPACK_IMPORTED_MODULE_7__/* .inSession */ .C)({ log, tempDir: (0,node_os__WEBPACK_IMPORTED_MODULE_1__.tmpdir)(), toolsDir }, (runtime) => {
-        runtime.signal.addEventListener('abort', () => log.notice('Stopping, and cleaning up.'));
-        return work(runtime);
-    });
-}
 function print(json, summary) {
     if (wantsJson)
         console.log(JSON.stringify(json, null, 2));
     else if (summary)
-        console.log((0,_terminal_tables_js__WEBPACK_IMPORTED_MODULE_15__/* .showSummary */ .O)(summary, process.stdout, process.env));
+        console.log((0,_terminal_tables_js__WEBPACK_IMPORTED_MODULE_13__/* .showSummary */ .O)(summary, process.stdout, process.env));
 }
 async function main({ command, valueOf, output }) {
     if (command === 'init') {
-        const settings = (0,_terminal_init_settings_js__WEBPACK_IMPORTED_MODULE_13__/* .readInitSettings */ .Wx)(valueOf, log);
-        const setUp = await withRuntime((runtime) => (0,_terminal_init_init_js__WEBPACK_IMPORTED_MODULE_12__/* .init */ .T)(runtime, settings, output));
-        print(setUp, (0,_terminal_init_text_js__WEBPACK_IMPORTED_MODULE_16__/* .describeSetUp */ .b)(setUp));
+        const settings = (0,_terminal_init_settings_js__WEBPACK_IMPORTED_MODULE_10__/* .readInitSettings */ .Wx)(valueOf, log);
+        const setUp = await (0,_terminal_run_js__WEBPACK_IMPORTED_MODULE_12__/* .withRuntime */ .XA)(log, (runtime) => (0,_terminal_init_init_js__WEBPACK_IMPORTED_MODULE_9__/* .init */ .T)(runtime, settings, output));
+        print(setUp, (0,_terminal_init_text_js__WEBPACK_IMPORTED_MODULE_14__/* .describeSetUp */ .b)(setUp));
         return;
     }
-    const settings = { ...(0,_settings_settings_js__WEBPACK_IMPORTED_MODULE_9__/* .readSettings */ .sb)(command, valueOf, log), mayUseOwnSsh: true };
+    const settings = { ...(0,_settings_settings_js__WEBPACK_IMPORTED_MODULE_6__/* .readSettings */ .sb)(command, valueOf, log), mayUseOwnSsh: true };
     try {
-        await withRuntime((runtime) => {
-            const host = (0,_terminal_host_js__WEBPACK_IMPORTED_MODULE_11__/* .createTerminalHost */ .V)(runtime, settings);
-            return _commands_index_js__WEBPACK_IMPORTED_MODULE_4__/* .commands */ .P[command].run({ runtime, settings, host, results });
+        await (0,_terminal_run_js__WEBPACK_IMPORTED_MODULE_12__/* .withRuntime */ .XA)(log, (runtime) => {
+            const host = (0,_terminal_host_js__WEBPACK_IMPORTED_MODULE_8__/* .createTerminalHost */ .V)(runtime, settings);
+            return _commands_index_js__WEBPACK_IMPORTED_MODULE_2__/* .commands */ .P[command].run({ runtime, settings, host, results });
         });
-        print((0,_settings_outputs_js__WEBPACK_IMPORTED_MODULE_8__/* .publicResults */ .e)(results), (0,_commands_summary_js__WEBPACK_IMPORTED_MODULE_5__/* .summarize */ .e)(command, results));
+        print((0,_settings_outputs_js__WEBPACK_IMPORTED_MODULE_5__/* .publicResults */ .e)(results), (0,_commands_summary_js__WEBPACK_IMPORTED_MODULE_3__/* .summarize */ .e)(command, results));
     }
     catch (error) {
-        // A plan that fails a check or a gate says which in its report.
-        fail(error, command === 'plan' && results.changes ? results.report : undefined);
+        fail(error, (0,_terminal_run_js__WEBPACK_IMPORTED_MODULE_12__/* .reportOfFailure */ .sN)(command, results));
     }
 }
 function fail(error, summary) {
-    results.result ??= 'failed';
-    process.exitCode = (0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_6__/* .exitStatusOf */ .et)(error);
-    const message = log.redact((0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_6__/* .messageOf */ .bD)(error));
-    if (error instanceof Error)
-        log.debug(error.stack ?? '');
-    print({ ...(0,_settings_outputs_js__WEBPACK_IMPORTED_MODULE_8__/* .publicResults */ .e)(results), error: message }, summary);
+    const message = (0,_terminal_run_js__WEBPACK_IMPORTED_MODULE_12__/* .recordFailure */ .C5)(log, results, error);
+    print({ ...(0,_settings_outputs_js__WEBPACK_IMPORTED_MODULE_5__/* .publicResults */ .e)(results), error: message }, summary);
     log.error(message);
 }
 // A reader that leaves early, as `head` does, must not end a rollout halfway.
-for (const stream of [process.stdout, process.stderr])
-    stream.on('error', () => undefined);
+process.stderr.on('error', () => undefined);
+process.stdout.on('error', (error) => {
+    if ((0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_4__/* .codeOf */ .$N)(error) === 'EPIPE')
+        return;
+    process.exitCode ||= 1;
+    log.error(`The command ran, but its results could not be written: ${(0,_runtime_errors_js__WEBPACK_IMPORTED_MODULE_4__/* .messageOf */ .bD)(error)}`);
+});
 try {
     // Key by key, so that the bundle holds no more of package.json than these.
     const about = {
-        name: _package_json__WEBPACK_IMPORTED_MODULE_3__/* .name */ .UU,
-        version: _package_json__WEBPACK_IMPORTED_MODULE_3__/* .version */ .rE,
-        description: _package_json__WEBPACK_IMPORTED_MODULE_3__/* .description */ .h_,
+        name: _package_json__WEBPACK_IMPORTED_MODULE_1__/* .name */ .UU,
+        version: _package_json__WEBPACK_IMPORTED_MODULE_1__/* .version */ .rE,
+        description: _package_json__WEBPACK_IMPORTED_MODULE_1__/* .description */ .h_,
     };
-    await main((0,_terminal_arguments_js__WEBPACK_IMPORTED_MODULE_10__/* .parseArguments */ .W)(about, args, process.env));
+    await main((0,_terminal_arguments_js__WEBPACK_IMPORTED_MODULE_7__/* .parseArguments */ .W)(about, args, process.env));
 }
 catch (error) {
     if (error instanceof commander__WEBPACK_IMPORTED_MODULE_0__/* .CommanderError */ .b7)
@@ -7242,7 +7229,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 9313:
+/***/ 2314:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -7281,6 +7268,14 @@ const manifestTypes = Object.values(mediaTypes).flatMap(({ index, manifest }) =>
 function documentOf(mediaType, content) {
     const bytes = Buffer.isBuffer(content) ? content : Buffer.from(JSON.stringify(content));
     return { mediaType, digest: digestOf(bytes), size: bytes.length, bytes };
+}
+function imageManifest(mediaType, config, layers) {
+    return documentOf(mediaType, {
+        schemaVersion: 2,
+        mediaType,
+        config: descriptorOf(config),
+        layers,
+    });
 }
 function descriptorOf({ mediaType, digest, size }) {
     return { mediaType, digest, size };
@@ -7397,10 +7392,42 @@ function spelledOut(platform) {
 
 // EXTERNAL MODULE: ./src/image/labels.ts
 var image_labels = __nccwpck_require__(86);
-// EXTERNAL MODULE: external "node:stream"
-var external_node_stream_ = __nccwpck_require__(7075);
 // EXTERNAL MODULE: ./src/runtime/format.ts
 var format = __nccwpck_require__(1945);
+// EXTERNAL MODULE: ./src/runtime/collections.ts
+var collections = __nccwpck_require__(9429);
+;// CONCATENATED MODULE: ./src/runtime/concurrency.ts
+function sharingFailure(runtime) {
+    const failure = new AbortController();
+    return {
+        runtime: { ...runtime, signal: AbortSignal.any([runtime.signal, failure.signal]) },
+        async both(a, b) {
+            await Promise.all([a, b].map((task) => task.catch((error) => failure.abort(error))));
+            failure.signal.throwIfAborted();
+            return Promise.all([a, b]);
+        },
+    };
+}
+/** Maps a few items at a time. After a failure nothing new is started, and nothing is left running. */
+async function mapAtOnce(items, limit, work) {
+    const results = [];
+    const errors = [];
+    const queue = items.entries();
+    async function drain() {
+        for (const [index, item] of queue) {
+            if (errors.length === 0)
+                results[index] = await work(item);
+        }
+    }
+    const lane = () => drain().catch((error) => errors.push(error));
+    await Promise.all(Array.from({ length: limit }, lane));
+    if (errors.length > 0)
+        throw errors[0];
+    return results;
+}
+
+// EXTERNAL MODULE: external "node:stream"
+var external_node_stream_ = __nccwpck_require__(7075);
 // EXTERNAL MODULE: ./src/runtime/process.ts + 1 modules
 var process = __nccwpck_require__(5735);
 // EXTERNAL MODULE: external "node:fs/promises"
@@ -7440,8 +7467,11 @@ async function privateDockerConfig(runtime, login) {
     await (0,promises_.writeFile)((0,external_node_path_.join)(ours, 'config.json'), content, { mode: 0o600 });
     return ours;
 }
+function basicAuth({ username, password }) {
+    return Buffer.from(`${username}:${password}`).toString('base64');
+}
 function withLogin({ log }, config, login) {
-    const auth = Buffer.from(`${login.username}:${login.password}`).toString('base64');
+    const auth = basicAuth(login);
     log.mask(auth);
     return withStored(config, (0,image_reference/* loginKey */.H$)(login.repository), { auth });
 }
@@ -7497,9 +7527,6 @@ async function findLogin(runtime, repository, given) {
     for (const secret of secrets)
         runtime.log.mask(secret);
     return found;
-}
-function basicAuth({ username, password }) {
-    return Buffer.from(`${username}:${password}`).toString('base64');
 }
 async function dockerLogin(runtime, key) {
     const { auths = {}, credHelpers, credsStore } = await readDockerConfig(runtime.env);
@@ -8233,38 +8260,6 @@ function ifUnavailable(fallback) {
             return fallback;
         throw error;
     };
-}
-
-// EXTERNAL MODULE: ./src/runtime/collections.ts
-var collections = __nccwpck_require__(9429);
-;// CONCATENATED MODULE: ./src/runtime/concurrency.ts
-function sharingFailure(runtime) {
-    const failure = new AbortController();
-    return {
-        runtime: { ...runtime, signal: AbortSignal.any([runtime.signal, failure.signal]) },
-        async both(a, b) {
-            await Promise.all([a, b].map((task) => task.catch((error) => failure.abort(error))));
-            failure.signal.throwIfAborted();
-            return Promise.all([a, b]);
-        },
-    };
-}
-/** Maps a few items at a time. After a failure nothing new is started, and nothing is left running. */
-async function mapAtOnce(items, limit, work) {
-    const results = [];
-    const errors = [];
-    const queue = items.entries();
-    async function drain() {
-        for (const [index, item] of queue) {
-            if (errors.length === 0)
-                results[index] = await work(item);
-        }
-    }
-    const lane = () => drain().catch((error) => errors.push(error));
-    await Promise.all(Array.from({ length: limit }, lane));
-    if (errors.length > 0)
-        throw errors[0];
-    return results;
 }
 
 // EXTERNAL MODULE: ./src/dvc/content/md5.ts
@@ -9928,17 +9923,18 @@ function hashChunks(file, algorithm, each) {
     const hasher = createHasher(algorithm);
     let filled;
     do {
-        filled = fillBuffer(file);
+        filled = readInto(buffer, file);
         const chunk = buffer.subarray(0, filled);
         hasher.update(chunk);
         each(chunk);
     } while (filled === chunkBytes);
     return hasher.finish();
 }
-function fillBuffer(file) {
+/** Reads on until `chunk` is full or the file ends, and gives the number of bytes. */
+function readInto(chunk, file) {
     let filled = 0;
-    while (filled < chunkBytes) {
-        const count = readSync(file, buffer, filled, chunkBytes - filled, null);
+    while (filled < chunk.length) {
+        const count = (0,external_node_fs_.readSync)(file, chunk, filled, chunk.length - filled, null);
         if (count === 0)
             break;
         filled += count;
@@ -10193,7 +10189,7 @@ function searchArgs(mentions) {
 // EXTERNAL MODULE: ./src/dvc/documents/document.ts + 12 modules
 var documents_document = __nccwpck_require__(9687);
 // EXTERNAL MODULE: ./src/dvc/documents/tree.ts
-var tree = __nccwpck_require__(6556);
+var documents_tree = __nccwpck_require__(6556);
 // EXTERNAL MODULE: ./src/dvc/pointers/dvc-file.ts
 var dvc_file = __nccwpck_require__(3320);
 // EXTERNAL MODULE: ./src/dvc/pointers/lock.ts
@@ -10239,7 +10235,7 @@ async function readHashes({ place, project, stage }, blob) {
     }
     const lock = await (0,pointers_lock/* readLock */.m)(place.file, () => Promise.resolve(document));
     return (output) => {
-        const record = lock(output.stage ?? '', (0,tree/* textField */.M8)(output.record, 'path') ?? '');
+        const record = lock(output.stage ?? '', (0,documents_tree/* textField */.M8)(output.record, 'path') ?? '');
         return record && (0,pointers_output/* recordedHash */.Dn)(record, output);
     };
 }
@@ -10591,11 +10587,11 @@ function freshPointer(output, root) {
 function freshDependency(dependency, folder) {
     const versions = ['md5', 'hash', 'etag', 'checksum', 'version_id', 'size', 'files'];
     const kept = pick(dependency, [...versions, 'fs_config', 'db']);
-    const path = (0,tree/* textField */.M8)(dependency, 'path');
-    const source = (0,tree/* field */.ZZ)(dependency, 'repo');
+    const path = (0,documents_tree/* textField */.M8)(dependency, 'path');
+    const source = (0,documents_tree/* field */.ZZ)(dependency, 'repo');
     if (!source)
         return { ...kept, path: path && (0,remote_config/* resolveLocation */.KC)(folder, path) };
-    const repo = pick((0,tree/* asDict */.hs)(source, '"repo"'), ['url', 'rev', 'rev_lock', 'remote', 'config']);
+    const repo = pick((0,documents_tree/* asDict */.hs)(source, '"repo"'), ['url', 'rev', 'rev_lock', 'remote', 'config']);
     for (const key of ['url', 'config']) {
         if (typeof repo[key] === 'string')
             repo[key] = (0,remote_config/* resolveLocation */.KC)(folder, repo[key]);
@@ -10607,16 +10603,16 @@ function importScheme({ importedFrom }) {
     if (!importedFrom)
         return undefined;
     const { dependency } = importedFrom;
-    if ((0,tree/* field */.ZZ)(dependency, 'repo'))
+    if ((0,documents_tree/* field */.ZZ)(dependency, 'repo'))
         return 'git';
-    const isVersioned = (0,tree/* field */.ZZ)(dependency, 'version_id') ?? (0,tree/* field */.ZZ)(dependency, 'files');
-    return isVersioned && (0,remote_config/* schemeOf */.dz)((0,tree/* textField */.M8)(dependency, 'path') ?? '');
+    const isVersioned = (0,documents_tree/* field */.ZZ)(dependency, 'version_id') ?? (0,documents_tree/* field */.ZZ)(dependency, 'files');
+    return isVersioned && (0,remote_config/* schemeOf */.dz)((0,documents_tree/* textField */.M8)(dependency, 'path') ?? '');
 }
 function pick(parent, keys) {
     return Object.fromEntries(keys.map((key) => [key, plainField(parent, key)]));
 }
 function plainField(parent, key) {
-    const value = (0,tree/* field */.ZZ)(parent, key);
+    const value = (0,documents_tree/* field */.ZZ)(parent, key);
     return value && plain(value, key);
 }
 /** Hashes, revisions and version ids are text, however much they look like numbers. */
@@ -10998,7 +10994,7 @@ function pullData(job, source, { forImage = false } = {}) {
             realFiles: forImage,
         });
         results.cacheHit = !pulled.downloaded;
-        runtime.log.info(`Verified ${(0,format/* plural */.LS)(outputs.length, 'output')}:\n${(0,read_source/* listOutputs */.P)(source.lineage)}`);
+        runtime.log.info(`Verified ${(0,format/* plural */.LS)(outputs.length, 'output')}:\n${(0,read_source/* listOutputs */.PN)(source.lineage)}`);
         if (pulled.unverified.length > 0) {
             const fate = forImage ? 'so they are kept out of the image' : 'and they were left alone';
             runtime.log.warn('DVC overlooks these files in tracked directories, as it does nested projects, links to ' +
@@ -11026,6 +11022,7 @@ function refuseUnlessFolder(cache, setting) {
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/supply.ts
+
 
 
 
@@ -11164,11 +11161,7 @@ function* readChunks(path, size) {
     try {
         for (let position = 0; position < size; position += md5/* chunkBytes */.nr) {
             const chunk = Buffer.allocUnsafe(Math.min(md5/* chunkBytes */.nr, size - position));
-            let filled = 0;
-            for (let count = 1; count > 0 && filled < chunk.length; filled += count) {
-                count = (0,external_node_fs_.readSync)(file, chunk, filled, chunk.length - filled, position + filled);
-            }
-            yield chunk.fill(0, filled);
+            yield chunk.fill(0, readInto(chunk, file));
         }
     }
     finally {
@@ -11405,12 +11398,9 @@ async function writeRecord({ log, signal }, repository, tag, { claim, layer }) {
         config: { Labels: { [recordLabel]: claim } },
         rootfs: { type: 'layers', diff_ids: [layer.diffId] },
     });
-    const manifest = documentOf(types.manifest, {
-        schemaVersion: 2,
-        mediaType: types.manifest,
-        config: descriptorOf(config),
-        layers: [descriptorOf({ ...layer, mediaType: types.layer })],
-    });
+    const manifest = imageManifest(types.manifest, config, [
+        descriptorOf({ ...layer, mediaType: types.layer }),
+    ]);
     try {
         await repository.putBlob(config);
         await repository.putManifest(manifest, tag);
@@ -11592,12 +11582,7 @@ function amend({ labels, environment, created }, { variant, layers, position }) 
             : undefined,
     });
     const added = layers.map((layer) => descriptorOf({ ...layer, mediaType: types.layer }));
-    const manifest = documentOf(types.manifest, {
-        schemaVersion: 2,
-        mediaType: types.manifest,
-        config: descriptorOf(config),
-        layers: variant.layers.toSpliced(position, 0, ...added),
-    });
+    const manifest = imageManifest(types.manifest, config, variant.layers.toSpliced(position, 0, ...added));
     return { config, manifest, platform: variant.platform };
 }
 function indexOf(images) {
@@ -11990,6 +11975,7 @@ function refuseWhatNeedsBuildx({ builder, platforms, cacheTo }, version) {
 
 ;// CONCATENATED MODULE: ./src/commands/steps/registry-access.ts
 
+
 /** The registry settings are meant for the registry of `image`, and no other one gets them. */
 function registryAccess(settings, repository) {
     const { image = repository, registryUsername: username, registryPassword: password } = settings;
@@ -12000,6 +11986,9 @@ function registryAccess(settings, repository) {
         login: username && password ? { repository, username, password } : undefined,
         insecure: settings.insecureRegistry,
     };
+}
+function openRepository({ runtime, settings }, name, purpose = 'pull') {
+    return new Repository(runtime, name, registryAccess(settings, name), purpose);
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/image/set-up-build.ts
@@ -12197,12 +12186,13 @@ const buildSettings = [
     'cacheTo',
     'builder',
 ];
-async function openImage({ runtime, settings }, reference) {
+async function openImage(job, reference) {
+    const { runtime, settings } = job;
     const unused = buildSettings.filter((key) => settings[key] !== undefined).map(settings_settings/* publicName */.px);
     if (unused.length > 0)
         runtime.log.notice(`With from-image nothing is built, so there is no use for ${unused.join(', ')}.`);
     const name = (0,image_reference/* formatReference */.FH)(reference);
-    const repository = new Repository(runtime, reference.repository, registryAccess(settings, reference.repository));
+    const repository = openRepository(job, reference.repository);
     const image = await repository.image(versionOf(reference));
     const variants = selectVariants(image, settings.platforms ?? [], name);
     const foreign = variants.find(({ platform }) => platform.os !== 'linux');
@@ -12231,6 +12221,102 @@ function amendImage(job, order, base) {
         await copyLayers(base, home);
         return publishRelease(job, order, base, imagePaths, variants.map((variant) => ({ variant, layers: [], position: 0 })));
     });
+}
+
+;// CONCATENATED MODULE: ./src/commands/steps/build-image.ts
+
+
+
+
+
+
+
+
+
+
+
+
+/** Makes the image that holds the release's code and data, and pushes it if the plan says so. */
+async function pullAndBuild(job, source, plan) {
+    const { order, make } = await orderImage(job, source, plan);
+    return deliver(job, order, (await reuse(job, order)) ?? (await make(order)));
+}
+/** Decides the image's tag and recipe, and how it would be made. */
+async function orderImage(job, source, plan) {
+    const { lineage } = source;
+    refuseUnchosen(source);
+    const method = 'dockerfile' in plan.origin
+        ? fromDockerfile(job, source, plan, plan.origin)
+        : await fromImage(job, plan.origin);
+    const { platforms, dataDir } = job.settings;
+    const order = {
+        source,
+        plan,
+        tag: (0,dvc_lineage/* releaseTag */.aF)(lineage),
+        recipe: fingerprint([
+            method.ingredients,
+            platforms,
+            plan.dataMode,
+            dataDir,
+            lineage.dataDigest,
+        ]),
+        home: openRepository(job, plan.repository, 'push'),
+    };
+    return { order, make: method.make };
+}
+/** Sets the further tags of an image that is made, and makes it the results. */
+async function deliver({ runtime, host, results }, order, { manifest, imagePaths, isReused }) {
+    const { plan, source } = order;
+    const image = { repository: plan.repository, tag: order.tag, digest: manifest?.digest };
+    results.lineage = (0,dvc_lineage/* withImagePaths */.Ak)(source.lineage, imagePaths);
+    results.digest = image.digest ?? '';
+    results.image = manifest ? (0,image_reference/* pinned */.dp)(image) : '';
+    if (!isReused)
+        host.noteImageMade?.();
+    if (manifest)
+        for (const tag of plan.tags)
+            await order.home.putManifest(manifest, tag);
+    runtime.log.info(manifest ? `The image is ${(0,image_reference/* formatReference */.FH)(image)}` : `Did not push ${(0,image_reference/* formatReference */.FH)(image)}`);
+    return image;
+}
+function refuseUnchosen({ chosen, outputs, lineage }) {
+    if (chosen || outputs.length <= 1)
+        return;
+    throw new runtime_errors/* UsageError */.eb(`The project has several outputs, and a training set must not reach a registry by ` +
+        `default:\n${(0,read_source/* listOutputs */.PN)(lineage)}\nName the ones to ship in targets ("." is all of ` +
+        'them), or mark the model in dvc.yaml as an artifact of "type: model".');
+}
+function fromDockerfile(job, { checkout }, plan, files) {
+    const make = plan.dataMode === 'layer' ? buildThenAddData : buildAroundData;
+    return {
+        ingredients: [
+            files.instructions,
+            (0,external_node_path_.relative)(checkout.root, files.context),
+            buildArgValues(job),
+            job.settings.buildTarget,
+        ],
+        make: (order) => make(job, order, files),
+    };
+}
+async function fromImage(job, reference) {
+    const base = await openImage(job, reference);
+    return {
+        ingredients: [base.image.manifest.digest],
+        make: (order) => amendImage(job, order, base),
+    };
+}
+/** A dirty tag says nothing about the code, so it is never taken at its word. */
+async function reuse({ runtime, settings, results }, order) {
+    const { plan, source, home, tag } = order;
+    const image = plan.push &&
+        !source.lineage.dirty &&
+        (await findReusable(runtime, home, order, settings.dataDir));
+    if (!image)
+        return undefined;
+    results.cacheHit = true;
+    const lineage = (0,image_labels/* readLineage */.Kj)(labelsOf(image.variants[0]), `${home.name}:${tag}`);
+    const imagePaths = (0,dvc_lineage/* imagePathsOf */.F1)(lineage ?? source.lineage);
+    return { manifest: image.manifest, imagePaths, isReused: true };
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/plan-image.ts
@@ -12290,105 +12376,6 @@ function planDockerfile(settings, { root, folder }) {
     return { context, dockerfile, instructions };
 }
 
-;// CONCATENATED MODULE: ./src/commands/steps/build-image.ts
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-/** Makes the image that holds the release's code and data, and pushes it if the plan says so. */
-async function pullAndBuild(job, source, plan) {
-    const { order, make } = await orderImage(job, source, plan);
-    return deliver(job, order, (await reuse(job, order)) ?? (await make(order)));
-}
-/** Decides the image's tag and recipe, and how it would be made. */
-async function orderImage(job, source, plan) {
-    const { runtime, settings } = job;
-    const { lineage } = source;
-    refuseUnchosen(source);
-    const method = 'dockerfile' in plan.origin
-        ? fromDockerfile(job, source, plan, plan.origin)
-        : await fromImage(job, plan.origin);
-    const { platforms, dataDir } = settings;
-    const order = {
-        source,
-        plan,
-        tag: (0,dvc_lineage/* releaseTag */.aF)(lineage),
-        recipe: fingerprint([
-            method.ingredients,
-            platforms,
-            plan.dataMode,
-            dataDir,
-            lineage.dataDigest,
-        ]),
-        home: new Repository(runtime, plan.repository, registryAccess(settings, plan.repository), 'push'),
-    };
-    return { order, make: method.make };
-}
-/** Sets the further tags of an image that is made, and makes it the results. */
-async function deliver({ runtime, host, results }, order, { manifest, imagePaths, isReused }) {
-    const { plan, source } = order;
-    const image = { repository: plan.repository, tag: order.tag, digest: manifest?.digest };
-    results.lineage = (0,dvc_lineage/* withImagePaths */.Ak)(source.lineage, imagePaths);
-    results.digest = image.digest ?? '';
-    results.image = manifest ? (0,image_reference/* pinned */.dp)(image) : '';
-    if (!isReused)
-        host.noteImageMade?.();
-    if (manifest)
-        for (const tag of plan.tags)
-            await order.home.putManifest(manifest, tag);
-    runtime.log.info(manifest ? `The image is ${(0,image_reference/* formatReference */.FH)(image)}` : `Did not push ${(0,image_reference/* formatReference */.FH)(image)}`);
-    return image;
-}
-function refuseUnchosen({ chosen, outputs, lineage }) {
-    if (chosen || outputs.length <= 1)
-        return;
-    throw new runtime_errors/* UsageError */.eb(`The project has several outputs, and a training set must not reach a registry by ` +
-        `default:\n${(0,read_source/* listOutputs */.P)(lineage)}\nName the ones to ship in targets ("." is all of ` +
-        'them), or mark the model in dvc.yaml as an artifact of "type: model".');
-}
-function fromDockerfile(job, { checkout }, plan, files) {
-    const make = plan.dataMode === 'layer' ? buildThenAddData : buildAroundData;
-    return {
-        ingredients: [
-            files.instructions,
-            (0,external_node_path_.relative)(checkout.root, files.context),
-            buildArgValues(job),
-            job.settings.buildTarget,
-        ],
-        make: (order) => make(job, order, files),
-    };
-}
-async function fromImage(job, reference) {
-    const base = await openImage(job, reference);
-    return {
-        ingredients: [base.image.manifest.digest],
-        make: (order) => amendImage(job, order, base),
-    };
-}
-/** A dirty tag says nothing about the code, so it is never taken at its word. */
-async function reuse({ runtime, settings, results }, order) {
-    const { plan, source, home, tag } = order;
-    const image = plan.push &&
-        !source.lineage.dirty &&
-        (await findReusable(runtime, home, order, settings.dataDir));
-    if (!image)
-        return undefined;
-    results.cacheHit = true;
-    const lineage = (0,image_labels/* readLineage */.Kj)(labelsOf(image.variants[0]), `${home.name}:${tag}`);
-    const imagePaths = (0,dvc_lineage/* imagePathsOf */.F1)(lineage ?? source.lineage);
-    return { manifest: image.manifest, imagePaths, isReused: true };
-}
-
 // EXTERNAL MODULE: ./src/git/checkout.ts
 var git_checkout = __nccwpck_require__(5725);
 ;// CONCATENATED MODULE: ./src/commands/steps/trusted-checkout.ts
@@ -12407,11 +12394,12 @@ async function openTrustedCheckout({ runtime, settings, host }) {
 
 
 
+
 async function build(job) {
     const { settings, host } = job;
     const checkout = await openTrustedCheckout(job);
     const plan = planImage(settings, checkout, settings.push ?? !host.proposal);
-    await pullAndBuild(job, await (0,read_source/* readSource */.o)(job, checkout), plan);
+    await pullAndBuild(job, await (0,read_source/* readSource */.o$)(job, checkout), plan);
 }
 
 ;// CONCATENATED MODULE: ./src/image/inspect.ts
@@ -13469,12 +13457,13 @@ function reasonIn(body) {
         return undefined;
     }
 }
-/** A query that keeps the objects which match any of the values. */
+/** A query that keeps the objects which match any of the values, or for `label` all of them. */
 function filter(key, values) {
     return `filters=${encodeURIComponent(JSON.stringify({ [key]: values }))}`;
 }
 
 ;// CONCATENATED MODULE: ./src/swarm/manager.ts
+
 
 
 
@@ -13510,6 +13499,7 @@ class Manager {
     lastingPastCancel() {
         const { signal } = this.runtime;
         const late = new AbortController();
+        (0,external_node_events_.setMaxListeners)(0, late.signal); // The services of a stack are all written at once.
         const countDown = () => setTimeout(() => late.abort(signal.reason), timeAfterCancel).unref();
         if (signal.aborted)
             countDown();
@@ -13628,7 +13618,7 @@ async function fetchRevision(runtime, checkout, name) {
     const commit = fetched.ok && (await findCommit(runtime, checkout, 'FETCH_HEAD'));
     if (commit)
         return commit;
-    throw new runtime_errors/* Failure */.HR(`${name} is not in the checkout, and could not be fetched. Check out with ` +
+    throw new runtime_errors/* Failure */.HR(`${name} is not in the checkout, and could not be fetched. If the name is right, check out with ` +
         `"fetch-depth: 2" or more. Git says:\n${(0,format/* lastLines */.w$)(fetched.output(), 5)}`);
 }
 async function isShallow(runtime, { root }) {
@@ -14497,7 +14487,7 @@ async function explain(manager, { reason, tasks }) {
         return sentence;
     const [nodes, container, log] = await Promise.all([
         manager.nodes(),
-        evidence_containerOf(manager, first),
+        inspectContainer(manager, first),
         logOf(manager, first),
     ]);
     const where = (task) => nodeName(nodes, task) ?? 'its node';
@@ -14555,7 +14545,7 @@ function withoutEnvironment(text, { Env = [] }) {
         .reduce((rest, { name, line }) => rest.replaceAll(line, () => name), text);
 }
 /** A manager knows only the containers on its own node. */
-async function evidence_containerOf({ engine }, { Status }) {
+async function inspectContainer({ engine }, { Status }) {
     const id = Status.ContainerStatus?.ContainerID;
     if (!id)
         return undefined;
@@ -14981,10 +14971,47 @@ function aftermath({ pending }) {
     return pending.map(fate).join(', and ');
 }
 
-;// CONCATENATED MODULE: ./src/swarm/rollout/one-shots.ts
+;// CONCATENATED MODULE: ./src/swarm/rollout/step.ts
 
+
+
+/** Swarm starts a stack's services in no order, so a new one may die until its database is up. */
+const restartsWhenNew = 3;
 /** With so long a restart delay, in nanoseconds, a service is a periodic task. */
 const periodicDelay = 60e9;
+function stepsOf(changes, standings) {
+    const hasCompany = changes.length > 1;
+    return changes.map((change) => {
+        const standing = standings.find(({ service }) => service.Spec.Name === change.name);
+        const present = standing?.service.Spec ?? change.spec;
+        if (!present)
+            throw new Error(`${change.name} neither exists nor has a spec`);
+        const spec = applied(change, present);
+        const tasks = currentTasks(standing?.tasks ?? []);
+        const replicas = replicasOf(spec, tasks);
+        const wasServing = tasks.some(({ Status }) => Status.State === 'running');
+        // Only a write gets an update going that Swarm has paused.
+        const isStuck = standing !== undefined && isPaused(standing.service) && !isRunning(standing);
+        return {
+            change,
+            standing,
+            spec,
+            replicas,
+            guardedReplicas: standing ? Math.min(replicas, replicasOf(present, tasks)) : 0,
+            needsWrite: !standing || !isMet(change, present) || (isStuck && !change.isSidecar),
+            isOneShot: isJob(spec) || (hasCompany && !wasServing && mayBeOneShot(spec)),
+            restarts: hasCompany && !standing ? restartsWhenNew : 0,
+        };
+    });
+}
+/** The service that stands for the release. A stack also has sidecars, and ones that do not stay up. */
+function mainStep(steps) {
+    const rank = ({ change, isOneShot, replicas }) => (change.isSidecar ? 0 : 4) + (isOneShot ? 0 : 2) + (replicas > 0 ? 1 : 0);
+    return steps.reduce((best, step) => (rank(step) > rank(best) ? step : best));
+}
+function replicasOf({ Mode }, tasks) {
+    return Mode.Replicated ? (Mode.Replicated.Replicas ?? 1) : Math.max(tasks.length, 1);
+}
 function mayBeOneShot(spec) {
     const isRestarted = spec.TaskTemplate.RestartPolicy?.Condition !== 'on-failure';
     return !spec.EndpointSpec?.Ports?.length && (!isRestarted || isMeantToEnd(spec));
@@ -14994,6 +15021,9 @@ function isMeantToEnd(spec) {
     const { Condition, Delay = 0 } = spec.TaskTemplate.RestartPolicy ?? {};
     return isJob(spec) || Condition === 'none' || Delay >= periodicDelay;
 }
+
+;// CONCATENATED MODULE: ./src/swarm/rollout/one-shots.ts
+
 /** Some service must keep running the release, unless all are plainly meant to end. */
 async function checkOneShots(manager, steps) {
     const oneShots = await manager.observe(steps.filter(({ isOneShot }) => isOneShot).map(({ change }) => change.name));
@@ -15459,47 +15489,6 @@ function planWrite(run, step) {
     return { history, finish: (spec) => withHistory(safe(spec).spec, history) };
 }
 
-;// CONCATENATED MODULE: ./src/swarm/rollout/step.ts
-
-
-
-
-/** Swarm starts a stack's services in no order, so a new one may die until its database is up. */
-const restartsWhenNew = 3;
-function stepsOf(changes, standings) {
-    const hasCompany = changes.length > 1;
-    return changes.map((change) => {
-        const standing = standings.find(({ service }) => service.Spec.Name === change.name);
-        const present = standing?.service.Spec ?? change.spec;
-        if (!present)
-            throw new Error(`${change.name} neither exists nor has a spec`);
-        const spec = applied(change, present);
-        const tasks = currentTasks(standing?.tasks ?? []);
-        const replicas = replicasOf(spec, tasks);
-        const wasServing = tasks.some(({ Status }) => Status.State === 'running');
-        // Only a write gets an update going that Swarm has paused.
-        const isStuck = standing !== undefined && isPaused(standing.service) && !isRunning(standing);
-        return {
-            change,
-            standing,
-            spec,
-            replicas,
-            guardedReplicas: standing ? Math.min(replicas, replicasOf(present, tasks)) : 0,
-            needsWrite: !standing || !isMet(change, present) || (isStuck && !change.isSidecar),
-            isOneShot: isJob(spec) || (hasCompany && !wasServing && mayBeOneShot(spec)),
-            restarts: hasCompany && !standing ? restartsWhenNew : 0,
-        };
-    });
-}
-/** The service that stands for the release. A stack also has sidecars, and ones that do not stay up. */
-function mainStep(steps) {
-    const rank = ({ change, isOneShot, replicas }) => (change.isSidecar ? 0 : 4) + (isOneShot ? 0 : 2) + (replicas > 0 ? 1 : 0);
-    return steps.reduce((best, step) => (rank(step) > rank(best) ? step : best));
-}
-function replicasOf({ Mode }, tasks) {
-    return Mode.Replicated ? (Mode.Replicated.Replicas ?? 1) : Math.max(tasks.length, 1);
-}
-
 ;// CONCATENATED MODULE: ./src/swarm/rollout/rollout.ts
 // A rollout from the lock to the verdict. The promises that it keeps are in docs/swarm.md.
 
@@ -15764,15 +15753,35 @@ var steps_destination = __nccwpck_require__(4698);
 // link or @mention has any effect.
 
 const longestCode = 200;
+/** A command is of no use once it is cut. */
+const longestCommand = 1500;
 /** More rows than this would push the rest of the report off the screen. */
 const rowsInView = 12;
 function fenceFor(text, shortest) {
     const longestRun = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
     return '`'.repeat(Math.max(shortest, longestRun + 1));
 }
+/** Never half a character, which is not valid in a request. */
+function shortened(text, room) {
+    return text.length > room ? `${text.slice(0, room).replace(/\p{Cs}$/u, '')}…` : text;
+}
 function code(text) {
-    const cut = text.length > longestCode ? `${text.slice(0, longestCode)}…` : text;
-    const line = cut.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ') || ' ';
+    return codeSpan(shortened(text, longestCode));
+}
+function command(text) {
+    return codeSpan(shortened(text, longestCommand));
+}
+/** Two long texts are shown from just before where they differ. */
+function contrasted(a, b) {
+    let shared = 0;
+    while (shared < a.length && a[shared] === b[shared])
+        shared++;
+    const tail = (text) => `…${text.slice(shared - 20).replace(/^\p{Cs}/u, '')}`;
+    const isHidden = shared > longestCode - 20 && Math.max(a.length, b.length) > longestCode;
+    return isHidden ? [code(tail(a)), code(tail(b))] : [code(a), code(b)];
+}
+function codeSpan(text) {
+    const line = text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ') || ' ';
     const fence = fenceFor(line, 1);
     const padding = fence.length > 1 ? ' ' : '';
     return fence + padding + line + padding + fence;
@@ -15780,7 +15789,7 @@ function code(text) {
 function codeBlock(text, room) {
     // A long run of backticks would need two fences as long.
     const short = text.replace(/`{20,}/g, '```…');
-    const shown = short.length > room ? `${short.slice(0, room)}…\n(The log has the rest.)` : short;
+    const shown = short.length > room ? `${shortened(short, room)}\n(The log has the rest.)` : short;
     const fence = fenceFor(shown, 3);
     return `${fence}text\n${shown}\n${fence}`;
 }
@@ -15822,6 +15831,8 @@ function someOf(items, most, separator = ', ') {
     return items.slice(0, most).join(separator) + rest;
 }
 
+// EXTERNAL MODULE: ./src/report/gates.ts
+var gates = __nccwpck_require__(8874);
 ;// CONCATENATED MODULE: ./src/report/numbers.ts
 /** Five decimals as in DVC, but five digits for a value so small that it would lose them. */
 function rounded(value) {
@@ -15835,14 +15846,15 @@ function signed(value) {
 
 
 
+
 /** What stands in the way of a merge, each with what mends it. */
 function checksSection({ rulings = [], unpushed, stale = [] }, room) {
     const failed = rulings.filter(({ passed }) => !passed);
     const [gates, cut] = fitting(failed.map((each) => `- ❌ ${describeRuling(each, code)}`), room, 'failed gate');
     return blocks(gates.length > 0 &&
         `**Failed gates.** Mend the model and run ${code('dvc repro')}, or change ${code('gates')}.`, gates.join('\n'), cut, unpushed &&
-        `❌ **The DVC remote lacks** ${someOf(unpushed.paths.map(code), 5)}. Run ${code(unpushed.remedy)} ` +
-            'where the data was made, then run this check again.', stale.length > 0 && `⚠️ **The model is stale.** ${describeStale(stale, code)}`);
+        `❌ **The DVC remote lacks** ${someOf(unpushed.paths.map(code), 5)}. Run ${command(unpushed.remedy)} ` +
+            'where the data was made, then run this check again.', stale.length > 0 && `⚠️ **The model is stale.** ${describeStale(stale, code, command)}`);
 }
 function passedGates(rulings) {
     const passed = rulings.filter((each) => each.passed).map(({ gate }) => code(gate.text));
@@ -15851,22 +15863,25 @@ function passedGates(rulings) {
 /** `quote` sets off the user's text, for Markdown or for a log. */
 function describeRuling({ gate, actual = NaN, problem, nearest }, quote) {
     // Rounding must not make a value look as if it met the limit.
-    const exact = (show) => Number(show(actual)) === gate.limit ? String(actual) : show(actual);
+    const exact = (show) => (0,gates/* meets */.D)(gate, Number(show(actual))) || Number(show(actual)) === gate.limit
+        ? String(actual)
+        : show(actual);
     const found = {
         value: `it is ${exact(rounded)}`,
         change: `it changes by ${exact(signed)}`,
         percent: `it changes by ${exact(signed)}%`,
+        'no metrics': `no metrics file could be read. Is one committed, and listed under ${quote('metrics')} in ${quote('dvc.yaml')}?`,
         missing: `no metrics file that could be read has it${nearest ? `. Is it ${quote(nearest)}?` : ''}`,
         'not a number': 'it is not a number',
         'no base': 'the base has no number to compare it with',
     }[problem ?? gate.measure];
     return `${quote(gate.text)}: ${found}`;
 }
-function describeStale(stale, quote) {
+function describeStale(stale, quote, quoteCommand = quote) {
     const reasons = stale.map(({ name, changed }) => `${quote(name)} (${someOf(changed.map(quote), 3)})`);
     const targets = stale.length > 3 ? ['--all-pipelines'] : ['--downstream', ...stale.map(({ target }) => target)];
     return (`What goes into ${someOf(reasons, 3)} has changed since ${quote('dvc.lock')} was written. ` +
-        `Run ${quote(`dvc repro ${targets.join(' ')}`)} and ${quote('dvc push')}, then commit.`);
+        `Run ${quoteCommand(`dvc repro ${targets.join(' ')}`)} and ${quote('dvc push')}, then commit.`);
 }
 
 ;// CONCATENATED MODULE: ./src/report/sections/data.ts
@@ -15928,7 +15943,15 @@ function figureOf(series, file, base, head) {
         xLabel: series.xLabel ?? xField ?? 'step',
         yLabel: series.yLabel ?? yField,
     };
-    const [before, after] = [base && pairsOf(base), pairsOf(head)];
+    const missingIn = ({ x, y }) => {
+        if (!y.some((row) => row.has(yField)))
+            return yField;
+        return xField === 'step' || x.some((row) => row.has(xField ?? '')) ? undefined : xField;
+    };
+    const missingColumn = missingIn(head);
+    if (missingColumn)
+        return { ...caption, kind: 'other', missingColumn };
+    const [before, after] = [base && !missingIn(base) ? pairsOf(base) : undefined, pairsOf(head)];
     if (series.template.startsWith('confusion')) {
         const classes = (0,collections/* unique */.Am)([...after, ...(before ?? [])].flat().map(String));
         classes.sort(new Intl.Collator('en', { numeric: true }).compare);
@@ -15995,6 +16018,8 @@ function draw(figure) {
         return chart(caption, figure);
     if (figure.kind === 'matrix')
         return matrix(caption, figure);
+    if (figure.missingColumn)
+        return `${caption} has no column ${code(figure.missingColumn)}.`;
     return `${caption} cannot be drawn here. See it with ${code('dvc plots diff')}.`;
 }
 function chart(caption, { old, new: current, xLabel, yLabel }) {
@@ -16004,7 +16029,8 @@ function chart(caption, { old, new: current, xLabel, yLabel }) {
     const [from, to] = [Math.min(...ends), Math.max(...ends)];
     // Mermaid takes only heights, and spaces them evenly.
     const grid = (steps) => Array.from({ length: steps + 1 }, (_, at) => from + ((to - from) * at) / steps);
-    const heights = (points, steps) => grid(steps).map((x) => decimal(heightAt(points, x)));
+    const yDigits = digitsFor(curves.flatMap((points) => grid(100).map((x) => heightAt(points, x))));
+    const heights = (points, steps) => grid(steps).map((x) => decimal(heightAt(points, x), yDigits));
     const config = {
         xyChart: { width: 560, height: 320, yAxis: { labelFontSize: 11 } },
         themeVariables: { xyChart: { plotColorPalette: (old ? [grey, blue] : [blue]).join(', ') } },
@@ -16021,10 +16047,18 @@ function chart(caption, { old, new: current, xLabel, yLabel }) {
         '```',
     ].join('\n'), 
     // For wherever Mermaid is not drawn.
-    table([code(xLabel), ...grid(5).map((x) => `${decimal(x)}:`)], curves.map((points, at) => tableRow([names[at] ?? '', ...heights(points, 5)]))));
+    table([code(xLabel), ...grid(5).map((x) => `${decimal(x, digitsFor(ends))}:`)], curves.map((points, at) => tableRow([names[at] ?? '', ...heights(points, 5)]))));
+}
+/** Four, and more for values that differ only further down, such as 0.99991 and 0.99995. */
+function digitsFor(values) {
+    const [least, most] = [Math.min(...values), Math.max(...values)];
+    if (least === most)
+        return 4;
+    const shared = Math.floor(Math.log10(Math.max(-least, most) / (most - least)));
+    return Math.min(12, 4 + Math.max(0, shared));
 }
 /** Mermaid reads no exponents. */
-function decimal(value, maximumSignificantDigits = 4) {
+function decimal(value, maximumSignificantDigits) {
     return value.toLocaleString('en', { useGrouping: false, maximumSignificantDigits });
 }
 /** Mermaid has no escape that is safe in all its versions. */
@@ -16044,8 +16078,6 @@ function matrix(caption, { old, new: current, classes, xLabel, yLabel }) {
     return blocks(`${caption}: ${code(xLabel)} down, ${code(yLabel)} across.`, table(['', ...classes.map((name) => `${code(name)}:`)], classes.map((x) => tableRow([code(x), ...classes.map((y) => cell(x, y))]))));
 }
 
-// EXTERNAL MODULE: ./src/report/gates.ts
-var gates = __nccwpck_require__(8874);
 ;// CONCATENATED MODULE: ./src/report/sections/values.ts
 
 
@@ -16071,9 +16103,13 @@ function metricsSection(changes, rulings, room) {
     return section('Metric', ['Old:', 'New:', 'Change:', ...(hasJudgement ? [''] : [])], rows, room);
 }
 function paramsSection(changes, room) {
-    const show = (value) => (value === undefined ? '–' : code((0,tree/* pythonText */.G)(value)));
-    const rows = changes.map((change) => ({ change, cells: [show(change.old), show(change.new)] }));
+    const rows = changes.map((change) => ({ change, cells: paramCells(change) }));
     return section('Param', ['Old', 'New'], rows, room);
+}
+function paramCells({ old, new: current }) {
+    if (old === undefined || current === undefined)
+        return [old, current].map((value) => (value === undefined ? '–' : code((0,documents_tree/* pythonText */.G)(value))));
+    return contrasted((0,documents_tree/* pythonText */.G)(old), (0,documents_tree/* pythonText */.G)(current));
 }
 function metricCells({ old, new: current, change }) {
     const looksSame = typeof old === 'number' && typeof current === 'number' && rounded(old) === rounded(current);
@@ -16104,7 +16140,7 @@ function section(noun, headings, rows, room) {
 /** What ships, whether it is better, and whether it is safe to merge. */
 function verdict(report) {
     const { subject, result, isIdle, review } = report;
-    const name = code(subject);
+    const name = subject === '.' ? 'This commit' : code(subject);
     const gates = review.rulings ?? [];
     const failed = gates.filter(({ passed }) => !passed).length;
     const faults = [
@@ -16127,10 +16163,10 @@ function verdict(report) {
         case 'failed':
             return `❌ ${name} failed`;
         case 'skipped':
-            return outlook(report);
+            return outlook(name, report);
     }
 }
-function outlook({ subject, dataHash, image, review, warnings }) {
+function outlook(name, { dataHash, image, review, warnings }) {
     const { comparison, rulings = [], stale = [] } = review;
     const data = comparison && `${comparison.baseDataHash === dataHash ? 'the same' : 'new'} data`;
     const ships = image === undefined
@@ -16146,7 +16182,7 @@ function outlook({ subject, dataHash, image, review, warnings }) {
         warnings.length > 0 && (0,format/* plural */.LS)(warnings.length, 'warning'),
     ].filter(Boolean);
     const sign = stale.length > 0 || warnings.length > 0 ? '⚠️' : '✅';
-    return `${sign} ${code(subject)} ${ships}${remarks.length > 0 ? `: ${remarks.join(', ')}` : ''}`;
+    return `${sign} ${name} ${ships}${remarks.length > 0 ? `: ${remarks.join(', ')}` : ''}`;
 }
 
 ;// CONCATENATED MODULE: ./src/report/report.ts
@@ -16231,6 +16267,8 @@ function renderRetreat({ subject, commit }) {
     return `### ↩️ ${code(subject)} was rolled back${commit ? ` to ${report_short(commit)}` : ''}`;
 }
 
+// EXTERNAL MODULE: ./src/git/default-branch.ts
+var default_branch = __nccwpck_require__(6702);
 ;// CONCATENATED MODULE: ./src/commands/steps/review/inquiry.ts
 
 /** For a part of the report that the release does not depend on. */
@@ -16246,6 +16284,7 @@ async function orWarn({ job, warn }, loss, work) {
 }
 
 ;// CONCATENATED MODULE: ./src/commands/steps/review/base.ts
+
 
 
 
@@ -16280,9 +16319,16 @@ async function chooseBase(inquiry, live) {
         // The event names the base as it was when the pull request last changed. A test merge knows better.
         if (proposal?.base)
             return resolve(parent && merged === proposal.head ? parent : proposal.base);
-        const trunk = live ? undefined : await resolve('origin/HEAD').catch(() => undefined);
+        const trunk = live ? undefined : await findTrunk(runtime, checkout);
         return trunk && trunk !== checkout.commit ? trunk : parent && resolve(parent);
     });
+}
+/** The last commit of the default branch: that of `origin`, or without one the clone's own. */
+function findTrunk(runtime, checkout) {
+    const resolve = (name) => resolveRevision(runtime, checkout, name);
+    return resolve('origin/HEAD')
+        .catch(async () => resolve(await (0,default_branch/* defaultBranch */.O)(runtime, checkout.root)))
+        .catch(() => undefined);
 }
 
 // EXTERNAL MODULE: ./src/dvc/pointers/location.ts
@@ -16326,7 +16372,57 @@ function stagesBehind({ pipelines }, paths) {
     return ordered;
 }
 
+// EXTERNAL MODULE: ./src/dvc/pointers/variables.ts
+var pointers_variables = __nccwpck_require__(6631);
+;// CONCATENATED MODULE: ./src/dvc/pipelines/command.ts
+
+
+const flagStyles = [false, true].flatMap((negates) => [false, true].map((repeats) => ({ negates, repeats })));
+function commandOf(stage) {
+    const command = (0,documents_tree/* field */.ZZ)(stage, 'cmd');
+    const lines = command?.kind === 'list' ? command.items : command ? [command] : [];
+    return lines.map((line) => (0,documents_tree/* asText */.e1)(line, '"cmd"').trim()).join('\n');
+}
+/** Whether a stage's `cmd`, once filled in, is this one. dvc unpacks a `${mapping}` into flags. */
+function hasCommand({ definition, variables }, command) {
+    const parts = commandOf(definition)
+        .split(/(?<!\\)(\$\{.*?\})/)
+        .map((part) => (0,pointers_variables/* interpolate */.GW)((0,documents_tree/* scalar */.d_)(definition, part), variables));
+    // A flag's value is quoted for the shell of the machine that ran the stage.
+    const hasFlags = parts.some(({ kind }) => kind === 'dict');
+    const plain = (text) => (hasFlags ? text.replace(/["'\\]/g, '') : text)
+        .split('\n')
+        .map((line) => line.trim())
+        .join('\n');
+    return flagStyles.some((style) => {
+        const spelt = parts.map((part) => part.kind === 'dict' ? flagsOf(part, [], style).join(' ') : (0,documents_tree/* asText */.e1)(part, '"cmd"'));
+        return plain(spelt.join('')) === plain(command);
+    });
+}
+function flagsOf(tree, path, style) {
+    const name = path.join('.');
+    if (tree.kind === 'dict') {
+        return [...tree.entries].flatMap(([key, value]) => flagsOf(value, [...path, key], style));
+    }
+    if (tree.kind === 'list') {
+        return tree.items.flatMap((item, at) => at === 0 || style.repeats ? [`--${name}`, wordOf(item)] : [wordOf(item)]);
+    }
+    if (tree.value === true)
+        return [`--${name}`];
+    if (tree.value === false)
+        return style.negates ? [`--no-${name}`] : [];
+    return [`--${name}`, wordOf(tree)];
+}
+function wordOf(tree) {
+    if (tree.kind !== 'scalar')
+        return (0,documents_tree/* asText */.e1)(tree, 'an item of a list in "cmd"');
+    if (typeof tree.value === 'boolean')
+        return tree.value ? 'True' : 'False';
+    return (0,documents_tree/* pythonText */.G)(tree.value);
+}
+
 ;// CONCATENATED MODULE: ./src/dvc/pipelines/last-run.ts
+
 
 
 
@@ -16336,32 +16432,27 @@ function stagesBehind({ pipelines }, paths) {
 /** Undefined for a stage that never ran. */
 async function lastRunOf({ read }, { name, pointer, folder }) {
     const lock = await read((0,runtime_paths/* joinPath */.uJ)(external_node_path_.posix.dirname(pointer), 'dvc.lock'));
-    const found = lock && (0,tree/* field */.ZZ)((0,pointers_lock/* lockedStages */.c)(lock), name);
+    const found = lock && (0,documents_tree/* field */.ZZ)((0,pointers_lock/* lockedStages */.c)(lock), name);
     if (!found)
         return undefined;
-    const record = (0,tree/* asDict */.hs)(found, `the stage "${name}"`);
-    const hashes = (key) => new Map((0,tree/* listField */.FZ)(record, key).map((item) => {
-        const each = (0,tree/* asDict */.hs)(item, `an item of "${key}"`);
+    const record = (0,documents_tree/* asDict */.hs)(found, `the stage "${name}"`);
+    const hashes = (key) => new Map((0,documents_tree/* listField */.FZ)(record, key).map((item) => {
+        const each = (0,documents_tree/* asDict */.hs)(item, `an item of "${key}"`);
         // An input in the cloud has no MD5, and goes by whatever the store gives it.
-        const hash = (0,tree/* textField */.M8)(each, 'md5') ?? (0,tree/* textField */.M8)(each, 'etag') ?? (0,tree/* textField */.M8)(each, 'checksum') ?? '';
-        const algorithm = (0,tree/* textField */.M8)(each, 'hash') === 'md5' ? 'md5' : 'md5-dos2unix';
+        const hash = (0,documents_tree/* textField */.M8)(each, 'md5') ?? (0,documents_tree/* textField */.M8)(each, 'etag') ?? (0,documents_tree/* textField */.M8)(each, 'checksum') ?? '';
+        const algorithm = (0,documents_tree/* textField */.M8)(each, 'hash') === 'md5' ? 'md5' : 'md5-dos2unix';
         return [
-            (0,pointers_location/* locate */.x5)(folder, (0,tree/* textField */.M8)(each, 'path') ?? ''),
+            (0,pointers_location/* locate */.x5)(folder, (0,documents_tree/* textField */.M8)(each, 'path') ?? ''),
             { hash: hash.trim().toLowerCase(), algorithm },
         ];
     }));
-    const params = [...(0,tree/* dictField */.lL)(record, 'params').entries].map(([file, values]) => [(0,pointers_location/* locate */.x5)(folder, file), new Map((0,dvc_values/* flatten */.Bq)(values, 'params'))]);
+    const params = [...(0,documents_tree/* dictField */.lL)(record, 'params').entries].map(([file, values]) => [(0,pointers_location/* locate */.x5)(folder, file), new Map((0,dvc_values/* flatten */.Bq)(values, 'params'))]);
     return {
         command: commandOf(record),
         inputs: hashes('deps'),
         params: new Map(params),
         outputs: hashes('outs'),
     };
-}
-function commandOf(stage) {
-    const command = (0,tree/* field */.ZZ)(stage, 'cmd');
-    const lines = command?.kind === 'list' ? command.items : command ? [command] : [];
-    return lines.map((line) => (0,tree/* asText */.e1)(line, '"cmd"').trim()).join('\n');
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pipelines/provenance.ts
@@ -16403,8 +16494,6 @@ function showPath({ folder }, path) {
 
 // EXTERNAL MODULE: ./src/dvc/revision.ts
 var revision = __nccwpck_require__(662);
-// EXTERNAL MODULE: ./src/dvc/pointers/variables.ts
-var pointers_variables = __nccwpck_require__(6631);
 ;// CONCATENATED MODULE: ./src/dvc/pipelines/params.ts
 
 
@@ -16438,12 +16527,12 @@ function paramKeys(catalog) {
     ]);
 }
 function mentionsIn({ definition, variables, folder }) {
-    return (0,tree/* listField */.FZ)((0,pipeline/* filled */.Bq)(definition, ['params'], variables), 'params').flatMap((item) => item.kind === 'dict'
+    return (0,documents_tree/* listField */.FZ)((0,pipeline/* filled */.Bq)(definition, ['params'], variables), 'params').flatMap((item) => item.kind === 'dict'
         ? [...item.entries.keys()].map((file) => ({
             file: (0,pointers_location/* locate */.x5)(folder, file),
-            keys: (0,tree/* listField */.FZ)(item, file).map((key) => (0,tree/* asText */.e1)(key, 'a param')),
+            keys: (0,documents_tree/* listField */.FZ)(item, file).map((key) => (0,documents_tree/* asText */.e1)(key, 'a param')),
         }))
-        : [{ file: (0,runtime_paths/* joinPath */.uJ)(folder, defaultFile), keys: [(0,tree/* asText */.e1)(item, 'a param')] }]);
+        : [{ file: (0,runtime_paths/* joinPath */.uJ)(folder, defaultFile), keys: [(0,documents_tree/* asText */.e1)(item, 'a param')] }]);
 }
 function merge(mentions) {
     return new Map([...(0,collections/* groupBy */.$z)(mentions, ({ file }) => file)].map(([file, group]) => [
@@ -16457,7 +16546,7 @@ function selectParams(document, keys) {
     return new Map(keys.flatMap((key) => {
         const found = key
             .split('.')
-            .reduce((at, step) => at && (0,tree/* child */.jf)(at, step), document);
+            .reduce((at, step) => at && (0,documents_tree/* child */.jf)(at, step), document);
         return found ? (0,dvc_values/* flatten */.Bq)(found, 'params', [key]) : [];
     }));
 }
@@ -16484,7 +16573,7 @@ function* params_namesIn(tree, path) {
 }
 
 ;// CONCATENATED MODULE: ./src/dvc/pipelines/stale.ts
-// What `dvc status` would say of a stage's inputs, from the commit alone.
+// What `dvc status` would say of a stage, from the commit alone.
 
 
 
@@ -16500,17 +16589,19 @@ function* params_namesIn(tree, path) {
 
 
 
+
+const neverRun = { command: '', inputs: new Map(), params: new Map(), outputs: new Map() };
 /** Of the stages that lead to these paths. What the commit cannot tell counts as unchanged. */
 async function findStale(evidence, paths) {
     const stale = [];
     for (const stage of stagesBehind(evidence.catalog, paths)) {
-        const run = await lastRunOf(evidence.catalog, stage);
-        if (!run || (0,tree/* flagField */.tS)((0,pipeline/* filled */.Bq)(stage.definition, ['frozen'], stage.variables), 'frozen'))
+        if ((0,documents_tree/* flagField */.tS)((0,pipeline/* filled */.Bq)(stage.definition, ['frozen'], stage.variables), 'frozen'))
             continue;
+        const run = (await lastRunOf(evidence.catalog, stage)) ?? neverRun;
         const changed = hasOtherCommand(stage, run) ? ['cmd'] : [];
         for (const path of inputsOf(stage)) {
             const recorded = run.inputs.get(path);
-            if (!recorded || (await differs(evidence, stage, path, recorded)))
+            if (!recorded || (await differs(evidence, stage.project, path, recorded)))
                 changed.push(showPath(evidence.catalog, path));
         }
         changed.push(...changedParams(evidence, stage, run));
@@ -16519,13 +16610,24 @@ async function findStale(evidence, paths) {
     }
     return stale;
 }
-function hasOtherCommand({ definition, variables }, { command }) {
+/** The metrics that Git holds and that are not the ones which their stage last wrote. */
+async function findUnrecordedMetrics(evidence, paths) {
+    const wanted = new Set(paths);
+    const found = [];
+    for (const output of evidence.catalog.entries) {
+        const isInGit = output.kind === 'output' && !output.cached && wanted.has(output.path);
+        if (isInGit && (await differs(evidence, output.project, output.path, output)))
+            found.push(showPath(evidence.catalog, output.path));
+    }
+    return found;
+}
+function hasOtherCommand(stage, { command }) {
     try {
-        return commandOf((0,pipeline/* filled */.Bq)(definition, ['cmd'], variables)) !== command;
+        return !hasCommand(stage, command);
     }
     catch (error) {
         if (error instanceof runtime_errors/* FileError */.f6)
-            return false; // dvc can unpack a mapping into flags, and we cannot.
+            return false; // It takes a value from a file that Git lacks.
         throw error;
     }
 }
@@ -16540,7 +16642,7 @@ function changedParams({ documents, catalog }, stage, run) {
             .map(({ name }) => `${showPath(catalog, file)}:${name}`);
     });
 }
-async function differs({ snapshot, catalog, store }, { project }, path, { hash, algorithm }) {
+async function differs({ snapshot, catalog, store }, project, path, { hash, algorithm }) {
     const outputs = (0,revision/* storedOutputs */._q)(catalog).filter((output) => (0,runtime_paths/* overlap */.EF)(path, output.path));
     if (outputs.some((output) => output.algorithm !== algorithm))
         return false;
@@ -16740,8 +16842,14 @@ function changedFiles(change, manifestOf) {
 
 
 
+
 async function sideOf(inquiry, revision) {
     const { snapshot, catalog } = revision;
+    const broken = catalog.unreadable.filter(({ pointer }) => (0,runtime_paths/* isWithin */.UO)(catalog.folder, pointer));
+    if (broken.length > 0) {
+        const reasons = (0,format/* listLines */.i4)(broken.map(({ error }) => error.message));
+        inquiry.warn(`What these pointers declare counts as absent:\n${reasons}`);
+    }
     const keys = await orWarn(inquiry, 'Params are left out.', () => paramKeys(catalog));
     const metricPaths = catalog.metrics.filter((path) => (0,runtime_paths/* isWithin */.UO)(catalog.folder, path));
     return { snapshot, catalog, paramKeys: keys ?? new Map(), metricPaths };
@@ -16775,6 +16883,8 @@ async function readContents(inquiry, side, alsoRead, isRemoteDown) {
             continue;
         const document = await orWarn(inquiry, `${nameOf(path)} is left out.`, () => {
             const tree = (0,documents_document/* parseDocument */.Tp)(path, blob);
+            if (/\.json$/i.test(path) && tree.kind === 'scalar' && tree.text === '')
+                throw new runtime_errors/* FileError */.f6(tree, 'the file is empty. Have its stage write it again.');
             if (isMetrics)
                 metrics.set(nameOf(path), new Map((0,dvc_values/* flatten */.Bq)(tree, 'metrics')));
             if (keys)
@@ -19020,22 +19130,22 @@ function declaredSeries(catalog) {
     return [...top, ...ofStages.filter(({ y }) => !top.some((each) => (0,runtime_paths/* isWithin */.UO)(each.y.path, y.path)))];
 }
 function seriesIn(parent, folder) {
-    const plots = (0,tree/* field */.ZZ)(parent, 'plots');
+    const plots = (0,documents_tree/* field */.ZZ)(parent, 'plots');
     // DVC 2 also had them as one mapping.
-    const listed = plots?.kind === 'dict' ? (0,tree/* dict */.jd)(parent, [['plots', (0,tree/* list */.p_)(plots, [plots])]]) : parent;
+    const listed = plots?.kind === 'dict' ? (0,documents_tree/* dict */.jd)(parent, [['plots', (0,documents_tree/* list */.p_)(plots, [plots])]]) : parent;
     return (0,pipeline/* pathItems */.az)(listed, 'plots').flatMap(({ written, options }) => {
-        const ys = columnsOf((0,tree/* field */.ZZ)(options, 'y'), written, folder);
-        const x = (0,tree/* field */.ZZ)(options, 'x');
+        const ys = columnsOf((0,documents_tree/* field */.ZZ)(options, 'y'), written, folder);
+        const x = (0,documents_tree/* field */.ZZ)(options, 'x');
         const xs = x?.kind === 'dict' ? columnsOf(x, written, folder) : [];
-        const isNamed = (0,tree/* field */.ZZ)(options, 'y')?.kind === 'dict';
+        const isNamed = (0,documents_tree/* field */.ZZ)(options, 'y')?.kind === 'dict';
         return ys.map((y, index) => ({
-            title: (0,tree/* textField */.M8)(options, 'title') ?? (isNamed ? written : undefined),
-            template: (0,tree/* textField */.M8)(options, 'template') ?? 'linear',
-            hasHeader: (0,tree/* flagField */.tS)(options, 'header') ?? true,
-            x: xs[index] ?? xs[0] ?? { path: y.path, field: x && (0,tree/* asText */.e1)(x, '"x"') },
+            title: (0,documents_tree/* textField */.M8)(options, 'title') ?? (isNamed ? written : undefined),
+            template: (0,documents_tree/* textField */.M8)(options, 'template') ?? 'linear',
+            hasHeader: (0,documents_tree/* flagField */.tS)(options, 'header') ?? true,
+            x: xs[index] ?? xs[0] ?? { path: y.path, field: x && (0,documents_tree/* asText */.e1)(x, '"x"') },
             y,
-            xLabel: (0,tree/* textField */.M8)(options, 'x_label'),
-            yLabel: (0,tree/* textField */.M8)(options, 'y_label'),
+            xLabel: (0,documents_tree/* textField */.M8)(options, 'x_label'),
+            yLabel: (0,documents_tree/* textField */.M8)(options, 'y_label'),
         }));
     });
 }
@@ -19046,7 +19156,7 @@ function columnsOf(axis, file, folder) {
     const fields = axis?.kind === 'list' ? axis.items : [axis];
     return fields.map((each) => ({
         path: (0,pointers_location/* locate */.x5)(folder, file),
-        field: each && (0,tree/* asText */.e1)(each, 'a field'),
+        field: each && (0,documents_tree/* asText */.e1)(each, 'a field'),
     }));
 }
 
@@ -19132,9 +19242,9 @@ async function takeInventory(runtime, options, outputs) {
 /** Only a push to a cloud-versioned remote writes these into a pointer. */
 function hasVersionIds({ record, manifest }) {
     const files = manifest
-        ? (0,tree/* listField */.FZ)(record, 'files').map((each) => (0,tree/* asDict */.hs)(each, 'a file'))
+        ? (0,documents_tree/* listField */.FZ)(record, 'files').map((each) => (0,documents_tree/* asDict */.hs)(each, 'a file'))
         : [record];
-    return files.every((each) => (0,tree/* field */.ZZ)(each, 'cloud'));
+    return files.every((each) => (0,documents_tree/* field */.ZZ)(each, 'cloud'));
 }
 /** The outputs share their project and their remote. */
 async function findMissing(runtime, options, outputs) {
@@ -19232,6 +19342,7 @@ async function askRemote({ job, source, review, warn }, { pushed, listed }) {
 
 
 
+
 /** A check has failed, and the review says which. */
 class Objection extends runtime_errors/* Failure */.HR {
 }
@@ -19243,6 +19354,7 @@ function reviewSource(inquiry, scope) {
         const commit = await chooseBase(inquiry, scope.replaces);
         const base = commit ? await openBase(inquiry, commit) : undefined;
         const head = await sideOf(inquiry, source);
+        warnOfUncommitted(inquiry, declaredPaths(head));
         const series = (base && (await orWarn(inquiry, 'Plots are left out.', () => changedSeries(base, head)))) ??
             [];
         const plotPaths = series.flatMap(({ x, y }) => [x.path, y.path]);
@@ -19253,14 +19365,14 @@ function reviewSource(inquiry, scope) {
         });
         const after = await readContents(inquiry, head, plotPaths, !answers);
         const before = base && (await readContents(base.inquiry, base, plotPaths, !answers));
-        const shipped = source.outputs.map(({ path }) => path);
         if (base && before) {
+            const shipped = source.outputs.map(({ path }) => path);
             review.comparison = await compare(base, before, after);
             job.results.changes = changesOf(review.comparison);
             review.figures = await drawSeries(inquiry, series, before.blobs, after.blobs);
             review.provenance = await orWarn(inquiry, 'The stages are left out.', () => traceProvenance(base.catalog, source.catalog, shipped));
         }
-        await checkFreshness(inquiry, after, [...shipped, ...head.metricPaths]);
+        await checkFreshness(inquiry, head, after);
         if (scope.live)
             review.live = {
                 ...scope.live,
@@ -19270,19 +19382,33 @@ function reviewSource(inquiry, scope) {
         raiseObjections(review);
     });
 }
+function warnOfUncommitted({ source, warn }, declared) {
+    const { changed, folder } = source.checkout;
+    const edited = [...changed].filter((path) => declared.some((each) => (0,runtime_paths/* isWithin */.UO)(each, path)));
+    if (edited.length === 0)
+        return;
+    warn('Metrics and params are read from the commit, so the changes to these are left out. ' +
+        `Commit them:\n${(0,format/* listLines */.i4)(edited.map((path) => (0,runtime_paths/* relativePath */.iZ)(folder, path)))}`);
+}
 function outputsToList(side, plotPaths) {
     const changed = 'changed' in side
         ? side.changed.flatMap((change) => [change.old ?? [], change.new ?? []].flat())
         : [];
     return [...changed, ...holdersOf(side, [...declaredPaths(side), ...plotPaths])];
 }
-/** Stale metrics mislead as much as a stale model, so `paths` has both. */
-async function checkFreshness(inquiry, { documents }, paths) {
+/** Stale metrics mislead as much as a stale model. */
+async function checkFreshness(inquiry, { metricPaths }, { documents }) {
     const { job, source, review } = inquiry;
     const { store } = await dataAccess(job, source);
-    review.stale = await orWarn(inquiry, 'Whether the model is stale is unknown.', () => findStale({ ...source, store, documents }, paths));
+    const evidence = { ...source, store, documents };
+    review.stale = await orWarn(inquiry, 'Whether the model is stale is unknown.', () => findStale(evidence, [...source.outputs.map(({ path }) => path), ...metricPaths]));
     if (review.stale?.length)
         job.runtime.log.warn(`The model is stale. ${describeStale(review.stale, quote)}`);
+    const unrecorded = await findUnrecordedMetrics(evidence, metricPaths);
+    if (unrecorded.length > 0) {
+        inquiry.warn(`These metrics are not the ones that dvc.lock records, so they may be of another model:\n${(0,format/* listLines */.i4)(unrecorded)}\n` +
+            'Commit them as "dvc repro" wrote them. If they were edited on purpose, run "dvc commit".');
+    }
 }
 async function compareWithLive(inquiry, { commit }, after, answers) {
     const { job, source: { checkout }, review, } = inquiry;
@@ -19338,7 +19464,7 @@ function reportOf(job, { review, checkout }, { outcome, error }, warnings) {
     const folder = checkout?.folder ?? settings.workingDirectory;
     const repository = image && (0,image_reference/* splitReference */.mQ)(image).repository;
     return {
-        subject: service ?? stack ?? repository ?? (folder === '.' ? 'The release' : folder),
+        subject: service ?? stack ?? repository ?? folder,
         result: results.result ?? 'failed',
         isIdle: outcome && 'hasReplicas' in outcome && !outcome.hasReplicas,
         error: error === undefined || error instanceof Objection ? undefined : log.redact((0,runtime_errors/* messageOf */.bD)(error)),
@@ -19388,7 +19514,7 @@ function deploy(job, checkout) {
     return publish_report_reporting(job, async (draft) => {
         draft.aim = 'deploy';
         const given = (0,image_reference/* splitReference */.mQ)(settings.image ?? '');
-        if (!given.tag && !given.digest) {
+        if (!(0,image_reference/* namesImage */.Gc)(given)) {
             throw new runtime_errors/* UsageError */.eb(`image ${settings.image ? 'has no tag or digest' : 'is not set'}. Set it to the image to ` +
                 'roll out, such as the "image" output of the run that built it.');
         }
@@ -19417,9 +19543,10 @@ function deploy(job, checkout) {
 
 
 /** Reads what an image in a registry says of itself, and makes that the results. */
-async function readRelease({ runtime, settings, results }, reference) {
+async function readRelease(job, reference) {
+    const { results } = job;
     const name = (0,image_reference/* formatReference */.FH)(reference);
-    const repository = new Repository(runtime, reference.repository, registryAccess(settings, reference.repository));
+    const repository = openRepository(job, reference.repository);
     const image = await repository.image(versionOf(reference));
     results.digest = image.manifest.digest;
     results.image = (0,image_reference/* pinned */.dp)({ ...reference, digest: results.digest });
@@ -19427,11 +19554,7 @@ async function readRelease({ runtime, settings, results }, reference) {
     if (!lineage) {
         throw new runtime_errors/* Failure */.HR(`${name} has no lineage label. Name an image that "build" or "release" made.`);
     }
-    results.commit = lineage.commit;
-    results.dataHash = lineage.dataHash;
-    results.dataDigest = lineage.dataDigest;
-    results.tag = (0,dvc_lineage/* releaseTag */.aF)(lineage);
-    results.lineage = lineage;
+    (0,read_source/* noteLineage */.sG)(job, lineage);
     return { repository, image, lineage };
 }
 
@@ -19446,7 +19569,7 @@ async function lineage(job) {
     if ((0,image_reference/* namesImage */.Gc)(image))
         await readRelease(job, image);
     else
-        await (0,read_source/* readSource */.o)(job, await (0,git_checkout/* openCheckout */.Hj)(runtime, settings.workingDirectory));
+        await (0,read_source/* readSource */.o$)(job, await (0,git_checkout/* openCheckout */.Hj)(runtime, settings.workingDirectory));
 }
 
 // EXTERNAL MODULE: ./src/swarm/connection/connection.ts + 1 modules
@@ -19485,7 +19608,7 @@ function plan(job) {
             ? { target: (0,steps_destination/* requireTarget */.Fm)(settings), connection: (0,connection/* parseConnection */.C)(settings) }
             : undefined;
         draft.checkout = await openTrustedCheckout(job);
-        const inquiry = { ...draft, job, source: await (0,read_source/* readSource */.o)(job, draft.checkout) };
+        const inquiry = { ...draft, job, source: await (0,read_source/* readSource */.o$)(job, draft.checkout) };
         const live = swarm &&
             (await orWarn(inquiry, 'The live release is unknown.', () => withManager(runtime, swarm.connection, (manager) => readLive(manager, swarm.target))));
         await reviewSource(inquiry, { checksPush: true, live });
@@ -19500,10 +19623,11 @@ function plan(job) {
 
 async function pull(job) {
     const checkout = await openTrustedCheckout(job);
-    await pullData(job, await (0,read_source/* readSource */.o)(job, checkout));
+    await pullData(job, await (0,read_source/* readSource */.o$)(job, checkout));
 }
 
 ;// CONCATENATED MODULE: ./src/commands/release.ts
+
 
 
 
@@ -19522,7 +19646,7 @@ function release(job) {
         if (deploys)
             draft.aim = 'deploy';
         const plan = planImage(settings, checkout, settings.push ?? (deploys || !host.proposal));
-        const source = await (0,read_source/* readSource */.o)(job, checkout);
+        const source = await (0,read_source/* readSource */.o$)(job, checkout);
         const inquiry = { ...draft, job, source };
         const checksPush = host.proposal !== undefined;
         const isReviewed = checksPush || settings.gates !== undefined || settings.base !== undefined;
@@ -19559,6 +19683,7 @@ function rollback(job) {
     return publish_report_reporting(job, async (draft) => {
         draft.aim = 'rollback';
         const target = (0,steps_destination/* requireTarget */.Fm)(settings);
+        (0,steps_destination/* checkSmokeFolder */.W2)(settings);
         return withManager(runtime, (0,connection/* parseConnection */.C)(settings), async (manager) => rollOutSubject(job, manager, await earlierRelease(manager, target, settings.to), {
             command: 'rollback',
         }));
@@ -19798,6 +19923,7 @@ const commands = {
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   Fm: () => (/* binding */ requireTarget),
 /* harmony export */   QC: () => (/* binding */ planDestination),
+/* harmony export */   W2: () => (/* binding */ checkSmokeFolder),
 /* harmony export */   bJ: () => (/* binding */ planDeploy),
 /* harmony export */   br: () => (/* binding */ checkDestination)
 /* harmony export */ });
@@ -19850,7 +19976,15 @@ function planDestination(settings) {
     if (stackFile && !(0,node_fs__WEBPACK_IMPORTED_MODULE_0__.statSync)(stackFile, { throwIfNoEntry: false })?.isFile()) {
         throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`stack-file: there is no file at ${stackFile}. Check the repository out, or correct the path.`);
     }
+    checkSmokeFolder(settings);
     return { target: requireTarget(settings), stackFile, connection: (0,_swarm_connection_connection_js__WEBPACK_IMPORTED_MODULE_3__/* .parseConnection */ .C)(settings) };
+}
+/** `deploy` and `rollback` need no checkout, so nothing else would notice before the rollout. */
+function checkSmokeFolder({ smokeCommand, workingDirectory }) {
+    if (!smokeCommand || (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.existsSync)(`${workingDirectory}/`))
+        return;
+    throw new _runtime_errors_js__WEBPACK_IMPORTED_MODULE_2__/* .UsageError */ .eb(`working-directory: there is no folder at ${(0,node_path__WEBPACK_IMPORTED_MODULE_1__.resolve)(workingDirectory)}, where smoke-command ` +
+        'runs. Check the repository out, or correct the path.');
 }
 /** A stack is made if it does not exist. A service has to be there. */
 async function checkDestination(manager, { target }) {
@@ -19865,8 +19999,9 @@ async function checkDestination(manager, { target }) {
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
-/* harmony export */   P: () => (/* binding */ listOutputs),
-/* harmony export */   o: () => (/* binding */ readSource)
+/* harmony export */   PN: () => (/* binding */ listOutputs),
+/* harmony export */   o$: () => (/* binding */ readSource),
+/* harmony export */   sG: () => (/* binding */ noteLineage)
 /* harmony export */ });
 /* harmony import */ var _dvc_lineage_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5350);
 /* harmony import */ var _dvc_pointers_catalog_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1554);
@@ -19893,11 +20028,15 @@ async function readSource(job, checkout) {
     for (const notice of selection.notices)
         runtime.log.notice(notice);
     const lineage = (0,_dvc_lineage_js__WEBPACK_IMPORTED_MODULE_0__/* .traceLineage */ .H2)(checkout, selection.outputs, host.proposal?.head);
+    noteLineage(job, lineage);
+    return { ...selection, checkout, snapshot, catalog, lineage };
+}
+function noteLineage({ results }, lineage) {
+    results.commit = lineage.commit;
     results.dataHash = lineage.dataHash;
     results.dataDigest = lineage.dataDigest;
     results.tag = (0,_dvc_lineage_js__WEBPACK_IMPORTED_MODULE_0__/* .releaseTag */ .aF)(lineage);
     results.lineage = lineage;
-    return { ...selection, checkout, snapshot, catalog, lineage };
 }
 function listOutputs({ outputs }) {
     return (0,_runtime_format_js__WEBPACK_IMPORTED_MODULE_6__/* .listLines */ .i4)(outputs.map(({ hash, path, size }) => `${hash}  ${path}${size ? ` (${(0,_runtime_format_js__WEBPACK_IMPORTED_MODULE_6__/* .formatBytes */ .z3)(size)})` : ''}`));
@@ -23444,6 +23583,27 @@ function webUrl(remote) {
 
 /***/ }),
 
+/***/ 6702:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   O: () => (/* binding */ defaultBranch)
+/* harmony export */ });
+/* harmony import */ var _git_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(308);
+
+/** As far as the checkout knows, without asking its server. */
+async function defaultBranch(runtime, root) {
+    const ask = async (...args) => (await (0,_git_js__WEBPACK_IMPORTED_MODULE_0__/* .tryGit */ .Ii)(runtime, root, args)).stdout.toString().split('\n')[0];
+    const usual = ['refs/heads/main', 'refs/heads/master'];
+    return ((await ask('for-each-ref', '--format=%(symref:lstrip=3)', 'refs/remotes/origin/HEAD')) ||
+        (await ask('for-each-ref', '--format=%(refname:lstrip=2)', ...usual)) ||
+        (await ask('branch', '--show-current')) ||
+        'main');
+}
+
+
+/***/ }),
+
 /***/ 308:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
@@ -23587,15 +23747,14 @@ async function ignoreCheck(root, { context, dockerfile }) {
         },
     };
 }
-/** The files of outputs that are in the workspace. */
+/** The files of outputs that are in the workspace. A link to a folder counts as one file. */
 function filesOf(root, outputs) {
-    return outputs.flatMap((output) => {
-        if (!(0,_dvc_pointers_output_js__WEBPACK_IMPORTED_MODULE_2__/* .isDirectory */ .wd)(output))
-            return [output.path];
-        return (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.readdirSync)((0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(root, output.path), { recursive: true, withFileTypes: true })
-            .filter((entry) => !entry.isDirectory())
-            .map((entry) => (0,node_path__WEBPACK_IMPORTED_MODULE_1__.relative)(root, (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(entry.parentPath, entry.name)));
+    // With `recursive`, Node 24 follows such links, and Node 20 does not.
+    const filesIn = (folder) => (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.readdirSync)((0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(root, folder), { withFileTypes: true }).flatMap((entry) => {
+        const path = `${folder}/${entry.name}`;
+        return entry.isDirectory() ? filesIn(path) : path;
     });
+    return outputs.flatMap((output) => ((0,_dvc_pointers_output_js__WEBPACK_IMPORTED_MODULE_2__/* .isDirectory */ .wd)(output) ? filesIn(output.path) : output.path));
 }
 /**
  * BuildKit takes a file with a known name, size and mtime for the one that it has seen before
@@ -23698,8 +23857,10 @@ function literalPattern(path) {
 // As much of a Dockerfile as it takes to tell which layers are its own and which its base image's.
 
 const makesLayer = /^(RUN|COPY|ADD|WORKDIR)\b/i;
+/** Directives end at the first line that is not one, even if that is a comment. */
+const backtickDirective = /^([ \t]*#[ \t]*(syntax|check)[ \t]*=.*\n)*[ \t]*#[ \t]*escape[ \t]*=[ \t]*`/i;
 function continuationOf(text) {
-    return /^(#.*=.*\n)*#\s*escape\s*=\s*`/i.test(text) ? /`\s*$/ : /\\\s*$/;
+    return backtickDirective.test(text) ? /`\s*$/ : /\\\s*$/;
 }
 /** A name that no stage has would be taken for an image, and pulled. */
 function requireStage(text, target) {
@@ -23759,21 +23920,20 @@ function readStages(text, buildArgs) {
 /** Each on one line, without comments and without the bodies of here-documents. */
 function* instructionsOf(text) {
     const continuation = continuationOf(text);
+    const lines = text.split('\n');
     let instruction = '';
-    let terminators = [];
-    for (const line of text.split('\n')) {
-        if (terminators.length > 0) {
-            if (line.trim() === terminators[0])
-                terminators.shift();
+    for (let line = lines.shift(); line !== undefined; line = lines.shift()) {
+        if (/^\s*(#|$)/.test(line))
+            continue;
+        instruction += line.replace(continuation, '');
+        if (continuation.test(line))
+            continue;
+        for (const [, terminator] of instruction.matchAll(/\s\d*<<-?\s*["']?([^\s"'<]+)/g)) {
+            // Docker refuses a here-document without its end. So if none follows, this is a quoted "<<".
+            lines.splice(0, lines.findIndex((each) => each.trim() === terminator) + 1);
         }
-        else if (!/^\s*(#|$)/.test(line)) {
-            instruction += line.replace(continuation, '');
-            if (continuation.test(line))
-                continue;
-            terminators = [...instruction.matchAll(/\s<<-?["']?([a-z_]\w*)/gi)].map(([, word = '']) => word);
-            yield instruction.trim();
-            instruction = '';
-        }
+        yield instruction.trim();
+        instruction = '';
     }
     if (instruction)
         yield instruction.trim();
@@ -23961,6 +24121,7 @@ function loginKey(repository) {
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   D: () => (/* binding */ meets),
 /* harmony export */   FR: () => (/* binding */ directionOf),
 /* harmony export */   Xi: () => (/* binding */ parseGate),
 /* harmony export */   ei: () => (/* binding */ applyGate)
@@ -23994,6 +24155,8 @@ function parseGate(text) {
     return { text, metric, measure, operator: operator, limit };
 }
 function applyGate(gate, base, head) {
+    if (head.size === 0)
+        return { gate, passed: false, problem: 'no metrics' };
     const metric = findMetric(gate, head);
     if (!metric)
         return { gate, passed: false, problem: 'missing', nearest: nearestName(gate, head) };
@@ -24008,7 +24171,10 @@ function applyGate(gate, base, head) {
     // In binary, 0.91 - 0.92 is a hair below -0.01.
     const tidy = (value) => Number(value.toPrecision(10));
     const actual = { value: Number(current), change: tidy(change), percent: tidy(percent) }[gate.measure];
-    return { gate, metric, actual, passed: tests[gate.operator](actual, gate.limit) };
+    return { gate, metric, actual, passed: meets(gate, actual) };
+}
+function meets({ operator, limit }, value) {
+    return tests[operator](value, limit);
 }
 /** 1 if the gates want a metric high, -1 if low, and 0 if they do not say, or say both. */
 function directionOf(rulings, { file, name }) {
@@ -24503,48 +24669,6 @@ function signalGroup(pid, signal) {
     }
     catch {
         // It has ended by itself.
-    }
-}
-
-
-/***/ }),
-
-/***/ 9376:
-/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
-
-/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
-/* harmony export */   C: () => (/* binding */ inSession)
-/* harmony export */ });
-/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3024);
-/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var node_fs_promises__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1455);
-/* harmony import */ var node_fs_promises__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_fs_promises__WEBPACK_IMPORTED_MODULE_1__);
-/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6760);
-/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_2__);
-/* harmony import */ var _errors_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9541);
-
-
-
-
-/** The tunnel's sockets live in the scratch folder, and a socket's path holds about 100 bytes. */
-const longestTempDir = 50;
-/** Gives `work` a runtime that signals cancel, and removes its scratch folder afterwards. */
-async function inSession({ log, tempDir, toolsDir }, work) {
-    const parent = Buffer.byteLength(tempDir) > longestTempDir ? '/tmp' : tempDir;
-    const scratch = (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.mkdtempSync)((0,node_path__WEBPACK_IMPORTED_MODULE_2__.join)(parent, 'dvc-swarm-deploy-'));
-    const cancellation = new AbortController();
-    const cancel = (signal) => cancellation.abort(new _errors_js__WEBPACK_IMPORTED_MODULE_3__/* .Failure */ .HR(`The run was cancelled by ${signal}.`));
-    const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'];
-    for (const signal of signals)
-        process.on(signal, cancel);
-    const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(INPUT|DVC_SWARM)_/.test(name)));
-    try {
-        return await work({ log, signal: cancellation.signal, env, scratch, toolsDir });
-    }
-    finally {
-        await (0,node_fs_promises__WEBPACK_IMPORTED_MODULE_1__.rm)(scratch, { recursive: true, force: true, maxRetries: 3 }).catch((error) => log.warn(`Could not remove ${scratch}: ${(0,_errors_js__WEBPACK_IMPORTED_MODULE_3__/* .messageOf */ .bD)(error)}. Remove it by hand.`));
-        for (const signal of signals)
-            process.off(signal, cancel);
     }
 }
 
@@ -25456,7 +25580,7 @@ function pemState(text) {
 
 /***/ }),
 
-/***/ 2190:
+/***/ 3772:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -25465,8 +25589,8 @@ __nccwpck_require__.d(__webpack_exports__, {
   W: () => (/* binding */ parseArguments)
 });
 
-// EXTERNAL MODULE: ./src/commands/index.ts + 173 modules
-var commands = __nccwpck_require__(9313);
+// EXTERNAL MODULE: ./src/commands/index.ts + 174 modules
+var commands = __nccwpck_require__(2314);
 // EXTERNAL MODULE: ./src/settings/setting.ts
 var setting = __nccwpck_require__(1013);
 // EXTERNAL MODULE: ./src/settings/settings.ts + 6 modules
@@ -25498,6 +25622,10 @@ var errors = __nccwpck_require__(9541);
 var runtime_text = __nccwpck_require__(5369);
 // EXTERNAL MODULE: ./src/settings/values.ts
 var values = __nccwpck_require__(535);
+;// CONCATENATED MODULE: ./src/terminal/variable.ts
+/** The environment variable that holds a setting, or another input of that name. */
+const variableFor = (name) => `DVC_SWARM_${name.toUpperCase().replaceAll('-', '_')}`;
+
 ;// CONCATENATED MODULE: ./src/terminal/flags.ts
 // How a setting is written on the command line.
 
@@ -25505,22 +25633,24 @@ var values = __nccwpck_require__(535);
 
 
 
-function variableName({ name }) {
-    return `DVC_SWARM_${name.toUpperCase().replaceAll('-', '_')}`;
-}
+
 function optionsFor(setting) {
     const { name, secret, list, parse } = setting;
     const description = setting.description.replaceAll('`', '') +
         (setting.default ? ` Default: ${setting.default}` : '');
     if (secret) {
         return [
-            new esm/* Option */.c$(`--${name}-file <path>`, `${description} Or set ${variableName(setting)}.`),
+            new esm/* Option */.c$(`--${name}-file <path>`, `${description} Or set ${variableFor(name)}.`),
             // Known, so that it can be refused with the reason.
             new esm/* Option */.c$(`--${name} <value>`).hideHelp(),
         ];
     }
     if (parse === values/* boolean */.zM || parse === values/* autoOrBoolean */.rN) {
-        return [new esm/* Option */.c$(`--${name} [true|false]`, description).preset('true')];
+        return [
+            new esm/* Option */.c$(`--${name} [true|false]`, description).preset('true'),
+            // If it were unknown, the suggestion for it would be its opposite.
+            new esm/* Option */.c$(`--no-${name}`).preset('false').hideHelp(),
+        ];
     }
     const flag = `--${name} <${parse === values/* duration */.p0 ? 'duration' : 'value'}>`;
     if (!list)
@@ -25534,7 +25664,7 @@ function fromFlags(setting, flags) {
         return flags[key];
     if (flags[key] !== undefined) {
         throw new errors/* UsageError */.eb(`--${name} would show a secret to every user of this machine. ` +
-            `Use --${name}-file, or set ${variableName(setting)}.`);
+            `Use --${name}-file, or set ${variableFor(name)}.`);
     }
     const file = flags[`${key}File`];
     try {
@@ -25599,6 +25729,7 @@ class Parser extends esm/* Command */.uB {
 
 
 
+
 const section = (title, lines) => ['', (0,screen/* colour */.dU)('bold', `${title}:`), ...lines.map((line) => `  ${line}`.trimEnd())].join('\n');
 const environmentHelp = section('Environment', [
     'DVC_SWARM_<NAME>  A setting, like DVC_SWARM_WORKING_DIRECTORY. Its flag wins.',
@@ -25632,7 +25763,7 @@ function parseArguments({ name, version, description }, args, env) {
             .option('--json', 'Print the results as one JSON object.')
             .addHelpText('after', `${environmentHelp}\n${section('Examples', examplesOf(command))}`)
             .action((flags) => {
-            const valueOf = (setting) => fromFlags(setting, flags) ?? env[variableName(setting)];
+            const valueOf = (setting) => fromFlags(setting, flags) ?? env[variableFor(setting.name)];
             chosen.push({ command, valueOf, output: flags.output });
         });
         program.addCommand(parser);
@@ -25643,7 +25774,10 @@ function parseArguments({ name, version, description }, args, env) {
         const own = settings/* allSettings */.VI.filter((each) => each.commands.includes(command) && !each.actionOnly);
         add(command, commands/* commands */.P[command].summary, own);
     }
-    program.parse(args, { from: 'user' });
+    // For "help" with a mistyped command, commander has no suggestion. For the command alone it has.
+    const [first, topic] = args;
+    const isMistyped = first === 'help' && topic && !(topic in examples);
+    program.parse(isMistyped ? [topic] : args, { from: 'user' });
     return chosen[0] ?? program.help({ error: true });
 }
 
@@ -25702,7 +25836,7 @@ function commentsFor(runtime, settings) {
 
 /***/ }),
 
-/***/ 1166:
+/***/ 939:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -25717,20 +25851,8 @@ var promises_ = __nccwpck_require__(1455);
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/commands/steps/read-source.ts
 var read_source = __nccwpck_require__(9232);
-// EXTERNAL MODULE: ./src/git/git.ts
-var git = __nccwpck_require__(308);
-;// CONCATENATED MODULE: ./src/git/default-branch.ts
-
-/** As far as the checkout knows, without asking its server. */
-async function defaultBranch(runtime, root) {
-    const ask = async (...args) => (await (0,git/* tryGit */.Ii)(runtime, root, args)).stdout.toString().split('\n')[0];
-    const usual = ['refs/heads/main', 'refs/heads/master'];
-    return ((await ask('for-each-ref', '--format=%(symref:lstrip=3)', 'refs/remotes/origin/HEAD')) ||
-        (await ask('for-each-ref', '--format=%(refname:lstrip=2)', ...usual)) ||
-        (await ask('branch', '--show-current')) ||
-        'main');
-}
-
+// EXTERNAL MODULE: ./src/git/default-branch.ts
+var default_branch = __nccwpck_require__(6702);
 // EXTERNAL MODULE: ./src/git/checkout.ts
 var git_checkout = __nccwpck_require__(5725);
 // EXTERNAL MODULE: ./src/runtime/errors.ts
@@ -26182,7 +26304,7 @@ function spell(value) {
 async function init(runtime, settings, output) {
     const checkout = await (0,git_checkout/* openCheckout */.Hj)(runtime, settings.workingDirectory);
     const job = { runtime, settings, host: { holdsBack: () => undefined }, results: {} };
-    const found = await (0,read_source/* readSource */.o)(job, checkout);
+    const found = await (0,read_source/* readSource */.o$)(job, checkout);
     const dockerfile = settings.fromImage
         ? undefined
         : await findDockerfile(found, settings.dockerfile);
@@ -26198,7 +26320,7 @@ async function init(runtime, settings, output) {
         swarmPart(settings, name),
         { notes: [actionNote] },
     ];
-    const branch = await defaultBranch(runtime, checkout.root);
+    const branch = await (0,default_branch/* defaultBranch */.O)(runtime, checkout.root);
     const text = workflowText(isAtRoot ? 'Release' : `Release ${name}`, branch, parts);
     const usual = `.github/workflows/release${isAtRoot ? '' : `-${name}`}.yml`;
     const workflow = (0,external_node_path_.relative)('.', output ? (0,external_node_path_.resolve)(output) : (0,external_node_path_.join)(checkout.root, usual));
@@ -26405,6 +26527,88 @@ function createTerminalLog(screen, env) {
         mask: (secret) => void secrets.add(secret),
         redact: (text) => secrets.redact(text),
     };
+}
+
+
+/***/ }),
+
+/***/ 6130:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  C5: () => (/* binding */ recordFailure),
+  sN: () => (/* binding */ reportOfFailure),
+  XA: () => (/* binding */ withRuntime)
+});
+
+// EXTERNAL MODULE: external "node:os"
+var external_node_os_ = __nccwpck_require__(8161);
+// EXTERNAL MODULE: external "node:path"
+var external_node_path_ = __nccwpck_require__(6760);
+// EXTERNAL MODULE: ./src/runtime/errors.ts
+var errors = __nccwpck_require__(9541);
+// EXTERNAL MODULE: external "node:events"
+var external_node_events_ = __nccwpck_require__(8474);
+// EXTERNAL MODULE: external "node:fs"
+var external_node_fs_ = __nccwpck_require__(3024);
+// EXTERNAL MODULE: external "node:fs/promises"
+var promises_ = __nccwpck_require__(1455);
+;// CONCATENATED MODULE: ./src/runtime/session.ts
+
+
+
+
+
+/** The tunnel's sockets live in the scratch folder, and a socket's path holds about 100 bytes. */
+const longestTempDir = 50;
+/** Gives `work` a runtime that signals cancel, and removes its scratch folder afterwards. */
+async function inSession({ log, tempDir, toolsDir }, work) {
+    const parent = Buffer.byteLength(tempDir) > longestTempDir ? '/tmp' : tempDir;
+    const scratch = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(parent, 'dvc-swarm-deploy-'));
+    const cancellation = new AbortController();
+    // Each request and program listens while it runs, and beyond ten Node 20 warns of a leak.
+    (0,external_node_events_.setMaxListeners)(0, cancellation.signal);
+    const cancel = (signal) => cancellation.abort(new errors/* Failure */.HR(`The run was cancelled by ${signal}.`));
+    const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+    for (const signal of signals)
+        process.on(signal, cancel);
+    const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(INPUT|DVC_SWARM)_/.test(name)));
+    try {
+        return await work({ log, signal: cancellation.signal, env, scratch, toolsDir });
+    }
+    finally {
+        await (0,promises_.rm)(scratch, { recursive: true, force: true, maxRetries: 3 }).catch((error) => log.warn(`Could not remove ${scratch}: ${(0,errors/* messageOf */.bD)(error)}. Remove it by hand.`));
+        for (const signal of signals)
+            process.off(signal, cancel);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/terminal/run.ts
+// What the command line and a Tekton step do alike around a command.
+
+
+
+
+function withRuntime(log, work) {
+    const toolsDir = (0,external_node_path_.join)(process.env.XDG_CACHE_HOME || (0,external_node_path_.join)((0,external_node_os_.homedir)(), '.cache'), 'dvc-swarm-deploy');
+    return inSession({ log, tempDir: (0,external_node_os_.tmpdir)(), toolsDir }, (runtime) => {
+        runtime.signal.addEventListener('abort', () => log.notice('Stopping, and cleaning up.'));
+        return work(runtime);
+    });
+}
+/** Marks the results and the exit status, and gives the message to show. */
+function recordFailure(log, results, error) {
+    results.result ??= 'failed';
+    process.exitCode ??= (0,errors/* exitStatusOf */.et)(error);
+    if (error instanceof Error)
+        log.debug(error.stack ?? '');
+    return log.redact((0,errors/* messageOf */.bD)(error));
+}
+/** A plan that fails a check or a gate says which in its report. */
+function reportOfFailure(command, results) {
+    return command === 'plan' && results.changes ? results.report : undefined;
 }
 
 

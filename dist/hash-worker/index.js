@@ -133,17 +133,18 @@ function hashChunks(file, algorithm, each) {
     const hasher = createHasher(algorithm);
     let filled;
     do {
-        filled = fillBuffer(file);
+        filled = readInto(buffer, file);
         const chunk = buffer.subarray(0, filled);
         hasher.update(chunk);
         each(chunk);
     } while (filled === chunkBytes);
     return hasher.finish();
 }
-function fillBuffer(file) {
+/** Reads on until `chunk` is full or the file ends, and gives the number of bytes. */
+function readInto(chunk, file) {
     let filled = 0;
-    while (filled < chunkBytes) {
-        const count = (0,external_node_fs_namespaceObject.readSync)(file, buffer, filled, chunkBytes - filled, null);
+    while (filled < chunk.length) {
+        const count = (0,external_node_fs_namespaceObject.readSync)(file, chunk, filled, chunk.length - filled, null);
         if (count === 0)
             break;
         filled += count;
