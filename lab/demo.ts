@@ -9,7 +9,7 @@ const flower = [6.7, 3.0, 5.2, 2.3]
 
 /** The action's own account of a run, without the builder's many lines. */
 const worthShowing =
-  /^(Restored|Downloading|Verified|Saved|Pushed|Built|Connected|Every|Not deploying|Commented|The release)/
+  /^(Restor|Downloading|Verified|Saved|The image is|Connected|Every|Not deploying|Commented|The release)/
 
 const shorten = (text: string) => text.replace(/\b([0-9a-f]{10})[0-9a-f]{22,}/g, '$1…')
 const indent = (text: string) => text.replace(/^(?=.)/gm, '   ')
