@@ -3,7 +3,7 @@ import { beforeAll, expect, test } from '@jest/globals'
 import { parse } from 'yaml'
 import { commandNames } from '../../src/settings/setting.ts'
 import { allSettings } from '../../src/settings/settings.ts'
-import { variableName } from '../../src/terminal/variable.ts'
+import { variableFor } from '../../src/terminal/variable.ts'
 import { cli } from '../support/cli.ts'
 import { readOwn } from '../support/repository.ts'
 import { ofKind } from '../tekton/resources.ts'
@@ -24,7 +24,7 @@ function actionSurface() {
 
 async function commandLineSurface() {
   const lines = allSettings.flatMap((each) =>
-    each.actionOnly ? [] : `variable ${variableName(each)}`,
+    each.actionOnly ? [] : `variable ${variableFor(each.name)}`,
   )
   for (const command of ['init', ...commandNames]) {
     const { stdout } = await cli('.', [command, '--help'])
