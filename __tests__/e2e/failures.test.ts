@@ -95,16 +95,21 @@ describe('one clear error, and no change on the Swarm', () => {
     expect(summary).toMatch(/^### ❌ .* fails 1 of 1 gate/)
   })
 
-  test("a fork's code under pull_request_target", async () => {
+  test.each([
+    { command: 'release' },
+    { command: 'deploy', service: '', stack: 'preview', 'stack-file': 'NOTES' },
+    { command: 'deploy', 'smoke-command': 'sh NOTES' },
+    { command: 'rollback', 'smoke-command': 'sh NOTES' },
+  ])("a fork's code under pull_request_target, with %j", async (inputs) => {
     const { sha: head } = await pushChange(() => team.write('NOTES', 'From a fork'))
     const event = {
       ...pullRequestEvent(3, { base: good.sha, head, merge: good.sha }, 'someone/fork'),
       name: 'pull_request_target',
     }
     const prepare = (workspace) => checkOut(team.origin, head, workspace, 'token')
-    const { status, errors, log } = await scenario.run(event, { prepare })
+    const { status, errors, log } = await scenario.run(event, { prepare, inputs })
     expect([status, errors]).toEqual([2, [expect.stringContaining("may be a fork's code")]])
-    expect(log).not.toMatch(/Pull the data|Compare/)
+    expect(log).not.toMatch(/Pull the data|Compare|Connected/)
   })
 
   test('a broken pointer file', async () => {

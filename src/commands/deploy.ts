@@ -8,12 +8,14 @@ import { deployImage } from './steps/deploy-image.ts'
 import { planDestination } from './steps/destination.ts'
 import { reporting } from './steps/publish-report.ts'
 import { registryAccess } from './steps/registry-access.ts'
+import { refuseUntrustedFiles } from './steps/trusted-checkout.ts'
 
 /** With the checkout that the image was just built from, it gives way to a newer commit. */
 export function deploy(job: Job, checkout?: Checkout): Promise<void> {
   const { runtime, settings, results } = job
   return reporting(job, async (draft) => {
     draft.aim = 'deploy'
+    await refuseUntrustedFiles(job)
     const given = splitReference(settings.image ?? '')
     if (!namesImage(given)) {
       throw new UsageError(

@@ -40,8 +40,8 @@ export interface Host {
   noteImageMade?(): void
   /** Records a rollout where the host keeps such records. Neither it nor its end ever fails. */
   beginDeployment?(payload: Payload): Promise<EndDeployment | undefined>
-  /** Why this run must not give its secrets to the checkout's code, if it must not. */
-  distrusts?(checkout: Checkout): string | undefined
+  /** Set where a stranger has set off a run with secrets. Tells why a checkout must not get them. */
+  readonly distrusts?: (checkout: Checkout) => string | undefined
   /** Shows the report beside the run's log. It never fails. */
   summarize?(markdown: string): Promise<void>
   readonly comments?: Comments

@@ -5,11 +5,13 @@ import type { Job } from './host.ts'
 import { checkSmokeFolder, requireTarget } from './steps/destination.ts'
 import { reporting } from './steps/publish-report.ts'
 import { rollOutSubject } from './steps/roll-out.ts'
+import { refuseUntrustedFiles } from './steps/trusted-checkout.ts'
 
 export function rollback(job: Job): Promise<void> {
   const { runtime, settings } = job
   return reporting(job, async (draft) => {
     draft.aim = 'rollback'
+    await refuseUntrustedFiles(job)
     const target = requireTarget(settings)
     checkSmokeFolder(settings)
     return withManager(runtime, parseConnection(settings), async (manager) =>

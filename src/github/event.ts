@@ -37,17 +37,21 @@ export function hasReadOnlyToken({ payload }: WorkflowEvent): boolean {
 }
 
 /** These two events give a run the repository's secrets, even when a fork sets them off. */
+export function exposesSecrets({ name, payload }: WorkflowEvent): boolean {
+  return ['pull_request_target', 'workflow_run'].includes(name) && isFromFork(payload)
+}
+
 export function distrusts(
-  { name, sha, payload }: WorkflowEvent,
+  event: WorkflowEvent,
   { commit, changed }: Pick<Checkout, 'commit' | 'changed'>,
 ): string | undefined {
-  if (!['pull_request_target', 'workflow_run'].includes(name) || !isFromFork(payload))
-    return undefined
+  if (!exposesSecrets(event)) return undefined
+  const { name, sha, payload } = event
   // The fork may have moved on since the event, so only what is known to be ours will do.
   if ([sha, payload.pull_request?.base.sha].includes(commit) && changed.size === 0) return undefined
   return (
     `This ${name} run has the repository's secrets, and the checkout may be a fork's code, whose ` +
-    'Dockerfile or DVC config could take them. Run this step on pull_request instead.'
+    'files could take them. Run this step on pull_request instead.'
   )
 }
 

@@ -11,6 +11,7 @@ import { gitHubComments } from './commenter.ts'
 import { beginDeployment } from './deployment.ts'
 import {
   distrusts,
+  exposesSecrets,
   hasReadOnlyToken,
   holdsBack,
   proposalOf,
@@ -46,7 +47,7 @@ export function createActionHost(runtime: Runtime, settings: Settings): Host {
     actor: env.GITHUB_TRIGGERING_ACTOR ?? env.GITHUB_ACTOR,
     runUrl,
     holdsBack: () => holdsBack(event),
-    distrusts: (checkout) => distrusts(event, checkout),
+    distrusts: exposesSecrets(event) ? (checkout) => distrusts(event, checkout) : undefined,
     comments: settings.comment ? gitHubComments(runtime, api, pull) : undefined,
 
     cacheService(expectedBytes) {

@@ -9,3 +9,9 @@ export async function openTrustedCheckout({ runtime, settings, host }: Job): Pro
   if (reason) throw new UsageError(reason)
   return checkout
 }
+
+/** For a command that needs no checkout, but may be told to act on the files of one. */
+export async function refuseUntrustedFiles(job: Job): Promise<void> {
+  const { stackFile, smokeCommand } = job.settings
+  if (job.host.distrusts && (stackFile || smokeCommand)) await openTrustedCheckout(job)
+}
