@@ -50,7 +50,7 @@ const trusting = ['Host *', 'StrictHostKeyChecking no', 'LogLevel QUIET', 'Host 
 test("a person's ProxyJump leads to the host, and what suits their shell is left out", async () => {
   const [before, mark] = [await logins(), join(tempFolder(), 'ran')]
   const config = [
-    ...['ProxyJump gate', 'RemoteCommand tmux', 'RequestTTY force'],
+    ...['ProxyJump gate', 'RemoteCommand tmux', 'RequestTTY force', 'ForkAfterAuthentication yes'],
     ...['ExitOnForwardFailure yes', `LocalForward 127.0.0.1:${gate.port} 127.0.0.1:1`],
     ...['PermitLocalCommand yes', `LocalCommand touch ${mark}`],
     ...['Host *', 'ControlMaster auto', 'ControlPath ~/.ssh/%C', 'ControlPersist 60', 'Host swarm'],
@@ -89,6 +89,11 @@ test('a host key that has changed stops the login', async () => {
 
 test('a config that ssh refuses is named as the cause', async () => {
   expect((await logIn({ config: ['Prot 22'] })).stderr).toMatch(/Correct your SSH config[^]*prot/)
+})
+
+test('so is a host that shares no algorithm with ssh', async () => {
+  const { stderr } = await logIn({ config: ['Ciphers 3des-cbc'] })
+  expect(stderr).toMatch(/no algorithm in common[^]*no matching cipher/)
 })
 
 test("with ssh-known-hosts, neither the person's config nor their known hosts count", async () => {

@@ -39,31 +39,39 @@ const everyLogin = [
   'StrictHostKeyChecking=yes',
   'UpdateHostKeys=no',
   'CheckHostIP=no',
+  'VerifyHostKeyDNS=no',
   'ConnectTimeout=10',
   // A network that falls silent ends the tunnel within 25 seconds.
   'ServerAliveInterval=5',
   'ServerAliveCountMax=4',
 ]
 
+const stayInForeground = 'ForkAfterAuthentication=no'
+
+/** Fails before OpenSSH 8.7, which refuses the option. IgnoreUnknown would hide the person's own. */
+export const canForkCommand: Command = ['ssh', '-o', stayInForeground, '-V']
+
 /**
  * The person's own config, below what it may not change: ssh keeps the first value that it reads.
  * It is a file because ssh hands that on to the hops of a ProxyJump, and its options it does not.
  */
-export const ownConfig = [
-  ...everyLogin,
-  'NoHostAuthenticationForLocalhost=no',
-  // What suits a person's shell would outlast the run, or hide why a login failed.
-  'ControlMaster=no',
-  'ControlPersist=no',
-  'ClearAllForwardings=yes',
-  'ForwardAgent=no',
-  'ForwardX11=no',
-  'PermitLocalCommand=no',
-  'RemoteCommand=none',
-  'LogLevel=INFO',
-  'Include ~/.ssh/config',
-  'Include /etc/ssh/ssh_config',
-].join('\n')
+export const ownConfig = (canFork: boolean): string =>
+  [
+    ...everyLogin,
+    'NoHostAuthenticationForLocalhost=no',
+    // What suits a person's shell would outlast the run, or hide why a login failed.
+    'ControlMaster=no',
+    'ControlPersist=no',
+    ...(canFork ? [stayInForeground] : []),
+    'ClearAllForwardings=yes',
+    'ForwardAgent=no',
+    'ForwardX11=no',
+    'PermitLocalCommand=no',
+    'RemoteCommand=none',
+    'LogLevel=INFO',
+    'Include ~/.ssh/config',
+    'Include /etc/ssh/ssh_config',
+  ].join('\n')
 
 export interface LoginOptions {
   /** Needs `ownConfig` in its file. */

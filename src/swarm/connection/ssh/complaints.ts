@@ -39,6 +39,9 @@ function advice({ hasKey, usesOwnConfig, log }: FailedLogin): string {
   if (/Bad configuration option: knownhostscommand/i.test(log)) {
     return 'A fingerprint in ssh-known-hosts needs OpenSSH 8.5. Give the lines of ssh-keyscan instead.'
   }
+  if (log.includes('Unable to negotiate')) {
+    return 'The host and this ssh have no algorithm in common. Update the older one, or allow what the host offers.'
+  }
   if (!/Permission denied \(|Too many authentication failures/.test(log)) {
     return 'Check the address, and that the machine is in reach from here.'
   }

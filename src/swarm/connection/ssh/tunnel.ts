@@ -6,11 +6,11 @@ import { join, relative } from 'node:path'
 import { codeOf, Failure } from '../../../runtime/errors.ts'
 import { shellWord } from '../../../runtime/format.ts'
 import { pause } from '../../../runtime/pause.ts'
-import { ProgramMissing, signalGroup } from '../../../runtime/process.ts'
+import { ProgramMissing, signalGroup, tryRun } from '../../../runtime/process.ts'
 import { scratchFolder, type Runtime } from '../../../runtime/runtime.ts'
 import { describeAddress, type SshAddress } from '../address.ts'
 import type { Connection } from '../connection.ts'
-import { fingerprintCheck, jumpEnvironment, loginCommand } from './commands.ts'
+import { canForkCommand, fingerprintCheck, jumpEnvironment, loginCommand } from './commands.ts'
 import { otherHostKeyAlgorithms, ownConfig, sshFiles } from './commands.ts'
 import { explainLogin, wantsOtherHostKey } from './complaints.ts'
 
@@ -63,7 +63,7 @@ async function logIn(
   const folder = await scratchFolder(runtime, 'ssh')
   let tunnel: Tunnel | undefined
   try {
-    await writeCredentials(folder, login)
+    await writeCredentials(runtime, folder, login)
     tunnel = await startSsh(runtime, folder, login, hostKeyAlgorithms)
     if (await loggedIn(runtime, tunnel)) return tunnel
     const complaints = tunnel.complaints()
@@ -77,9 +77,16 @@ async function logIn(
   }
 }
 
-async function writeCredentials(folder: string, { key, knownHosts }: Login): Promise<void> {
+async function writeCredentials(
+  runtime: Runtime,
+  folder: string,
+  { key, knownHosts }: Login,
+): Promise<void> {
   if (key) await writeFile(join(folder, sshFiles.key), key, { mode: 0o600 })
-  if (knownHosts === 'own') return writeFile(join(folder, sshFiles.config), `${ownConfig}\n`)
+  if (knownHosts === 'own') {
+    const { ok: canFork } = await tryRun(runtime, canForkCommand, { timeout: loginTimeout })
+    return writeFile(join(folder, sshFiles.config), `${ownConfig(canFork)}\n`)
+  }
   await writeFile(join(folder, sshFiles.knownHosts), `${knownHosts.lines.join('\n')}\n`)
   await writeFile(join(folder, sshFiles.fingerprints), `${knownHosts.fingerprints.join('\n')}\n`)
   await writeFile(join(folder, sshFiles.fingerprintCheck), fingerprintCheck)
