@@ -1,11 +1,16 @@
 // What v1 leaves in registries, in a Swarm and on GitHub. Every later version must read it.
 import { expect, test } from '@jest/globals'
+import { orderImage } from '../../src/commands/steps/build-image.ts'
+import { planImage } from '../../src/commands/steps/plan-image.ts'
 import { cachePrefixes } from '../../src/dvc/shared-cache.ts'
 import { commentMarker } from '../../src/github/comment.ts'
-import { identityLabels, readLineage } from '../../src/image/labels.ts'
+import { identityLabels, readLineage, recipeLabel } from '../../src/image/labels.ts'
 import { DataLayers } from '../../src/image/layers/data-layers.ts'
+import { searchedLabels } from '../../src/image/recheck.ts'
+import { readSettings } from '../../src/settings/settings.ts'
 import { historyLabel, readHistory, withHistory } from '../../src/swarm/history.ts'
 import { hashOf } from '../support/catalog.ts'
+import { tempFolder, writeFiles } from '../support/files.ts'
 import { testRuntime } from '../support/runtime.ts'
 import { sample } from './sample.ts'
 
@@ -20,6 +25,22 @@ test("an image's labels are read, whole or split", () => {
 test('and are still written', () => {
   const written = identityLabels(lineage, labels['org.opencontainers.image.created'])
   expect(written).toMatchObject(labels)
+})
+
+// Were this to change, running a release again would build it anew and move its tag.
+test('the same build keeps the labels that let its image be reused', async () => {
+  const root = tempFolder()
+  writeFiles(root, { 'app/Dockerfile': 'FROM base AS serve\nCOPY . .\n' })
+  const { given, diffIds, written } = sample('reuse')
+  const settings = readSettings('build', ({ name }) => given[name], { mask() {} })
+  const checkout = { root, folder: '.' }
+  const job = { runtime: testRuntime(), settings }
+  const { order } = await orderImage(
+    job,
+    { checkout, lineage, chosen: true },
+    planImage(settings, checkout, true),
+  )
+  expect({ [recipeLabel]: order.recipe, ...searchedLabels([{ diffIds }]) }).toEqual(written)
 })
 
 test('a recorded data layer is found and reused', async () => {

@@ -19,6 +19,7 @@ function actionSurface() {
       ...(input.required ? [`input ${name} is required`] : []),
     ]),
     ...Object.keys(outputs).map((name) => `output ${name}`),
+    ...outputs.result.description.match(/`[\w-]+`/g).map((value) => `output result is ${value}`),
   ]
 }
 
@@ -64,6 +65,15 @@ beforeAll(async () => {
 
 test('nothing that was promised is gone', () => {
   expect(without(promised, offered).filter((line) => !isDemand(line))).toEqual([])
+})
+
+test.each([
+  ['data-mode', ['context', 'layer', 'none']],
+  ['cache', ['auto', 'true', 'false']],
+  ['deploy', ['auto', 'true', 'false']],
+])('%s still takes %j', (name, values) => {
+  const { parse: read } = allSettings.find((each) => each.name === name)
+  expect(values.map(read)).toEqual(values)
 })
 
 test('nothing is required that was not', () => {
