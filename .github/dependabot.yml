@@ -1,7 +1,8 @@
 version: 2
 updates:
   - package-ecosystem: github-actions
-    directories: [/, /examples/model-api]
+    # Only at the root does it look into .github/workflows by itself.
+    directories: [/, /examples/model-api/.github/workflows]
     schedule: { interval: weekly }
     cooldown: { default-days: 7 }
 

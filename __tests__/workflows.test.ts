@@ -51,3 +51,14 @@ test('the two do find a wrong input and an action that is not pinned', async () 
   expect(await actionlint(wrong)).toContain('input "hots" is not defined')
   expect(await zizmor(wrong)).toContain('unpinned-uses')
 })
+
+// Dependabot updates the workflows that run, and not those in the docs or the one that init writes.
+test('each action is pinned to one commit everywhere', async () => {
+  const texts = [...Object.values(workflows), ...(await ownFiles('src/terminal/init')).map(readOwn)]
+  const pins = [...new Set(texts.join('\n').match(/[\w/-]+@[0-9a-f]{40}\b/g))]
+  const actionOf = (pin) => pin.split('@')[0]
+  expect(pins.map(actionOf)).toContain('actions/checkout')
+  expect(Object.values(Object.groupBy(pins, actionOf)).filter((each) => each.length > 1)).toEqual(
+    [],
+  )
+})

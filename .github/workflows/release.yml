@@ -25,6 +25,7 @@ jobs:
       - uses: actions/checkout@08c6903cd8c0fde910a37f88322edcfb5dd907a8 # v5.0.0
         with:
           persist-credentials: true # To push the tags
+          token: ${{ secrets.RELEASE_TOKEN || github.token }} # See CONTRIBUTING.md
 
       - name: Look for known vulnerabilities
         run: npm audit --audit-level=high
