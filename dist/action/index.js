@@ -44741,6 +44741,12 @@ async function openTrustedCheckout({ runtime, settings, host }) {
         throw new runtime_errors/* UsageError */.eb(reason);
     return checkout;
 }
+/** For a command that needs no checkout, but may be told to act on the files of one. */
+async function refuseUntrustedFiles(job) {
+    const { stackFile, smokeCommand } = job.settings;
+    if (job.host.distrusts && (stackFile || smokeCommand))
+        await openTrustedCheckout(job);
+}
 
 ;// CONCATENATED MODULE: ./src/commands/build.ts
 
@@ -45012,21 +45018,26 @@ const everyLogin = [
     'StrictHostKeyChecking=yes',
     'UpdateHostKeys=no',
     'CheckHostIP=no',
+    'VerifyHostKeyDNS=no',
     'ConnectTimeout=10',
     // A network that falls silent ends the tunnel within 25 seconds.
     'ServerAliveInterval=5',
     'ServerAliveCountMax=4',
 ];
+const stayInForeground = 'ForkAfterAuthentication=no';
+/** Fails before OpenSSH 8.7, which refuses the option. IgnoreUnknown would hide the person's own. */
+const canForkCommand = ['ssh', '-o', stayInForeground, '-V'];
 /**
  * The person's own config, below what it may not change: ssh keeps the first value that it reads.
  * It is a file because ssh hands that on to the hops of a ProxyJump, and its options it does not.
  */
-const ownConfig = [
+const ownConfig = (canFork) => [
     ...everyLogin,
     'NoHostAuthenticationForLocalhost=no',
     // What suits a person's shell would outlast the run, or hide why a login failed.
     'ControlMaster=no',
     'ControlPersist=no',
+    ...(canFork ? [stayInForeground] : []),
     'ClearAllForwardings=yes',
     'ForwardAgent=no',
     'ForwardX11=no',
@@ -45117,6 +45128,9 @@ function complaints_advice({ hasKey, usesOwnConfig, log }) {
     }
     if (/Bad configuration option: knownhostscommand/i.test(log)) {
         return 'A fingerprint in ssh-known-hosts needs OpenSSH 8.5. Give the lines of ssh-keyscan instead.';
+    }
+    if (log.includes('Unable to negotiate')) {
+        return 'The host and this ssh have no algorithm in common. Update the older one, or allow what the host offers.';
     }
     if (!/Permission denied \(|Too many authentication failures/.test(log)) {
         return 'Check the address, and that the machine is in reach from here.';
@@ -45350,7 +45364,7 @@ async function logIn(runtime, login, hostKeyAlgorithms) {
     const folder = await (0,runtime_runtime/* scratchFolder */.$)(runtime, 'ssh');
     let tunnel;
     try {
-        await writeCredentials(folder, login);
+        await writeCredentials(runtime, folder, login);
         tunnel = await startSsh(runtime, folder, login, hostKeyAlgorithms);
         if (await loggedIn(runtime, tunnel))
             return tunnel;
@@ -45366,11 +45380,13 @@ async function logIn(runtime, login, hostKeyAlgorithms) {
         await (0,promises_.rm)((0,external_node_path_.join)(folder, sshFiles.key), { force: true });
     }
 }
-async function writeCredentials(folder, { key, knownHosts }) {
+async function writeCredentials(runtime, folder, { key, knownHosts }) {
     if (key)
         await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.key), key, { mode: 0o600 });
-    if (knownHosts === 'own')
-        return (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.config), `${ownConfig}\n`);
+    if (knownHosts === 'own') {
+        const { ok: canFork } = await (0,runtime_process/* tryRun */.JR)(runtime, canForkCommand, { timeout: loginTimeout });
+        return (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.config), `${ownConfig(canFork)}\n`);
+    }
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.knownHosts), `${knownHosts.lines.join('\n')}\n`);
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.fingerprints), `${knownHosts.fingerprints.join('\n')}\n`);
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.fingerprintCheck), fingerprintCheck);
@@ -52108,11 +52124,13 @@ async function publish_report_publish({ host, results }, { checkout, aim }, { ou
 
 
 
+
 /** With the checkout that the image was just built from, it gives way to a newer commit. */
 function deploy(job, checkout) {
     const { runtime, settings, results } = job;
     return publish_report_reporting(job, async (draft) => {
         draft.aim = 'deploy';
+        await refuseUntrustedFiles(job);
         const given = (0,image_reference/* splitReference */.mQ)(settings.image ?? '');
         if (!(0,image_reference/* namesImage */.Gc)(given)) {
             throw new runtime_errors/* UsageError */.eb(`image ${settings.image ? 'has no tag or digest' : 'is not set'}. Set it to the image to ` +
@@ -52276,10 +52294,12 @@ function release(job) {
 
 
 
+
 function rollback(job) {
     const { runtime, settings } = job;
     return publish_report_reporting(job, async (draft) => {
         draft.aim = 'rollback';
+        await refuseUntrustedFiles(job);
         const target = requireTarget(settings);
         checkSmokeFolder(settings);
         return withManager(runtime, parseConnection(settings), async (manager) => rollOutSubject(job, manager, await earlierRelease(manager, target, settings.to), {
@@ -58293,14 +58313,18 @@ function hasReadOnlyToken({ payload }) {
     return isFromFork(payload) || payload.pull_request?.user?.login === 'dependabot[bot]';
 }
 /** These two events give a run the repository's secrets, even when a fork sets them off. */
-function distrusts({ name, sha, payload }, { commit, changed }) {
-    if (!['pull_request_target', 'workflow_run'].includes(name) || !isFromFork(payload))
+function exposesSecrets({ name, payload }) {
+    return ['pull_request_target', 'workflow_run'].includes(name) && isFromFork(payload);
+}
+function distrusts(event, { commit, changed }) {
+    if (!exposesSecrets(event))
         return undefined;
+    const { name, sha, payload } = event;
     // The fork may have moved on since the event, so only what is known to be ours will do.
     if ([sha, payload.pull_request?.base.sha].includes(commit) && changed.size === 0)
         return undefined;
     return (`This ${name} run has the repository's secrets, and the checkout may be a fork's code, whose ` +
-        'Dockerfile or DVC config could take them. Run this step on pull_request instead.');
+        'files could take them. Run this step on pull_request instead.');
 }
 function proposalOf({ payload }) {
     const { pull_request: pull, merge_group: group } = payload;
@@ -58359,7 +58383,7 @@ function createActionHost(runtime, settings) {
         actor: env.GITHUB_TRIGGERING_ACTOR ?? env.GITHUB_ACTOR,
         runUrl,
         holdsBack: () => holdsBack(event),
-        distrusts: (checkout) => distrusts(event, checkout),
+        distrusts: exposesSecrets(event) ? (checkout) => distrusts(event, checkout) : undefined,
         comments: settings.comment ? gitHubComments(runtime, api, pull) : undefined,
         cacheService(expectedBytes) {
             if (settings.cache === 'false')

@@ -12389,6 +12389,12 @@ async function openTrustedCheckout({ runtime, settings, host }) {
         throw new runtime_errors/* UsageError */.eb(reason);
     return checkout;
 }
+/** For a command that needs no checkout, but may be told to act on the files of one. */
+async function refuseUntrustedFiles(job) {
+    const { stackFile, smokeCommand } = job.settings;
+    if (job.host.distrusts && (stackFile || smokeCommand))
+        await openTrustedCheckout(job);
+}
 
 ;// CONCATENATED MODULE: ./src/commands/build.ts
 
@@ -12611,21 +12617,26 @@ const everyLogin = [
     'StrictHostKeyChecking=yes',
     'UpdateHostKeys=no',
     'CheckHostIP=no',
+    'VerifyHostKeyDNS=no',
     'ConnectTimeout=10',
     // A network that falls silent ends the tunnel within 25 seconds.
     'ServerAliveInterval=5',
     'ServerAliveCountMax=4',
 ];
+const stayInForeground = 'ForkAfterAuthentication=no';
+/** Fails before OpenSSH 8.7, which refuses the option. IgnoreUnknown would hide the person's own. */
+const canForkCommand = ['ssh', '-o', stayInForeground, '-V'];
 /**
  * The person's own config, below what it may not change: ssh keeps the first value that it reads.
  * It is a file because ssh hands that on to the hops of a ProxyJump, and its options it does not.
  */
-const ownConfig = [
+const ownConfig = (canFork) => [
     ...everyLogin,
     'NoHostAuthenticationForLocalhost=no',
     // What suits a person's shell would outlast the run, or hide why a login failed.
     'ControlMaster=no',
     'ControlPersist=no',
+    ...(canFork ? [stayInForeground] : []),
     'ClearAllForwardings=yes',
     'ForwardAgent=no',
     'ForwardX11=no',
@@ -12716,6 +12727,9 @@ function complaints_advice({ hasKey, usesOwnConfig, log }) {
     }
     if (/Bad configuration option: knownhostscommand/i.test(log)) {
         return 'A fingerprint in ssh-known-hosts needs OpenSSH 8.5. Give the lines of ssh-keyscan instead.';
+    }
+    if (log.includes('Unable to negotiate')) {
+        return 'The host and this ssh have no algorithm in common. Update the older one, or allow what the host offers.';
     }
     if (!/Permission denied \(|Too many authentication failures/.test(log)) {
         return 'Check the address, and that the machine is in reach from here.';
@@ -12949,7 +12963,7 @@ async function logIn(runtime, login, hostKeyAlgorithms) {
     const folder = await scratchFolder(runtime, 'ssh');
     let tunnel;
     try {
-        await writeCredentials(folder, login);
+        await writeCredentials(runtime, folder, login);
         tunnel = await startSsh(runtime, folder, login, hostKeyAlgorithms);
         if (await loggedIn(runtime, tunnel))
             return tunnel;
@@ -12965,11 +12979,13 @@ async function logIn(runtime, login, hostKeyAlgorithms) {
         await (0,promises_.rm)((0,external_node_path_.join)(folder, sshFiles.key), { force: true });
     }
 }
-async function writeCredentials(folder, { key, knownHosts }) {
+async function writeCredentials(runtime, folder, { key, knownHosts }) {
     if (key)
         await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.key), key, { mode: 0o600 });
-    if (knownHosts === 'own')
-        return (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.config), `${ownConfig}\n`);
+    if (knownHosts === 'own') {
+        const { ok: canFork } = await (0,process/* tryRun */.JR)(runtime, canForkCommand, { timeout: loginTimeout });
+        return (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.config), `${ownConfig(canFork)}\n`);
+    }
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.knownHosts), `${knownHosts.lines.join('\n')}\n`);
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.fingerprints), `${knownHosts.fingerprints.join('\n')}\n`);
     await (0,promises_.writeFile)((0,external_node_path_.join)(folder, sshFiles.fingerprintCheck), fingerprintCheck);
@@ -19508,11 +19524,13 @@ async function publish_report_publish({ host, results }, { checkout, aim }, { ou
 
 
 
+
 /** With the checkout that the image was just built from, it gives way to a newer commit. */
 function deploy(job, checkout) {
     const { runtime, settings, results } = job;
     return publish_report_reporting(job, async (draft) => {
         draft.aim = 'deploy';
+        await refuseUntrustedFiles(job);
         const given = (0,image_reference/* splitReference */.mQ)(settings.image ?? '');
         if (!(0,image_reference/* namesImage */.Gc)(given)) {
             throw new runtime_errors/* UsageError */.eb(`image ${settings.image ? 'has no tag or digest' : 'is not set'}. Set it to the image to ` +
@@ -19678,10 +19696,12 @@ function release(job) {
 
 
 
+
 function rollback(job) {
     const { runtime, settings } = job;
     return publish_report_reporting(job, async (draft) => {
         draft.aim = 'rollback';
+        await refuseUntrustedFiles(job);
         const target = (0,steps_destination/* requireTarget */.Fm)(settings);
         (0,steps_destination/* checkSmokeFolder */.W2)(settings);
         return withManager(runtime, (0,connection/* parseConnection */.C)(settings), async (manager) => rollOutSubject(job, manager, await earlierRelease(manager, target, settings.to), {

@@ -28771,7 +28771,7 @@ __nccwpck_require__.d(__webpack_exports__, {
   K4: () => (/* binding */ sshFiles)
 });
 
-// UNUSED EXPORTS: dialCommand, dialStdioCommand, fingerprintCheck, forwardCommand, jumpEnvironment, loginCommand, otherHostKeyAlgorithms, ownConfig, standardSocket, surveyCommand, unlockCommand
+// UNUSED EXPORTS: canForkCommand, dialCommand, dialStdioCommand, fingerprintCheck, forwardCommand, jumpEnvironment, loginCommand, otherHostKeyAlgorithms, ownConfig, standardSocket, surveyCommand, unlockCommand
 
 ;// CONCATENATED MODULE: ./src/runtime/format.ts
 function formatBytes(bytes) {
@@ -28829,26 +28829,31 @@ const otherHostKeyAlgorithms = (/* unused pure expression or super */ null && ([
 ]));
 // Should the tunnel be gone, ssh would connect by itself, to a host that is really named "tunnel".
 const sharing = ['-F', '/dev/null', '-o', 'ProxyCommand=false'];
-const everyLogin = [
+const everyLogin = (/* unused pure expression or super */ null && ([
     'BatchMode=yes',
     'StrictHostKeyChecking=yes',
     'UpdateHostKeys=no',
     'CheckHostIP=no',
+    'VerifyHostKeyDNS=no',
     'ConnectTimeout=10',
     // A network that falls silent ends the tunnel within 25 seconds.
     'ServerAliveInterval=5',
     'ServerAliveCountMax=4',
-];
+]));
+const stayInForeground = 'ForkAfterAuthentication=no';
+/** Fails before OpenSSH 8.7, which refuses the option. IgnoreUnknown would hide the person's own. */
+const canForkCommand = ['ssh', '-o', stayInForeground, '-V'];
 /**
  * The person's own config, below what it may not change: ssh keeps the first value that it reads.
  * It is a file because ssh hands that on to the hops of a ProxyJump, and its options it does not.
  */
-const ownConfig = [
+const ownConfig = (canFork) => [
     ...everyLogin,
     'NoHostAuthenticationForLocalhost=no',
     // What suits a person's shell would outlast the run, or hide why a login failed.
     'ControlMaster=no',
     'ControlPersist=no',
+    ...(canFork ? [stayInForeground] : []),
     'ClearAllForwardings=yes',
     'ForwardAgent=no',
     'ForwardX11=no',
