@@ -2,7 +2,7 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals'
 import { hash } from 'bcryptjs'
 import { appendFileSync } from 'node:fs'
-import { credentialFile } from '../../../lab/credentials.ts'
+import { credentialFile, registryPassword, registryUser } from '../../../lab/credentials.ts'
 import { docker } from '../../../lab/docker.ts'
 import { claimName } from '../../../lab/names.ts'
 import { until } from '../../../lab/shell.ts'
@@ -22,7 +22,12 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
 
   test.concurrent('deploy, status, and rollback again and again', async () => {
     await using toy = await Toy.running(swarm, first, [], 1)
-    const rollback = (to = '') => toy.run({ command: 'rollback', to, 'stable-for': '0s' })
+    // As in the recipe: with the nodes' login alone.
+    const login = {
+      ...{ 'registry-username': '', 'registry-password': '' },
+      ...{ 'pull-username': registryUser, 'pull-password': registryPassword() },
+    }
+    const rollback = (to = '') => toy.run({ command: 'rollback', to, 'stable-for': '0s', ...login })
     const deploy = (image) => toy.deploy({ name: image }, { 'stable-for': '0s' })
 
     // By its digest alone, as a job that promotes it gets it from the one that built it.
