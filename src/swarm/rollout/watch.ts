@@ -39,6 +39,7 @@ export async function watch(
 
   for (;;) {
     const earlier = sightings
+    const asked = performance.now()
     const seen = await look(manager, goals, earlier)
     if ('reason' in seen) return seen
     sightings = seen
@@ -57,7 +58,8 @@ export async function watch(
       if (now - lastProgress > patience) return stalled(sightings, timeout)
       steady = { tasks: tasks ?? '', since: now - timeAlreadyUp(manager, sightings), smoked: false }
     }
-    const overtime = now - steady.since - stableFor
+    // A slow answer vouches only for the moment at which it was asked for.
+    const overtime = Math.max(0, asked - steady.since) - stableFor
     if (tasks !== undefined && overtime >= 0) {
       if (!smoke || steady.smoked) return undefined
       const objection = await smoke()
