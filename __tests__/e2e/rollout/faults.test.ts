@@ -19,7 +19,7 @@ import { md5, objectPath } from '../../support/files.ts'
 import { Project } from '../../support/project.ts'
 import { tunnelsOf } from '../leaks.ts'
 import { expectGreen, expectRed, idle, isFullMatrix, serve, swarmVersions } from './toys.ts'
-import { Toy, toyRelease, when, works } from './toys.ts'
+import { outlasting, Toy, toyRelease, when, works } from './toys.ts'
 
 const knownOn = (...ports) => ports.map((port) => knownHosts().replace('2222', port)).join('\n')
 const onWorkers = '--constraint=node.role==worker'
@@ -405,7 +405,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
       await using toy = await broken()
       const worse = await toyRelease('exit 5')
       const cause = /^\S+ could NOT be restored[^]*exit \(3\)[^]*had failed first[^]*exit \(5\)/
-      expectRed(await toy.deploy(worse), 'failed', cause)
+      expectRed(await toy.deploy(worse, outlasting(0)), 'failed', cause)
       expect((await toy.inspect()).Spec.TaskTemplate.ContainerSpec.Image).toBe(crashing.image)
       expect((await toy.status()).replicas.map(({ health }) => health)).toEqual([
         'failing',
@@ -418,7 +418,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
       ['a global service', ['--mode=global'], 3],
     ])('%s', async (_, options, replicas) => {
       await using toy = await running(options, replicas)
-      const bad = await toy.deploy(crashing)
+      const bad = await toy.deploy(crashing, outlasting(0))
       expectRed(bad, 'rolled-back', /exit \(3\)/)
       await toy.expectServing(good, replicas)
       const run = await toy.deploy(next)
@@ -469,7 +469,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
             )
         }
       })()
-      const run = await toy.deploy(late, { 'stable-for': '5s' }).finally(() => (isOver = true))
+      const run = await toy.deploy(late, outlasting(2)).finally(() => (isOver = true))
       await cron
       expectRed(run, 'rolled-back', /exit \(4\)/)
       await toy.expectServing(good)

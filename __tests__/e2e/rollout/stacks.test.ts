@@ -5,7 +5,8 @@ import { registryHost } from '../../../lab/layout.ts'
 import { until } from '../../../lab/shell.ts'
 import { SpareSwarm } from '../../../lab/spare-swarm.ts'
 import { tempFolder, writeFiles } from '../../support/files.ts'
-import { expectGreen, expectRed, idle, swarmVersions, Toy, toyRelease, works } from './toys.ts'
+import { expectGreen, expectRed, idle, outlasting, swarmVersions } from './toys.ts'
+import { Toy, toyRelease, works } from './toys.ts'
 
 describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
   let swarm, first, second, other
@@ -143,7 +144,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
           },
           extra: { image: other.name, deploy: deployOptions },
         },
-        inputs: { 'stable-for': '4s' },
+        inputs: outlasting(3),
       })
       expectRed(
         run,
@@ -166,6 +167,7 @@ describe.each(swarmVersions)('on Docker $versions', ({ versions }) => {
         ports: [],
         deploy: { ...deployOptions, restart_policy: { condition: 'on-failure' } },
       },
+      inputs: outlasting(0),
     })
     expectRed(run, 'rolled-back', /_api has ended[^]*exited with status 0/)
     for (const kind of ['services', 'configs', 'secrets'])

@@ -27,6 +27,9 @@ export const serve = `${answer}; httpd -p 3000 -h /www`
 export const idle = 'sleep 1000000 & wait'
 export const works = `${serve}; ${idle}`
 
+/** On a busy machine Swarm reports a death late, so `stable-for` must last well past it. */
+export const outlasting = (lifetime) => ({ 'stable-for': `${lifetime + 5}s` })
+
 let rootArchive
 async function makeRootArchive() {
   const root = tempFolder()
