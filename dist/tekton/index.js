@@ -12587,6 +12587,7 @@ async function watch(manager, goals, { timeout, stableFor }, smoke) {
     let steady = { tasks: '', since: 0, smoked: false };
     for (;;) {
         const earlier = sightings;
+        const asked = performance.now();
         const seen = await look(manager, goals, earlier);
         if ('reason' in seen)
             return seen;
@@ -12606,7 +12607,8 @@ async function watch(manager, goals, { timeout, stableFor }, smoke) {
                 return stalled(sightings, timeout);
             steady = { tasks: tasks ?? '', since: now - timeAlreadyUp(manager, sightings), smoked: false };
         }
-        const overtime = now - steady.since - stableFor;
+        // A slow answer vouches only for the moment at which it was asked for.
+        const overtime = Math.max(0, asked - steady.since) - stableFor;
         if (tasks !== undefined && overtime >= 0) {
             if (!smoke || steady.smoked)
                 return undefined;
