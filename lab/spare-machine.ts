@@ -11,6 +11,11 @@ export interface SpareMachine extends Machine {
   remove(): Promise<void>
 }
 
+export const containerdStore = (): object => ({
+  features: { 'containerd-snapshotter': true },
+  'storage-driver': 'overlayfs',
+})
+
 /** `configure` gives settings for the engine's `daemon.json`. */
 export async function startSpareMachine(
   docker: Machine['docker'],

@@ -6,7 +6,7 @@ import { registryHost } from '../../lab/layout.ts'
 import { startRegistryFront } from '../../lab/registry-front.ts'
 import { runnerMachine } from '../../lab/scenario.ts'
 import { sh } from '../../lab/shell.ts'
-import { startSpareMachine } from '../../lab/spare-machine.ts'
+import { containerdStore, startSpareMachine } from '../../lab/spare-machine.ts'
 import { tempFolder, writeFiles } from '../support/files.ts'
 import {
   build,
@@ -131,10 +131,7 @@ describe("with containerd's image store", () => {
   let machine, env
 
   beforeAll(async () => {
-    machine = await startSpareMachine('26', () => ({
-      features: { 'containerd-snapshotter': true },
-      'storage-driver': 'overlayfs',
-    }))
+    machine = await startSpareMachine('26', containerdStore)
     env = { DOCKER_HOST: `unix://${dockerSocket(machine)}` }
   })
   afterAll(() => machine.remove())
@@ -163,19 +160,11 @@ describe("with containerd's image store", () => {
       '.docker/config.json': JSON.stringify(dockerLogin()),
       'context/Dockerfile': Dockerfile,
     })
-    await sh(
-      [
-        'docker',
-        'buildx',
-        'build',
-        `--platform=${platforms.join()}`,
-        '--push',
-        '--tag',
-        attested,
-        `${home}/context`,
-      ],
-      { env: client },
-    )
+    // Not --push, which can trip the registry: see push-retries.ts.
+    const flags = [`--platform=${platforms.join()}`, `--output=type=oci,dest=${home}/image.tar`]
+    await sh(['docker', 'buildx', 'build', ...flags, `${home}/context`], { env: client })
+    const archive = `oci-archive:${home}/image.tar`
+    await skopeo('copy', '--all', '--preserve-digests', archive, `docker://${attested}`)
 
     const release = await from(attested)
     expect(release.log).toContain('note: Dropped 2 attestations')
