@@ -8,6 +8,7 @@ import { privateDockerConfig } from '../docker-config.ts'
 import type { Labels } from '../labels.ts'
 import { isDigest } from '../reference.ts'
 import type { RegistryAccess } from '../registry/connection.ts'
+import { withPushRetries } from './push-retries.ts'
 import { writeRecipe, type Recipe } from './recipe.ts'
 
 export interface BuilderOptions extends RegistryAccess {
@@ -108,9 +109,9 @@ export class Builder {
   /** Builds and pushes the first name. Gives the digest that the registry has it under. */
   async push(build: Build): Promise<string> {
     const [name] = build.names
-    const digest = await (this.#hasBuildx
-      ? this.#pushWithBuildx(build)
-      : this.#buildThenPush(build))
+    const digest = await withPushRetries(this.runtime, () =>
+      this.#hasBuildx ? this.#pushWithBuildx(build) : this.#buildThenPush(build),
+    )
     // Deploying a bare tag would let each node run whatever it happens to have under that name.
     if (digest && isDigest(digest)) return digest
     throw new Failure(
