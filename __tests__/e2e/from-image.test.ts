@@ -16,6 +16,7 @@ import {
   engines,
   expectValid,
   inContainer,
+  tagsOf,
 } from './shipments.ts'
 import { manifestOf, newRepository, noEngine, plainBuild, run, verify } from './shipments.ts'
 
@@ -151,6 +152,28 @@ describe("with containerd's image store", () => {
     expect(release.log).not.toContain('searched too')
     await expectRuns(release, [...engines, machine])
     expect((await verify(release.image)).status).toBe(0)
+  })
+
+  test.each([
+    ['one platform', 0],
+    ['an attestation', -1],
+  ])('a tag that a broken push left on %s is built again', async (_, position) => {
+    const [twoPlatforms, image] = [await cachedProject({ Dockerfile }), newRepository('broken')]
+    const settings = { image, platforms: platforms.join(), env }
+    const first = await build(twoPlatforms, settings)
+    expect((await build(twoPlatforms, settings)).log).toContain('Reusing it')
+    const { digest } = (await manifestOf(first.image)).manifests.at(position)
+    const [tag] = await tagsOf(image)
+    await skopeo(
+      'copy',
+      '--preserve-digests',
+      `docker://${image}@${digest}`,
+      `docker://${image}:${tag}`,
+    )
+
+    const second = await build(twoPlatforms, settings)
+    expect(second.log).toContain('is built again')
+    expect(await platformsOf(`${image}:${tag}`)).toEqual(expect.arrayContaining(platforms))
   })
 
   test('attestations that would be false are dropped, with a notice', async () => {

@@ -6,6 +6,11 @@ import { digestOf } from './oci.ts'
 import { recheck } from './recheck.ts'
 import type { Repository } from './registry/repository.ts'
 
+interface Wanted {
+  readonly dataDir: string | undefined
+  readonly platforms: readonly string[] | undefined
+}
+
 /** Stands for all that decides an image's content and that its tag does not tell. */
 export function fingerprint(ingredients: object): string {
   return `v1:${digestOf(JSON.stringify(ingredients))}`
@@ -16,7 +21,7 @@ export async function findReusable(
   runtime: Runtime,
   repository: Repository,
   { tag, recipe }: { readonly tag: string; readonly recipe: string },
-  dataDir: string | undefined,
+  { dataDir, platforms }: Wanted,
 ): Promise<Image | undefined> {
   const { log } = runtime
   const image = await repository.findImage(tag)
@@ -27,6 +32,11 @@ export async function findReusable(
     log.warn(
       `${name} exists, but was made with another Dockerfile or other image settings. ${moving}.`,
     )
+    return undefined
+  }
+  // Docker 26 puts each platform under the tag before their index, and a push can end in between.
+  if (image.variants.length < new Set(platforms).size) {
+    log.warn(`${name} exists, but lacks some of its platforms. ${moving}.`)
     return undefined
   }
   const faults = await recheck(runtime, repository, image, dataDir)

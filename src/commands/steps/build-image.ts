@@ -116,9 +116,7 @@ export async function reuse(
 ): Promise<Made | undefined> {
   const { plan, source, home, tag } = order
   const image =
-    plan.push &&
-    !source.lineage.dirty &&
-    (await findReusable(runtime, home, order, settings.dataDir))
+    plan.push && !source.lineage.dirty && (await findReusable(runtime, home, order, settings))
   if (!image) return undefined
   results.cacheHit = true
   const lineage = readLineage(labelsOf(image.variants[0]), `${home.name}:${tag}`)
