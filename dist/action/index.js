@@ -36440,7 +36440,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_1__);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_2___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_2__);
-/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(936);
+/* harmony import */ var _commands_index_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8869);
 /* harmony import */ var _commands_summary_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6226);
 /* harmony import */ var _github_host_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9260);
 /* harmony import */ var _github_log_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(1226);
@@ -36491,7 +36491,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 936:
+/***/ 8869:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -38981,7 +38981,7 @@ function fingerprint(ingredients) {
     return `v1:${digestOf(JSON.stringify(ingredients))}`;
 }
 /** The image that already has this tag, if it was made from the same recipe. */
-async function findReusable(runtime, repository, { tag, recipe }, dataDir) {
+async function findReusable(runtime, repository, { tag, recipe }, { dataDir, platforms }) {
     const { log } = runtime;
     const image = await repository.findImage(tag);
     if (!image)
@@ -38990,6 +38990,11 @@ async function findReusable(runtime, repository, { tag, recipe }, dataDir) {
     const moving = `It is built again, and the tag moves away from ${image.manifest.digest}`;
     if (image.variants.some((variant) => labelsOf(variant)[image_labels/* recipeLabel */.lN] !== recipe)) {
         log.warn(`${name} exists, but was made with another Dockerfile or other image settings. ${moving}.`);
+        return undefined;
+    }
+    // Docker 26 puts each platform under the tag before their index, and a push can end in between.
+    if (image.variants.length < new Set(platforms).size) {
+        log.warn(`${name} exists, but lacks some of its platforms. ${moving}.`);
         return undefined;
     }
     const faults = await recheck(runtime, repository, image, dataDir);
@@ -44116,6 +44121,26 @@ function privateFiles(config) {
         .map(([, path]) => path);
 }
 
+;// CONCATENATED MODULE: ./src/image/build/push-retries.ts
+
+
+/** Docker's own closing line. What a build step prints has a number before it. */
+const serverError = /^ *(?:ERROR: .*|received )unexpected (?:HTTP )?status\b.*: (50[0234] [A-Za-z ]+)$/m;
+/**
+ * Docker gives up when a manifest meets a server's error, and can cause one itself: with
+ * containerd's store, Docker 26 writes all manifests of an index to the tag at once, and
+ * registry 2 then reads the tag half written. A further try finds the build in the cache.
+ */
+function withPushRetries(runtime, push) {
+    return withRetries(runtime, () => push().catch((cause) => {
+        const [line, status] = serverError.exec((0,runtime_errors/* messageOf */.bD)(cause)) ?? [];
+        if (!status)
+            throw cause;
+        throw new Transient(`A registry answered Docker with ${status}.\n` +
+            `Check the registry's state, then retry. Docker says:\n${line}`, { cause });
+    }));
+}
+
 ;// CONCATENATED MODULE: ./src/image/build/recipe.ts
 
 
@@ -44192,6 +44217,7 @@ function closeLastInstruction(text) {
 
 
 
+
 const buildLimit = (0,runtime_process/* minutes */.Gx)(6 * 60);
 const loginSettings = 'registry-username and registry-password';
 function buildArguments(options, build) {
@@ -44255,9 +44281,7 @@ class Builder {
     /** Builds and pushes the first name. Gives the digest that the registry has it under. */
     async push(build) {
         const [name] = build.names;
-        const digest = await (this.#hasBuildx
-            ? this.#pushWithBuildx(build)
-            : this.#buildThenPush(build));
+        const digest = await withPushRetries(this.runtime, () => this.#hasBuildx ? this.#pushWithBuildx(build) : this.#buildThenPush(build));
         // Deploying a bare tag would let each node run whatever it happens to have under that name.
         if (digest && (0,image_reference/* isDigest */.Bc)(digest))
             return digest;
@@ -44662,9 +44686,7 @@ async function fromImage(job, reference) {
 /** A dirty tag says nothing about the code, so it is never taken at its word. */
 async function reuse({ runtime, settings, results }, order) {
     const { plan, source, home, tag } = order;
-    const image = plan.push &&
-        !source.lineage.dirty &&
-        (await findReusable(runtime, home, order, settings.dataDir));
+    const image = plan.push && !source.lineage.dirty && (await findReusable(runtime, home, order, settings));
     if (!image)
         return undefined;
     results.cacheHit = true;

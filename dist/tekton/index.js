@@ -8919,7 +8919,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var _report_text_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(5655);
 /* harmony import */ var _settings_settings_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7051);
 /* harmony import */ var _tekton_git_login_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(3809);
-/* harmony import */ var _tekton_jobs_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(4238);
+/* harmony import */ var _tekton_jobs_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(3167);
 /* harmony import */ var _tekton_pod_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6604);
 /* harmony import */ var _tekton_results_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(4499);
 /* harmony import */ var _tekton_workspaces_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(6383);
@@ -9048,7 +9048,7 @@ async function privateCopy({ scratch }, name, text) {
 
 /***/ }),
 
-/***/ 4238:
+/***/ 3167:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -23090,7 +23090,7 @@ function reuse_fingerprint(ingredients) {
     return `v1:${digestOf(JSON.stringify(ingredients))}`;
 }
 /** The image that already has this tag, if it was made from the same recipe. */
-async function findReusable(runtime, repository, { tag, recipe }, dataDir) {
+async function findReusable(runtime, repository, { tag, recipe }, { dataDir, platforms }) {
     const { log } = runtime;
     const image = await repository.findImage(tag);
     if (!image)
@@ -23099,6 +23099,11 @@ async function findReusable(runtime, repository, { tag, recipe }, dataDir) {
     const moving = `It is built again, and the tag moves away from ${image.manifest.digest}`;
     if (image.variants.some((variant) => labelsOf(variant)[image_labels/* recipeLabel */.lN] !== recipe)) {
         log.warn(`${name} exists, but was made with another Dockerfile or other image settings. ${moving}.`);
+        return undefined;
+    }
+    // Docker 26 puts each platform under the tag before their index, and a push can end in between.
+    if (image.variants.length < new Set(platforms).size) {
+        log.warn(`${name} exists, but lacks some of its platforms. ${moving}.`);
         return undefined;
     }
     const faults = await recheck(runtime, repository, image, dataDir);
@@ -24118,6 +24123,26 @@ function privateFiles(config) {
         .map(([, path]) => path);
 }
 
+;// CONCATENATED MODULE: ./src/image/build/push-retries.ts
+
+
+/** Docker's own closing line. What a build step prints has a number before it. */
+const serverError = /^ *(?:ERROR: .*|received )unexpected (?:HTTP )?status\b.*: (50[0234] [A-Za-z ]+)$/m;
+/**
+ * Docker gives up when a manifest meets a server's error, and can cause one itself: with
+ * containerd's store, Docker 26 writes all manifests of an index to the tag at once, and
+ * registry 2 then reads the tag half written. A further try finds the build in the cache.
+ */
+function withPushRetries(runtime, push) {
+    return withRetries(runtime, () => push().catch((cause) => {
+        const [line, status] = serverError.exec((0,runtime_errors/* messageOf */.bD)(cause)) ?? [];
+        if (!status)
+            throw cause;
+        throw new Transient(`A registry answered Docker with ${status}.\n` +
+            `Check the registry's state, then retry. Docker says:\n${line}`, { cause });
+    }));
+}
+
 ;// CONCATENATED MODULE: ./src/image/build/recipe.ts
 
 
@@ -24194,6 +24219,7 @@ function closeLastInstruction(text) {
 
 
 
+
 const buildLimit = (0,runtime_process/* minutes */.Gx)(6 * 60);
 const loginSettings = 'registry-username and registry-password';
 function buildArguments(options, build) {
@@ -24257,9 +24283,7 @@ class Builder {
     /** Builds and pushes the first name. Gives the digest that the registry has it under. */
     async push(build) {
         const [name] = build.names;
-        const digest = await (this.#hasBuildx
-            ? this.#pushWithBuildx(build)
-            : this.#buildThenPush(build));
+        const digest = await withPushRetries(this.runtime, () => this.#hasBuildx ? this.#pushWithBuildx(build) : this.#buildThenPush(build));
         // Deploying a bare tag would let each node run whatever it happens to have under that name.
         if (digest && (0,image_reference/* isDigest */.Bc)(digest))
             return digest;
@@ -24646,9 +24670,7 @@ async function fromImage(job, reference) {
 /** A dirty tag says nothing about the code, so it is never taken at its word. */
 async function reuse({ runtime, settings, results }, order) {
     const { plan, source, home, tag } = order;
-    const image = plan.push &&
-        !source.lineage.dirty &&
-        (await findReusable(runtime, home, order, settings.dataDir));
+    const image = plan.push && !source.lineage.dirty && (await findReusable(runtime, home, order, settings));
     if (!image)
         return undefined;
     results.cacheHit = true;
